@@ -1,0 +1,57 @@
+type Validator = (value: unknown, options?: { label?: string }) => boolean;
+
+/** Blank means the default, and Node-RED fills in `${NAME}` from the environment at deploy. */
+function isLeftToRuntime(value: unknown): boolean {
+  return value === undefined || value === null || value === '' || /^\$\{.+\}$/.test(textOf(value));
+}
+
+function textOf(value: unknown): string {
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+/** Turns a check that returns a complaint, or nothing, into a validator whose complaint the editor shows. */
+export function validator(complain: (text: string) => string | undefined): Validator {
+  // The editor takes a text for an answer only from a validator with two parameters; its typings lack that.
+  return (value, options) => {
+    const complaint = isLeftToRuntime(value) ? undefined : complain(textOf(value));
+    if (complaint === undefined) return true;
+    return `${options?.label ?? 'This'} ${complaint}` as unknown as boolean;
+  };
+}
+
+export function numberBetween(min: number, max: number): Validator {
+  return validator((text) =>
+    Number(text) >= min && Number(text) <= max ? undefined : `must be a number from ${min} to ${max}`,
+  );
+}
+
+export function integerBetween(min: number, max: number): Validator {
+  return validator((text) =>
+    Number.isInteger(Number(text)) && Number(text) >= min && Number(text) <= max
+      ? undefined
+      : `must be a whole number from ${min} to ${max}`,
+  );
+}
+
+/** Shows each `[data-for="a b"]` element of the open dialog only while the select holds one of those values. */
+export function showRowsFor(select: string, attribute = 'data-for'): void {
+  const field = $(select);
+  const update = (): void => {
+    field
+      .closest('form')
+      .find(`[${attribute}]`)
+      .each((_index, row) => {
+        $(row).toggle((row.getAttribute(attribute) ?? '').split(' ').includes(String(field.val())));
+      });
+  };
+  field.on('change', update);
+  update();
+}
+
+/** A flow may leave any setting out; this puts the default into each such select, which would show blank. */
+export function fillBlankSelects(prefix: string, defaults: Readonly<Record<string, string | number>>): void {
+  for (const [name, value] of Object.entries(defaults)) {
+    const field = $(`#${prefix}-${name}`);
+    if (!field.val()) field.val(value);
+  }
+}

@@ -1,0 +1,63 @@
+// Builds dist/: the runtime file by file, and for each node one HTML file with its dialog, script and help.
+import { cp, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { build } from 'esbuild';
+
+const BROWSER_SOURCE = /^nodes\/ui\/|\/editor(\.ts$|\/)/;
+
+async function filesUnder(folder: string): Promise<string[]> {
+  const names = await readdir(folder, { recursive: true });
+  return names.map((name) => join(folder, name).replaceAll('\\', '/'));
+}
+
+async function bundleForBrowser(entry: string): Promise<string> {
+  const { outputFiles } = await build({
+    entryPoints: [entry],
+    tsconfig: 'tsconfig.editor.json',
+    bundle: true,
+    minify: true,
+    target: 'es2020',
+    loader: { '.css': 'text' },
+    write: false,
+  });
+  return outputFiles.map((file) => file.text).join('');
+}
+
+async function buildEditor(folder: string): Promise<void> {
+  const type = `edge-${basename(folder)}`;
+  const [script, dialog, help] = await Promise.all([
+    bundleForBrowser(join(folder, 'editor.ts')),
+    readFile(join(folder, 'editor.html'), 'utf8'),
+    readFile(join(folder, 'help.md'), 'utf8'),
+  ]);
+  await writeFile(
+    join('dist', folder, 'node.html'),
+    `<script type="text/javascript">\n${script}</script>\n` +
+      `<script type="text/html" data-template-name="${type}">\n${dialog}</script>\n` +
+      `<script type="text/markdown" data-help-name="${type}">\n${help}</script>\n`,
+  );
+  // Node-RED looks for icons beside the node that uses them.
+  const icon = join('icons', `${type}.svg`);
+  if (existsSync(icon)) await cp(icon, join('dist', folder, icon));
+}
+
+async function main(): Promise<void> {
+  const sources = [...(await filesUnder('src')), ...(await filesUnder('nodes'))];
+  await rm('dist', { recursive: true, force: true });
+  await mkdir('dist');
+  await build({
+    entryPoints: sources.filter((file) => /(?<!\.d)\.ts$/.test(file) && !BROWSER_SOURCE.test(file)),
+    outdir: 'dist',
+    outbase: '.',
+    platform: 'node',
+    target: 'node20',
+    format: 'cjs',
+    // import() becomes a deferred require(), which is how heavy and optional packages load on first use.
+    supported: { 'dynamic-import': false },
+  });
+  const nodes = sources.filter((file) => basename(file) === 'node.ts' && file.startsWith('nodes/'));
+  await Promise.all(nodes.map((file) => buildEditor(dirname(file))));
+}
+
+void main();

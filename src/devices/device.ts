@@ -1,0 +1,64 @@
+export type DeviceStatus = 'pending' | 'approved' | 'denied';
+
+export type InstructionType =
+  'read_once' | 'write_at_init' | 'write_at_exit' | 'read_periodic' | 'read_notify';
+
+/** One step of a plan. The registry stores it; the device's protocol checks and runs it. */
+export interface Instruction {
+  readonly type: InstructionType;
+  readonly characteristic_uuid: string;
+  readonly service_uuid?: string;
+  readonly interval_in_ms?: number;
+  /** Base64. */
+  readonly data?: string;
+  readonly name?: string;
+  /** A decoder's name, or its settings. */
+  readonly decode?: string | Readonly<Record<string, unknown>>;
+}
+
+/** The profile's own instructions run first, then those listed here. */
+export interface Plan {
+  readonly profile: string | null;
+  readonly instructions: readonly Instruction[];
+  /** Settings of the profile, such as its interval. */
+  readonly options?: Readonly<Record<string, unknown>>;
+}
+
+export interface ServiceSummary {
+  readonly uuid: string;
+  readonly characteristics: readonly { readonly uuid: string; readonly properties: readonly string[] }[];
+}
+
+/** A device as flows and the API see it. It never holds the device's key. Times are epoch milliseconds. */
+export interface DeviceRecord {
+  readonly id: string;
+  /** `ble` for Bluetooth. */
+  readonly protocol: string;
+  readonly status: DeviceStatus;
+  readonly name: string | null;
+  readonly model: string | null;
+  readonly maker: string | null;
+  readonly alias: string | null;
+  readonly tags: readonly string[];
+  /** `null` for a device added ahead of its arrival. */
+  readonly firstSeen: number | null;
+  readonly lastSeen: number | null;
+  readonly rssi: number | null;
+  /** `null` until the device has been inspected. */
+  readonly services: readonly ServiceSummary[] | null;
+  readonly plan: Plan | null;
+  readonly decidedBy: string | null;
+  readonly decidedAt: number | null;
+  /** What keeps it from being read, in a few words such as "needs key". Not stored. */
+  readonly problem: string | null;
+}
+
+/** `msg.discovery`: what a source node knows about a device. The gate files it and removes it from the message. */
+export interface Discovery {
+  readonly protocol?: string;
+  readonly model?: string;
+  readonly maker?: string;
+  readonly rssi?: number;
+  /** Its id will not last, as with a phone's rotating address, so it stays out of the pending list. */
+  readonly transient?: boolean;
+}

@@ -1,0 +1,48 @@
+import type { Listenable } from '../base/signal';
+import type { DeviceRecord, Plan, ServiceSummary } from './device';
+
+/** A device was added, removed, decided or edited. A mere sighting is no change. */
+export interface DeviceChange {
+  readonly id: string;
+  readonly before: DeviceRecord | undefined;
+  readonly after: DeviceRecord | undefined;
+}
+
+/** What a protocol has learned about a device. */
+export interface Findings {
+  readonly services?: readonly ServiceSummary[];
+  readonly model?: string;
+  readonly maker?: string;
+  readonly problem?: string | null;
+}
+
+/** Which pending devices may be connected to, to list their services: recognised models, all, or none unasked. */
+export type InspectPolicy = 'known' | 'all' | 'manual';
+
+/** The registry as a protocol sees it. While the store is not open, it knows no device. */
+export interface Directory {
+  readonly inspect: InspectPolicy;
+  /** Resolves when the first attempt to open the store has ended, either way. */
+  readonly settled: Promise<void>;
+  /** Also fires for each stored device when the store opens. */
+  readonly changed: Listenable<DeviceChange>;
+
+  get(id: string): DeviceRecord | undefined;
+  all(): Iterable<DeviceRecord>;
+  keyOf(id: string): Buffer | undefined;
+  /** Ignored for a device that is not listed. */
+  annotate(id: string, findings: Findings): void;
+  /** Tells that a listed device was heard outside the gate, such as over a connection, and what it said. */
+  heard(id: string, readings?: Readonly<Record<string, unknown>>): void;
+}
+
+/** What the registry needs from a protocol. It is passed in, so that `devices` knows none itself. */
+export interface Protocol {
+  readonly name: string;
+  /** The one spelling of an id, or `undefined` if the id is not of this protocol. */
+  parseId(text: string): string | undefined;
+  /** Checks a plan from outside; throws an `EdgeError` that names the fault. */
+  parsePlan(plan: unknown): Plan;
+  /** The plan that an approved device gets while it has none, if its model or services suggest one. */
+  suggestPlan(device: DeviceRecord): Plan | undefined;
+}

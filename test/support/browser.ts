@@ -1,0 +1,59 @@
+// The system's Chromium, driven by playwright-core.
+import { existsSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
+import { chromium, type BrowserContextOptions, type Page } from 'playwright-core';
+import { onTestFinished } from 'vitest';
+
+function findChromium() {
+  const candidates = (process.env.PATH ?? '')
+    .split(delimiter)
+    .flatMap((folder) => ['chromium', 'chromium-browser'].map((name) => join(folder, name)));
+  const found = process.env.CHROMIUM ?? candidates.find((file) => existsSync(file));
+  if (!found) throw new Error('Chromium was not found. Install it, or set CHROMIUM to its path.');
+  return found;
+}
+
+/** A page for the running test. `errors` collects console errors and uncaught exceptions. */
+export async function openPage(url: string, options: BrowserContextOptions = {}) {
+  const browser = await chromium.launch({
+    executablePath: findChromium(),
+    args: [
+      '--disable-gpu',
+      '--disable-quic',
+      '--disable-background-networking',
+      '--disable-component-update',
+    ],
+  });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 1400, height: 850 }, ...options });
+  page.setDefaultTimeout(60_000);
+  const errors: string[] = [];
+  page.on('pageerror', (error) => errors.push(String(error)));
+  page.on('console', (entry) => entry.type() === 'error' && errors.push(entry.text()));
+  await page.goto(url);
+  return { page, errors };
+}
+
+/** Node-RED's editor, once it has drawn the flow. */
+export async function openEditor(url: string, options?: BrowserContextOptions) {
+  const opened = await openPage(url, options);
+  await opened.page.locator('#red-ui-workspace-tabs li').first().waitFor();
+  await opened.page.locator('#red-ui-loading-progress').waitFor({ state: 'hidden' });
+  return opened;
+}
+
+/** Opens the dialog of a node or config node, and waits until it has slid in. */
+export async function openDialog(page: Page, id: string) {
+  await page.evaluate((nodeId) => {
+    const { nodes, editor } = (globalThis as any).RED;
+    const node = nodes.node(nodeId);
+    if (node._def.category === 'config') editor.editConfig('', node.type, node.id);
+    else editor.edit(node);
+  }, id);
+  await page.locator('#node-dialog-ok, #node-config-dialog-ok').click({ trial: true });
+}
+
+/** Saves a picture under test-results/, for a person to look at. */
+export async function screenshot(page: Page, name: string) {
+  await page.screenshot({ path: resolve(__dirname, '../../test-results', `${name}.png`) });
+}

@@ -1,0 +1,24 @@
+import { defineConfig } from 'vitest/config';
+
+const project = (name: string, include: string[], timeoutMs: number) => ({
+  test: {
+    name,
+    include,
+    testTimeout: timeoutMs,
+    hookTimeout: timeoutMs,
+    expect: { poll: { timeout: timeoutMs / 2, interval: 25 }, requireAssertions: true },
+    setupFiles: ['test/support/seed.ts'],
+  },
+});
+
+export default defineConfig({
+  test: {
+    maxWorkers: 2,
+    projects: [
+      project('unit', ['test/{src,nodes}/**/*.test.ts'], 30_000),
+      project('system', ['test/system/**/*.test.ts'], 120_000),
+      project('browser', ['test/browser/**/*.test.ts'], 120_000),
+      project('kernel', ['test/kernel/**/*.test.ts'], 600_000),
+    ],
+  },
+});
