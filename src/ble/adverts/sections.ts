@@ -1,0 +1,23 @@
+/** Types of advertising data section, from the Bluetooth SIG's Assigned Numbers, 2.3. */
+export const SECTION = {
+  flags: 0x01,
+  someUuids16: 0x02,
+  allUuids16: 0x03,
+  someUuids32: 0x04,
+  allUuids32: 0x05,
+  someUuids128: 0x06,
+  allUuids128: 0x07,
+  shortName: 0x08,
+  completeName: 0x09,
+  txPower: 0x0a,
+  serviceData16: 0x16,
+  serviceData32: 0x20,
+  serviceData128: 0x21,
+  manufacturerData: 0xff,
+} as const;
+
+/** One section as it goes on the air: length, type, content. */
+export function section(type: number, ...content: readonly Buffer[]): Buffer {
+  const body = Buffer.concat(content);
+  return Buffer.concat([Buffer.of(body.length + 1, type), body]);
+}

@@ -1,0 +1,166 @@
+import type { Clock, Stop } from '../../../base/clock';
+import { Signal } from '../../../base/signal';
+import { sleep } from '../../../base/waiting';
+import { connectFailed, linkLost } from '../link-errors';
+import type { AdvertReport, Link, Peer, Radio, RadioState, ScanOptions } from '../radio';
+import type { VirtualDevice } from '../virtual-device';
+import { SimulatedLink } from './simulated-link';
+
+const DEADLINES = { connectMs: 10_000, operationMs: 10_000 };
+const LOOK_AGAIN_MS = 50;
+
+export interface SimulatedRadioOptions {
+  readonly devices: readonly VirtualDevice[];
+  readonly maxLinks: number;
+  readonly clock: Clock;
+  readonly deadlines?: Partial<typeof DEADLINES>;
+}
+
+/** A radio whose air holds only virtual devices. Like real ones, they stop advertising while connected. */
+export class SimulatedRadio implements Radio {
+  readonly source = 'simulated';
+  readonly maxLinks: number;
+  readonly stateChanged = new Signal<RadioState>();
+  state: RadioState = { kind: 'stopped' };
+
+  private readonly clock: Clock;
+  private readonly deadlines: typeof DEADLINES;
+  private readonly devices: Set<VirtualDevice>;
+  private readonly advertising = new Map<VirtualDevice, Stop>();
+  private readonly links = new Map<VirtualDevice, SimulatedLink>();
+  private readonly heard = new Signal<readonly AdvertReport[]>();
+  private readonly activeScans = new Set<Stop>();
+  private readonly attempts = new Set<AbortController>();
+  private lastAttempt: Promise<unknown> = Promise.resolve();
+
+  constructor({ devices, maxLinks, clock, deadlines }: SimulatedRadioOptions) {
+    this.devices = new Set(devices);
+    this.maxLinks = maxLinks;
+    this.clock = clock;
+    this.deadlines = { ...DEADLINES, ...deadlines };
+  }
+
+  start(): void {
+    if (this.state.kind !== 'ready') this.enter({ kind: 'ready' });
+  }
+
+  async stop(): Promise<void> {
+    if (this.state.kind !== 'stopped') this.enter({ kind: 'stopped' });
+    for (const attempt of this.attempts) attempt.abort();
+    for (const link of this.links.values()) link.end(linkLost(link.peer.address));
+    await this.lastAttempt;
+  }
+
+  /** Brings a device into range, until the function returned is called. */
+  add(device: VirtualDevice): Stop {
+    this.devices.add(device);
+    this.updateAdvertising(device);
+    return () => this.remove(device);
+  }
+
+  /** Takes a device out of range, which drops its link. */
+  remove(device: VirtualDevice): void {
+    this.devices.delete(device);
+    this.updateAdvertising(device);
+    const link = this.links.get(device);
+    link?.end(linkLost(link.peer.address));
+  }
+
+  scan(listener: (reports: readonly AdvertReport[]) => void, { active }: ScanOptions): Stop {
+    const stopListening = this.heard.listen(listener);
+    if (active) this.activeScans.add(stopListening);
+    this.updateAllAdvertising();
+    return () => {
+      stopListening();
+      this.activeScans.delete(stopListening);
+      this.updateAllAdvertising();
+    };
+  }
+
+  connect(peer: Peer, signal?: AbortSignal): Promise<Link> {
+    const cancelled = (): Error => connectFailed(peer.address, 'the attempt was cancelled');
+    if (signal?.aborted) return Promise.reject(cancelled());
+    if (this.state.kind !== 'ready') return Promise.reject(connectFailed(peer.address, 'the radio is off'));
+    return new Promise((resolve, reject) => {
+      const attempt = new AbortController();
+      const abort = (): void => attempt.abort();
+      attempt.signal.addEventListener('abort', () => reject(cancelled()));
+      signal?.addEventListener('abort', abort);
+      this.attempts.add(attempt);
+      this.lastAttempt = this.lastAttempt
+        .then(() => this.reach(peer, attempt.signal, resolve))
+        .catch(reject)
+        .finally(() => {
+          signal?.removeEventListener('abort', abort);
+          this.attempts.delete(attempt);
+        });
+    });
+  }
+
+  // The link is handed over in the tick that opens it, so that an abort cannot strand it.
+  private async reach(peer: Peer, signal: AbortSignal, handOver: (link: Link) => void): Promise<void> {
+    for (let leftMs = this.deadlines.connectMs; !signal.aborted; leftMs -= LOOK_AGAIN_MS) {
+      if (this.links.size >= this.maxLinks) throw connectFailed(peer.address, 'the radio has no link free');
+      const device = [...this.devices].find(
+        (other) => isConnectable(other) && !this.links.has(other) && other.advert().address === peer.address,
+      );
+      if (device) {
+        handOver(this.open(peer, device));
+        return;
+      }
+      if (leftMs <= 0) throw connectFailed(peer.address, 'it did not answer in time');
+      await sleep(this.clock, Math.min(leftMs, LOOK_AGAIN_MS), signal);
+    }
+  }
+
+  private open(peer: Peer, device: VirtualDevice): Link {
+    const link = new SimulatedLink(peer, device, this.clock, this.deadlines.operationMs, () =>
+      this.links.delete(device),
+    );
+    this.links.set(device, link);
+    link.greet();
+    return link;
+  }
+
+  private enter(state: RadioState): void {
+    this.state = state;
+    this.updateAllAdvertising();
+    this.stateChanged.emit(state);
+  }
+
+  private updateAllAdvertising(): void {
+    for (const device of this.devices) this.updateAdvertising(device);
+  }
+
+  private updateAdvertising(device: VirtualDevice): void {
+    const audible = this.state.kind === 'ready' && this.heard.listenerCount > 0 && this.devices.has(device);
+    if (!audible) {
+      this.advertising.get(device)?.();
+      this.advertising.delete(device);
+    } else if (!this.advertising.has(device)) this.scheduleAdvert(device, 0);
+  }
+
+  private scheduleAdvert(device: VirtualDevice, delayMs: number): void {
+    const cancel = this.clock.after(delayMs, () => {
+      this.scheduleAdvert(device, device.advertIntervalMs);
+      if (!this.links.has(device)) this.advertise(device);
+    });
+    this.advertising.set(device, cancel);
+  }
+
+  private advertise(device: VirtualDevice): void {
+    const { address, addressType, rssi, data, scanResponse } = device.advert();
+    const common = { address, addressType, rssi, timestamp: this.clock.now() };
+    const reports = [
+      { ...common, connectable: isConnectable(device), scanResponse: false, data: Buffer.from(data) },
+    ];
+    if (scanResponse && this.activeScans.size > 0) {
+      reports.push({ ...common, connectable: false, scanResponse: true, data: Buffer.from(scanResponse) });
+    }
+    this.heard.emit(reports);
+  }
+}
+
+function isConnectable(device: VirtualDevice): boolean {
+  return device.services !== undefined;
+}
