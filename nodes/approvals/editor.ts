@@ -1,29 +1,51 @@
-import type { EditorNodeProperties } from 'node-red';
+import type { EditorNodeDef, EditorNodeProperties } from 'node-red';
+import type { Stop } from '../../src/base/clock';
 import { fillBlankSelects, integerBetween, validator } from '../shared/editor/fields';
+import { labelOf, TYPE } from './editor/editor-state';
+import { addSidebar } from './editor/sidebar';
 
 interface Properties extends EditorNodeProperties {
   store: string;
   maxPending: number | string;
+  pendingHours: number | string;
   inspect: string;
 }
 
 const storeName = validator((text) =>
-  /^[\w-]{1,64}$/.test(text) ? undefined : 'must be up to 64 letters, digits, dashes or underscores',
+  /^[A-Za-z0-9][\w-]{0,63}$/.test(text)
+    ? undefined
+    : 'must be up to 64 letters, digits, dashes or underscores, and start with a letter or digit',
 );
 
-RED.nodes.registerType<Properties>('edge-approvals', {
-  category: 'config',
-  defaults: {
-    name: { value: '' },
-    store: { value: 'default', validate: storeName, ...{ label: 'Store' } },
-    maxPending: { value: 1000, validate: integerBetween(1, 100_000), ...{ label: 'Most pending' } },
-    inspect: { value: 'known' },
-  },
-  paletteLabel: 'device list',
-  label() {
-    return this.name || `Devices (${this.store || 'default'})`;
-  },
-  oneditprepare() {
-    fillBlankSelects('node-config-input', { inspect: 'known' });
-  },
-});
+// Not inline: the editor's typings lack `label`, which names a field in its complaints.
+const defaults = {
+  name: { value: '' },
+  store: { value: 'default', validate: storeName, label: 'Store' },
+  maxPending: { value: 1000, validate: integerBetween(1, 100_000), label: 'Keep up to' },
+  pendingHours: { value: 24, validate: integerBetween(1, 8760), label: 'Drop after' },
+  inspect: { value: 'known' },
+};
+
+function definition(): EditorNodeDef<Properties> {
+  let removeSidebar: Stop | undefined;
+  return {
+    category: 'config',
+    defaults,
+    paletteLabel: 'device list',
+    label() {
+      return labelOf(this);
+    },
+    oneditprepare() {
+      fillBlankSelects('node-config-input', { inspect: 'known' });
+    },
+    onpaletteadd() {
+      removeSidebar ??= addSidebar();
+    },
+    onpaletteremove() {
+      removeSidebar?.();
+      removeSidebar = undefined;
+    },
+  };
+}
+
+RED.nodes.registerType(TYPE, definition());

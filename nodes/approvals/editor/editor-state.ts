@@ -1,0 +1,112 @@
+// What the editor knows of the approvals nodes, so that the sidebar asks only those that can answer.
+import type { Stop } from '../../../src/base/clock';
+
+export const TYPE = 'edge-approvals';
+const NUDGES = 'edge-devices/#';
+const EDITOR_EVENTS = [
+  'flows:loaded',
+  'flows:change',
+  'nodes:add',
+  'nodes:change',
+  'nodes:remove',
+  'workspace:dirty',
+  'workspace:clear',
+  'login',
+];
+
+interface ApprovalsNode {
+  readonly id: string;
+  readonly type: string;
+  readonly name?: string;
+  readonly store?: string;
+  /** Its tab, if it belongs to one. */
+  readonly z?: string;
+  /** Disabled. */
+  readonly d?: boolean;
+}
+
+export interface ListChoice {
+  readonly id: string;
+  readonly label: string;
+  readonly state: 'deployed' | 'undeployed' | 'disabled' | 'inSubflow';
+}
+
+export interface EditorState {
+  readonly lists: readonly ListChoice[];
+  readonly flows: 'running' | 'restarting' | 'stopped';
+}
+
+export function labelOf({ name, store }: Pick<ApprovalsNode, 'name' | 'store'>): string {
+  if (name) return name;
+  return store && store !== 'default' ? `Devices (${store})` : 'Devices';
+}
+
+function approvalsNodes(): ApprovalsNode[] {
+  const found: ApprovalsNode[] = [];
+  RED.nodes.eachConfig((config) => {
+    const node = config as ApprovalsNode;
+    if (node.type === TYPE) found.push(node);
+    return true;
+  });
+  return found;
+}
+
+function isDisabled({ d, z }: ApprovalsNode): boolean {
+  // The editor's typings lack this method's parameter.
+  const tabs = RED.nodes as unknown as { workspace(id?: string): { disabled?: boolean } | undefined };
+  return d === true || tabs.workspace(z)?.disabled === true;
+}
+
+export function watchEditor(report: (state: EditorState) => void): Stop {
+  let deployed = new Set<string>();
+  let flows: EditorState['flows'] = 'running';
+  let timer: number | undefined;
+
+  function stateOf(node: ApprovalsNode): ListChoice['state'] {
+    // Each instance of a subflow runs its own copy, under an id that the editor never learns.
+    if (node.z && (RED.nodes.subflow(node.z) as object | undefined)) return 'inSubflow';
+    if (deployed.has(node.id)) return 'deployed';
+    return isDisabled(node) ? 'disabled' : 'undeployed';
+  }
+
+  function look(): void {
+    const nodes = approvalsNodes();
+    if (!RED.nodes.dirty()) deployed = new Set(nodes.filter((node) => !isDisabled(node)).map(({ id }) => id));
+    report({
+      flows,
+      lists: nodes.map((node) => ({ id: node.id, label: labelOf(node), state: stateOf(node) })),
+    });
+  }
+
+  // An import fires an event for each node, and only then marks the workspace as changed.
+  function lookSoon(): void {
+    window.clearTimeout(timer);
+    timer = window.setTimeout(look);
+  }
+
+  function onRuntimeState({ state, deploy }: { state?: string; deploy?: boolean } = {}): void {
+    if (state === undefined) return;
+    if (state === 'start') flows = 'running';
+    else flows = deploy ? 'restarting' : 'stopped';
+    lookSoon();
+  }
+
+  // A node that nudges is running, even if the workspace has had changes ever since the pack was installed.
+  function onNudge(topic: string): void {
+    const id = topic.slice(topic.indexOf('/') + 1);
+    if (deployed.has(id) || !RED.nodes.dirty()) return;
+    deployed.add(id);
+    lookSoon();
+  }
+
+  for (const event of EDITOR_EVENTS) RED.events.on(event, lookSoon);
+  RED.events.on('runtime-state', onRuntimeState);
+  RED.comms.subscribe(NUDGES, onNudge);
+  lookSoon();
+  return () => {
+    window.clearTimeout(timer);
+    for (const event of EDITOR_EVENTS) RED.events.off(event, lookSoon);
+    RED.events.off('runtime-state', onRuntimeState);
+    RED.comms.unsubscribe(NUDGES, onNudge);
+  };
+}

@@ -1,0 +1,117 @@
+import { render, type VNode } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { type Stop, systemClock } from '../../../src/base/clock';
+import { DeviceList } from '../../ui/device-list';
+import { Notice } from '../../ui/notice';
+import { styles } from '../../ui/styles';
+import { editorSource } from './connection';
+import { type EditorState, type ListChoice, watchEditor } from './editor-state';
+
+const TAB_ID = 'edge-devices';
+
+type Obstacle = readonly [title: string, next: string];
+
+const OBSTACLES: Readonly<
+  Record<Exclude<ListChoice['state'], 'deployed'> | 'none' | 'stopped' | 'barred', Obstacle>
+> = {
+  none: [
+    'No device list yet',
+    'Open the menu, choose Import, then Examples, and import this pack’s discovery flow. Or add a gate node and give it a device list. Then deploy.',
+  ],
+  undeployed: ['Not deployed yet', 'Press Deploy, and the devices in range appear here.'],
+  disabled: [
+    'This device list is disabled',
+    'Enable it, and its flow, in the Configuration nodes sidebar. Then deploy.',
+  ],
+  inSubflow: [
+    'This device list is inside a subflow',
+    'Open it, choose “On all flows” at the foot of its dialog, and deploy.',
+  ],
+  stopped: [
+    'The flows are not running',
+    'Deal with any warning that Node-RED shows, then deploy or start the flows.',
+  ],
+  barred: ['You may not see the devices', 'Log in as a user with the permission edge-devices.read.'],
+};
+
+function obstacleTo(list: ListChoice, flows: EditorState['flows']): Obstacle | undefined {
+  if (!RED.user.hasPermission('edge-devices.read')) return OBSTACLES.barred;
+  if (list.state !== 'deployed') return OBSTACLES[list.state];
+  return flows === 'stopped' ? OBSTACLES.stopped : undefined;
+}
+
+function Sidebar({ lists, flows, visible }: EditorState & { readonly visible: boolean }): VNode {
+  const [chosenId, choose] = useState<string>();
+  const list =
+    lists.find(({ id }) => id === chosenId) ?? lists.find(({ state }) => state === 'deployed') ?? lists[0];
+  const id = list?.id;
+  const source = useMemo(() => (id === undefined ? undefined : editorSource(id)), [id]);
+  const obstacle = list ? obstacleTo(list, flows) : OBSTACLES.none;
+  return (
+    <>
+      <style>{styles}</style>
+      {lists.length > 1 && (
+        <label class="edge-choice">
+          Device list
+          <select value={id} onChange={(event) => choose(event.currentTarget.value)}>
+            {lists.map((choice) => (
+              <option key={choice.id} value={choice.id}>
+                {choice.label}
+              </option>
+            ))}
+          </select>
+        </label>
+      )}
+      {obstacle && <Notice title={obstacle[0]}>{obstacle[1]}</Notice>}
+      {!obstacle && source && (
+        <DeviceList
+          key={id}
+          source={source}
+          clock={systemClock}
+          canDecide={RED.user.hasPermission('edge-devices.write')}
+          active={visible && flows === 'running'}
+        />
+      )}
+    </>
+  );
+}
+
+export function addSidebar(): Stop {
+  const content = document.createElement('section');
+  content.className = 'edge-devices';
+  content.ariaLabel = 'Devices';
+  const action = 'edge-gateway:show-devices';
+  RED.actions.add(action, () => RED.sidebar.show(TAB_ID));
+  RED.sidebar.addTab({
+    id: TAB_ID,
+    name: 'Devices',
+    label: 'devices',
+    iconClass: 'fa fa-podcast',
+    content,
+    action,
+    enableOnEdit: true,
+  });
+
+  let state: EditorState | undefined;
+  function draw(): void {
+    const visible = content.offsetWidth > 0 && !document.hidden;
+    if (state) render(<Sidebar {...state} visible={visible} />, content);
+  }
+  const stopWatching = watchEditor((next) => {
+    state = next;
+    draw();
+  });
+  // The editor does not tell a tab that it was hidden, but its size does.
+  const observer = new ResizeObserver(draw);
+  observer.observe(content);
+  document.addEventListener('visibilitychange', draw);
+
+  return () => {
+    stopWatching();
+    observer.disconnect();
+    document.removeEventListener('visibilitychange', draw);
+    render(null, content);
+    RED.sidebar.removeTab(TAB_ID);
+    RED.actions.remove(action);
+  };
+}

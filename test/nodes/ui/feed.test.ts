@@ -1,0 +1,114 @@
+import { afterEach, beforeEach, expect, it, vi } from 'vitest';
+import { DeviceFeed } from '../../../nodes/ui/feed';
+import { systemClock } from '../../../src/base/clock';
+import { EdgeError } from '../../../src/base/errors';
+import { Signal } from '../../../src/base/signal';
+import { deviceView } from './devices';
+
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
+
+const overview = {
+  counts: { pending: 0, approved: 0, denied: 0 },
+  store: { state: 'open' },
+  now: 5000,
+  revision: 'r1',
+};
+const page = (ids: string[], more = {}) => ({
+  ...overview,
+  devices: ids.map((id) => deviceView(id)),
+  next: null,
+  ...more,
+});
+const batch = (more = {}) => ({ ...overview, reset: false, devices: [], removed: [], ...more });
+const pass = (ms = 0) => vi.advanceTimersByTimeAsync(ms);
+
+async function following(...pages: object[]) {
+  const nudges = new Signal();
+  const source = {
+    list: vi.fn().mockResolvedValue(page(['a'])),
+    changes: vi.fn().mockResolvedValue(batch()),
+    edit: vi.fn().mockResolvedValue(undefined),
+    onNudge: (listener) => nudges.listen(listener),
+  };
+  for (const each of pages) source.list.mockResolvedValueOnce(each);
+  const feed = new DeviceFeed(source, systemClock);
+  const stop = feed.follow();
+  await pass();
+  const nudge = () => (nudges.emit(), pass());
+  return { feed, source, stop, nudge, ids: () => [...feed.state.devices.keys()] };
+}
+
+it('lists every page, rests, and goes on from the revision of the first', async () => {
+  const { source, nudge, ids } = await following(
+    page(['a'], { next: 'a' }),
+    page(['__proto__'], { revision: 'r2' }),
+  );
+  expect(ids()).toEqual(['a', '__proto__']);
+  await nudge();
+  expect(source.changes).not.toHaveBeenCalled();
+  await pass(3000);
+  expect(source.changes.mock.calls).toEqual([['r1']]);
+});
+
+it('applies changes on a nudge, and polls in case one is lost', async () => {
+  const { source, nudge, ids } = await following();
+  source.changes.mockResolvedValueOnce(batch({ devices: [deviceView('b')], removed: ['a'], revision: 'r2' }));
+  await nudge();
+  expect(ids()).toEqual(['b']);
+  await pass(10_000);
+  expect(source.changes.mock.calls).toEqual([['r1'], ['r2']]);
+});
+
+it('answers any number of nudges during a fetch with one more fetch', async () => {
+  const { source, nudge } = await following();
+  source.changes.mockImplementationOnce(() => new Promise((resolve) => setTimeout(resolve, 100, batch())));
+  for (let count = 0; count < 20; count++) await nudge();
+  await pass(100);
+  expect(source.changes).toHaveBeenCalledTimes(2);
+});
+
+it('keeps the rows while a deploy reopens the store, then lists again', async () => {
+  const { source, nudge, ids } = await following();
+  source.changes.mockResolvedValueOnce(batch({ reset: true }));
+  source.list.mockResolvedValueOnce(page([], { store: { state: 'opening' } })).mockResolvedValue(page(['b']));
+  await nudge();
+  expect(ids()).toEqual(['a']);
+  await nudge();
+  expect(ids()).toEqual(['b']);
+});
+
+it('keeps the rows while the connection is lost, and recovers unasked', async () => {
+  const { feed, source, nudge, ids } = await following();
+  source.changes.mockRejectedValueOnce(new EdgeError('CONNECTION_LOST', 'Gone.'));
+  await nudge();
+  expect([ids(), feed.state.fault?.code]).toEqual([['a'], 'CONNECTION_LOST']);
+  await pass(3000);
+  expect(feed.state.fault).toBeUndefined();
+});
+
+it('ends an edit only after a fetch that began once it was stored', async () => {
+  const { feed, source, nudge } = await following();
+  source.changes
+    .mockImplementationOnce(
+      () => new Promise((resolve) => setTimeout(resolve, 100, batch({ devices: [deviceView('a')] }))),
+    )
+    .mockResolvedValueOnce(batch({ devices: [deviceView('a', { status: 'approved' })] }));
+  await nudge();
+  const shown = feed.edit('a', { status: 'approved' }).then(() => feed.state.devices.get('a')?.status);
+  await pass(100);
+  expect(await shown).toBe('approved');
+});
+
+it("tells the gateway's time, not the browser's", async () => {
+  const { feed } = await following();
+  await pass(2000);
+  expect(feed.now()).toBeCloseTo(7000);
+});
+
+it('asks nothing once stopped', async () => {
+  const { source, stop, nudge } = await following();
+  stop();
+  await nudge();
+  expect([source.changes.mock.calls.length, vi.getTimerCount()]).toEqual([0, 0]);
+});
