@@ -1,0 +1,99 @@
+// LevelDB keeps a checksum of everything it writes, but as classic-level opens it, it drops damaged log records
+// without a word and never looks at a table's checksums. These functions do look.
+
+const LOG_BLOCK_BYTES = 32_768;
+const LOG_HEADER_BYTES = 7;
+const SECTOR_BYTES = 512;
+const TABLE_FOOTER_BYTES = 48;
+const TABLE_MAGIC = 0xdb4775248b80fb57n;
+
+const CRC32C = Uint32Array.from({ length: 256 }, (_, byte) => {
+  let crc = byte;
+  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ 0x82f63b78 : crc >>> 1;
+  return crc;
+});
+
+/** CRC-32C, masked as LevelDB stores it. */
+function checksum(bytes: Buffer, start: number, end: number): number {
+  let crc = -1;
+  for (let at = start; at < end; at++) crc = (CRC32C[(crc ^ (bytes[at] ?? 0)) & 0xff] ?? 0) ^ (crc >>> 8);
+  crc = ~crc;
+  return (((crc >>> 15) | (crc << 17)) + 0xa282ead8) >>> 0;
+}
+
+/** Where the log record at `at` claims to end, if its header is one that LevelDB could have written. */
+function recordEnd(log: Buffer, at: number): number | undefined {
+  const type = log.readUInt8(at + 6);
+  const size = LOG_HEADER_BYTES + log.readUInt16LE(at + 4);
+  return type >= 1 && type <= 4 && (at % LOG_BLOCK_BYTES) + size <= LOG_BLOCK_BYTES ? at + size : undefined;
+}
+
+function soundRecordEnd(log: Buffer, at: number): number | undefined {
+  const end = recordEnd(log, at);
+  if (end === undefined || end > log.length) return undefined;
+  return checksum(log, at + 6, end) === log.readUInt32LE(at) ? end : undefined;
+}
+
+/** A power cut leaves the last write cut short, or its last sectors as zeros. Nobody was told that it was saved. */
+function isUnfinishedWrite(log: Buffer, at: number): boolean {
+  const written = log.findLastIndex((byte) => byte !== 0) + 1;
+  if (written < at + LOG_HEADER_BYTES) return true;
+  const end = recordEnd(log, at);
+  if (end === undefined) return false;
+  if (end <= Math.min(log.length, Math.ceil(written / SECTOR_BYTES) * SECTOR_BYTES)) return false;
+  // A damaged length also points past the end, but then the checksum fits what is there, or sound records follow.
+  if (checksum(log, at + 6, log.length) === log.readUInt32LE(at)) return false;
+  for (let next = at + LOG_HEADER_BYTES; next + LOG_HEADER_BYTES <= written; next++) {
+    if (soundRecordEnd(log, next) !== undefined) return false;
+  }
+  return true;
+}
+
+/** Whether a `.log` or `MANIFEST` file is sound, but for a write that was never finished. */
+export function isSoundLog(log: Buffer): boolean {
+  let at = 0;
+  while (at + LOG_HEADER_BYTES <= log.length) {
+    const end = soundRecordEnd(log, at);
+    if (end === undefined) return isUnfinishedWrite(log, at);
+    const leftInBlock = LOG_BLOCK_BYTES - (end % LOG_BLOCK_BYTES);
+    at = leftInBlock < LOG_HEADER_BYTES ? end + leftInBlock : end;
+  }
+  return true;
+}
+
+/** Whether a `.ldb` file is sound. One without a footer passes: it is a leftover, or LevelDB refuses it itself. */
+export function isSoundTable(table: Buffer): boolean {
+  if (table.length < TABLE_FOOTER_BYTES || table.readBigUInt64LE(table.length - 8) !== TABLE_MAGIC)
+    return true;
+  let at = table.length - TABLE_FOOTER_BYTES;
+  const varint = (): number => {
+    for (let value = 0, weight = 1; ; weight *= 128) {
+      const byte = table.readUInt8(at++);
+      value += (byte & 0x7f) * weight;
+      if (byte < 0x80) return value;
+    }
+  };
+  const soundBlock = (): { start: number; end: number } => {
+    const start = varint();
+    const end = start + varint();
+    if (table.readUInt32LE(end + 1) !== checksum(table, start, end + 1)) throw new RangeError('checksum');
+    return { start, end };
+  };
+  try {
+    soundBlock();
+    const index = soundBlock();
+    // Only another program compresses a table, and then its blocks cannot be found from here.
+    if (table.readUInt8(index.end) !== 0) return true;
+    const entriesEnd = index.end - 4 * (table.readUInt32LE(index.end - 4) + 1);
+    for (at = index.start; at < entriesEnd;) {
+      varint();
+      const keyBytes = varint();
+      varint();
+      at += keyBytes;
+      soundBlock();
+    }
+    return true;
+  } catch {
+    return false;
+  }
+}
