@@ -21,7 +21,7 @@ export interface ApiError {
   readonly error: ApiFault;
 }
 
-/** While it is not `open`, the registry lists no device and the gate passes nothing. */
+/** While it is not `open`, the gate passes nothing. It is `closed` during a deploy. */
 export type StoreState =
   { readonly state: 'opening' | 'open' | 'closed' } | { readonly state: 'failed'; readonly error: ApiFault };
 

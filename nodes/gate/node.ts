@@ -1,0 +1,64 @@
+import type { NodeAPI } from 'node-red';
+import { z } from 'zod';
+import { EdgeError } from '../../src/base/errors';
+import { quote } from '../../src/base/text';
+import { Gate } from '../../src/devices/gate';
+import type { Registry } from '../../src/devices/registry';
+import { isObject } from '../../src/devices/sighting';
+import { registryService } from '../approvals/service';
+import type { Message } from '../shared/context';
+import { defineNode } from '../shared/define';
+import { textSetting } from '../shared/settings';
+import { failed, waiting, working, type Status } from '../shared/status';
+
+const settings = z.object({
+  approvals: textSetting().optional(),
+  idProperty: textSetting().default('device.id'),
+});
+
+function statusOf({ state, counts }: Registry): Status {
+  if (state.state === 'failed') return failed(state.error);
+  if (state.state !== 'open') return waiting('opening device list');
+  const text = `${counts.approved} approved, ${counts.pending} pending, ${counts.denied} denied`;
+  return counts.approved > 0 ? working(text) : waiting(text);
+}
+
+/** Parses the path once, where Node-RED's own reader would parse it for every message. */
+function idReader(red: NodeAPI, property: string): (message: Message) => unknown {
+  let path: unknown[];
+  try {
+    path = red.util.normalisePropertyExpression(property.replace(/^msg\./, ''));
+  } catch {
+    path = [];
+  }
+  if (path.length === 0 || path.some((step) => Array.isArray(step))) {
+    const text =
+      'Invalid setting: idProperty must be a property such as device.id. Open the node, correct it and deploy.';
+    throw new EdgeError('INVALID_SETTING', text, 'invalid idProperty');
+  }
+  return (message) => {
+    let value: unknown = message;
+    for (const step of path)
+      value = isObject(value) || Array.isArray(value) ? (value as Message)[step as string] : undefined;
+    if (value !== undefined && value !== null) return value;
+    const text = `The message has no device id in ${quote(property)}. Set it before the gate, or change the gate's id property.`;
+    throw new EdgeError('NO_DEVICE_ID', text);
+  };
+}
+
+export default defineNode('edge-gate', {
+  settings,
+  start(context, { approvals, idProperty }) {
+    const registry = context.use(registryService, approvals);
+    const readId = idReader(context.red, idProperty);
+    const gate = new Gate(registry, (message, status) =>
+      context.send(message, status === 'approved' ? 1 : 2),
+    );
+    context.onInput((message) => gate.receive(message, readId(message)));
+
+    const showStatus = (): void => context.status(statusOf(registry));
+    context.onClose(registry.changed.listen(showStatus));
+    context.onClose(registry.stateChanged.listen(showStatus));
+    showStatus();
+  },
+});
