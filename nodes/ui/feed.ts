@@ -28,7 +28,7 @@ export class DeviceFeed {
   private following = false;
   private cancelPoll: Stop | undefined;
   private current: Promise<void> = Promise.resolve();
-  private queued: Promise<void> | undefined;
+  private queued = false;
 
   constructor(
     private readonly source: DeviceSource,
@@ -44,9 +44,9 @@ export class DeviceFeed {
   follow(): Stop {
     this.following = true;
     const stopListening = this.source.onNudge(() => {
-      if (this.clock.elapsed() >= this.restUntil) void this.catchUp();
+      if (this.clock.elapsed() >= this.restUntil) this.catchUp();
     });
-    void this.catchUp();
+    this.catchUp();
     return () => {
       this.following = false;
       stopListening();
@@ -54,19 +54,22 @@ export class DeviceFeed {
     };
   }
 
-  /** Resolves once the change is stored and fetched back, so the list never shows what the gateway has not said. */
+  /** A change shows only once the gateway has stored it. */
   async edit(id: string, edit: DeviceEditBody): Promise<void> {
-    await this.source.edit(id, edit);
-    await this.catchUp();
+    // Catching up brings the new counts, or finds that the connection is lost.
+    const device = await this.source.edit(id, edit).finally(() => this.catchUp());
+    this.state = { ...this.state, devices: new Map(this.state.devices).set(device.id, device) };
+    this.changed.emit();
   }
 
-  /** Resolves after a fetch that began later than this call. Calls made during a fetch share the next one. */
-  private catchUp(): Promise<void> {
-    this.queued ??= this.current = this.current.then(() => {
-      this.queued = undefined;
+  /** Calls made during a fetch share the next one. */
+  private catchUp(): void {
+    if (this.queued) return;
+    this.queued = true;
+    this.current = this.current.then(() => {
+      this.queued = false;
       return this.following ? this.attempt() : undefined;
     });
-    return this.queued;
   }
 
   private async attempt(): Promise<void> {
@@ -76,7 +79,7 @@ export class DeviceFeed {
     } catch (error) {
       this.state = { ...this.state, fault: toEdgeError(error) };
     }
-    if (this.following) this.cancelPoll = this.clock.after(this.pauseMs(), () => void this.catchUp());
+    if (this.following) this.cancelPoll = this.clock.after(this.pauseMs(), () => this.catchUp());
     this.changed.emit();
   }
 

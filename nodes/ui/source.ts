@@ -1,12 +1,19 @@
 import type { Stop } from '../../src/base/clock';
 import { EdgeError } from '../../src/base/errors';
-import type { ApiError, DeviceEditBody, DevicePage, LiveBatch } from '../../src/devices/api-types';
+import type {
+  ApiError,
+  DeviceEditBody,
+  DevicePage,
+  DeviceView,
+  LiveBatch,
+} from '../../src/devices/api-types';
 
 /** Where a device list gets its devices. Failures are `EdgeError`s whose text is fit to show. */
 export interface DeviceSource {
   list(cursor: string | null): Promise<DevicePage>;
   changes(since: string): Promise<LiveBatch>;
-  edit(id: string, edit: DeviceEditBody): Promise<void>;
+  /** Answers once it is stored, with the device as it then is. */
+  edit(id: string, edit: DeviceEditBody): Promise<DeviceView>;
   /** Calls back when there may be changes to fetch. A nudge may get lost. */
   onNudge(listener: () => void): Stop;
 }
@@ -33,10 +40,10 @@ export function restSource(approvalsId: string, send: Send, onNudge: DeviceSourc
     list: (cursor) =>
       call('GET', `devices?limit=${PAGE_SIZE}${cursor ? `&cursor=${encodeURIComponent(cursor)}` : ''}`),
     changes: (since) => call('GET', `changes?since=${encodeURIComponent(since)}`),
-    async edit(id, edit) {
+    edit(id, edit) {
       // A browser resolves these two ids as path segments, however they are escaped.
-      if (id === '.' || id === '..') await call('POST', 'devices', { id, ...edit });
-      else await call('PUT', `devices/${encodeURIComponent(id)}`, edit);
+      if (id === '.' || id === '..') return call('POST', 'devices', { id, ...edit });
+      return call('PUT', `devices/${encodeURIComponent(id)}`, edit);
     },
     onNudge,
   };

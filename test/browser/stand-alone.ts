@@ -24,6 +24,7 @@ const source: DeviceSource = {
     if (id === 'unsaveable') throw new EdgeError('STORE_UNAVAILABLE', 'The disk is full.');
     const change = edit.key === 'ab'.repeat(16) ? { hasKey: true, problem: null } : edit;
     devices.set(id, { ...devices.get(id), ...change });
+    return devices.get(id);
   },
   onNudge: (listener) => nudges.listen(listener),
 };

@@ -28,7 +28,7 @@ async function following(...pages: object[]) {
   const source = {
     list: vi.fn().mockResolvedValue(page(['a'])),
     changes: vi.fn().mockResolvedValue(batch()),
-    edit: vi.fn().mockResolvedValue(undefined),
+    edit: vi.fn(),
     onNudge: (listener) => nudges.listen(listener),
   };
   for (const each of pages) source.list.mockResolvedValueOnce(each);
@@ -87,17 +87,12 @@ it('keeps the rows while the connection is lost, and recovers unasked', async ()
   expect(feed.state.fault).toBeUndefined();
 });
 
-it('ends an edit only after a fetch that began once it was stored', async () => {
-  const { feed, source, nudge } = await following();
-  source.changes
-    .mockImplementationOnce(
-      () => new Promise((resolve) => setTimeout(resolve, 100, batch({ devices: [deviceView('a')] }))),
-    )
-    .mockResolvedValueOnce(batch({ devices: [deviceView('a', { status: 'approved' })] }));
-  await nudge();
-  const shown = feed.edit('a', { status: 'approved' }).then(() => feed.state.devices.get('a')?.status);
-  await pass(100);
-  expect(await shown).toBe('approved');
+it('shows an edit as soon as it is stored, ahead of the batch that carries it', async () => {
+  const { feed, source } = await following();
+  source.edit.mockResolvedValue(deviceView('a', { status: 'approved' }));
+  await feed.edit('a', { status: 'approved' });
+  await pass();
+  expect(feed.state.devices.get('a')?.status).toBe('approved');
 });
 
 it("tells the gateway's time, not the browser's", async () => {
