@@ -1,0 +1,48 @@
+import type { EditorNodeProperties } from 'node-red';
+import { fillBlankSelects, integerBetween, numberBetween, showRowsFor } from '../shared/editor/fields';
+
+interface RadioProperties extends EditorNodeProperties {
+  source?: string;
+  adapter?: number | string;
+  address?: string;
+  file?: string;
+  speed?: number | string;
+  loop?: boolean;
+  maxLinks?: number | string;
+}
+
+/** Checks a field only while its source is chosen: in the open dialog, or else in the saved node. */
+function onlyFor(source: string, check: (value: string, options?: { label?: string }) => boolean) {
+  return function (this: RadioProperties, value: string, options?: { label?: string }): boolean {
+    const chosen = $('#node-config-input-source.edge-radio-source').val() ?? this.source ?? 'hci';
+    return chosen !== source || check(value, options);
+  };
+}
+
+const isFilled = (value: string | undefined): boolean => Boolean(value?.trim());
+
+RED.nodes.registerType<RadioProperties>('edge-radio', {
+  category: 'config',
+  paletteLabel: 'radio',
+  defaults: {
+    name: { value: '' },
+    source: { value: 'hci' },
+    adapter: { value: 0, validate: onlyFor('hci', integerBetween(0, 255)) },
+    address: { value: '', validate: onlyFor('socket', isFilled) },
+    file: { value: '', validate: onlyFor('replay', isFilled) },
+    speed: { value: 1, validate: onlyFor('replay', numberBetween(0, 1_000_000)) },
+    loop: { value: false },
+    maxLinks: { value: 5, validate: integerBetween(1, 100) },
+  },
+  label() {
+    if (this.name) return this.name;
+    if (this.source === 'simulated') return 'Simulated devices';
+    if (this.source === 'replay') return `Capture ${this.file?.split(/[\\/]/).pop() ?? ''}`;
+    if (this.source === 'socket') return `Adapter at ${this.address ?? ''}`;
+    return `Bluetooth adapter hci${this.adapter || 0}`;
+  },
+  oneditprepare() {
+    fillBlankSelects('node-config-input', { source: 'hci' });
+    showRowsFor('#node-config-input-source');
+  },
+});

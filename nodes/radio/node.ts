@@ -1,0 +1,76 @@
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { EdgeError } from '../../src/base/errors';
+import type { Radio } from '../../src/ble/radio/radio';
+import { ReplayRadio } from '../../src/ble/radio/replay/replay-radio';
+import { demoDevices } from '../../src/ble/radio/simulated/demo-devices';
+import { SimulatedRadio } from '../../src/ble/radio/simulated/simulated-radio';
+import type { NodeContext } from '../shared/context';
+import { defineConfigNode } from '../shared/define';
+import {
+  booleanSetting,
+  choiceSetting,
+  integerSetting,
+  numberSetting,
+  parseSettings,
+} from '../shared/settings';
+import { radioService } from './service';
+
+const settings = z.looseObject({
+  source: choiceSetting('hci', 'socket', 'replay', 'simulated').default('hci'),
+  maxLinks: integerSetting(1, 100).default(5),
+});
+
+// Each source checks only its own settings: the dialog keeps, but hides, those of the others.
+const replaySettings = z.object({
+  file: z.string({ error: 'must be the path of a capture' }).trim(),
+  speed: numberSetting(0, 1_000_000).default(1),
+  loop: booleanSetting().default(false),
+});
+
+function createRadio(context: NodeContext, { source, maxLinks, ...rest }: z.infer<typeof settings>): Radio {
+  const { clock } = context;
+  switch (source) {
+    case 'hci':
+    case 'socket':
+      throw new EdgeError('SOURCE_UNAVAILABLE', 'This build drives no adapter. Choose simulated or replay.');
+    case 'simulated':
+      return new SimulatedRadio({ devices: demoDevices(clock), maxLinks, clock });
+    case 'replay': {
+      const { file, speed, loop } = parseSettings(replaySettings, rest);
+      const onDamage = (error: Error): void => context.warn(error.message);
+      return new ReplayRadio({ file: resolve(file), speed, loop, clock, onDamage });
+    }
+  }
+}
+
+/** A radio retries for as long as a fault lasts, which may be months: each cause is logged once. */
+function logFaults(context: NodeContext, radio: Radio): void {
+  const logged = new Set<string>();
+  const stop = radio.stateChanged.listen((state) => {
+    if (state.kind === 'fault' && !logged.has(state.error.code)) {
+      logged.add(state.error.code);
+      context.logFault(state.error);
+    } else if (state.kind === 'ready' && logged.size > 0) {
+      logged.clear();
+      context.log('The radio works again.');
+    }
+  });
+  context.onClose(stop);
+}
+
+export default defineConfigNode(radioService, {
+  settings,
+  start(context, parsed) {
+    const radio = createRadio(context, parsed);
+    context.onClose(() => radio.stop());
+    logFaults(context, radio);
+    const start = (): void => radio.start();
+    if (radio.source === 'replay') {
+      // A capture says everything once, so it waits for every node of the deploy.
+      context.red.events.once('flows:started', start);
+      context.onClose(() => void context.red.events.off('flows:started', start));
+    } else start();
+    return radio;
+  },
+});
