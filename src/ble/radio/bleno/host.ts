@@ -1,0 +1,70 @@
+// The process in which bleno runs. bleno is a singleton that cannot be stopped, and throws on malformed packets.
+import { createRequire } from 'node:module';
+import { messageOf } from '../../../base/errors';
+import { connectH4, useH4Socket } from '../h4-socket';
+import { Advertiser } from './advertiser';
+import type { Bleno } from './bleno-api';
+import { GattServer } from './gatt-server';
+import type { BlenoTarget, FromHost, HostSettings, ToHost } from './messages';
+
+function tell(message: FromHost): void {
+  if (process.connected) process.send?.(message);
+}
+
+function fail(error: unknown): void {
+  const message: FromHost = { type: 'failed', reason: messageOf(error).split('\n')[0] ?? '' };
+  process.send?.(message, () => process.exit(1));
+}
+
+async function loadBleno(target: BlenoTarget): Promise<Bleno> {
+  if (target.source === 'socket') {
+    const stream = await connectH4(target.address);
+    stream.on('close', () => fail('the controller closed the connection'));
+    useH4Socket(stream);
+  } else {
+    process.env.BLENO_HCI_DEVICE_ID = String(target.adapter);
+  }
+  return createRequire(__filename)('@abandonware/bleno') as Bleno;
+}
+
+async function serve(settings: HostSettings): Promise<void> {
+  const bleno = await loadBleno(settings.target);
+  const server = new GattServer(bleno, settings.services, tell);
+  const advertiser = new Advertiser(bleno, settings.advertIntervalMs, settings.services.length > 0);
+  let advert = settings.advert;
+  let connected = false;
+
+  process.on('message', (message: ToHost) => {
+    if (message.type === 'answer') server.answer(message.request, message.attCode, message.data);
+    else if (message.type === 'notify') server.notify(message.index, message.data);
+    else if (message.type === 'drop') bleno.disconnect();
+    else if (message.type === 'advert') {
+      advert = message.advert;
+      if (!connected) advertiser.send(advert);
+    }
+  });
+  bleno.on('accept', () => {
+    connected = true;
+    tell({ type: 'connected' });
+  });
+  bleno.on('disconnect', () => {
+    connected = false;
+    server.linkEnded();
+    tell({ type: 'disconnected' });
+    // By then bleno has resumed the advert from before the link.
+    queueMicrotask(() => advertiser.send(advert));
+  });
+  bleno.once('advertisingStart', () => tell({ type: 'advertising' }));
+  bleno.on('advertisingStartError', fail);
+  bleno.on('stateChange', (state: string) => {
+    if (state === 'poweredOn') advertiser.send(advert);
+    else fail(`the adapter's state is ${state}`);
+  });
+}
+
+// The channel closes however the parent ends. On exit, bleno stops advertising and ends its link.
+process.on('disconnect', () => process.exit(0));
+process.on('uncaughtException', fail);
+process.once('message', (message: ToHost) => {
+  if (message.type === 'start') serve(message.settings).catch(fail);
+});
