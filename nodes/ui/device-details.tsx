@@ -18,7 +18,7 @@ interface Props {
 /** All that is known of a device, uncut. */
 export function DeviceDetails({ device, now, onKey }: Props): VNode {
   const readings = describeReadings(device.readings);
-  const decider = device.decidedBy ? ` by ${device.decidedBy}` : '';
+  const decider = device.decidedBy ? `, by ${device.decidedBy.replace(/^user:/, '')}` : '';
   const decided = device.status !== 'pending' && device.decidedAt !== null;
   const usesKey = device.hasKey || /\bkey\b/.test(device.problem ?? '');
   return (

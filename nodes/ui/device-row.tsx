@@ -72,7 +72,7 @@ export function DeviceRow({ device, now, expanded, gone, saving, onToggle, onDec
 
 function Chips({ device }: { readonly device: DeviceView }): VNode {
   const readings = describeReadings(device.readings).slice(0, MAX_CHIPS);
-  const waiting = device.status === 'approved' ? 'No readings yet' : 'No readings';
+  const waiting = device.status === 'denied' ? 'No readings' : 'No readings yet';
   return (
     <div class="edge-chips">
       {device.problem && <span class="edge-chip edge-problem">{singleLine(device.problem)}</span>}

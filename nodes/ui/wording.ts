@@ -47,7 +47,7 @@ export function titleOf(device: DeviceView): string {
 export function makeOf(device: DeviceView): string {
   const known = [firstText(device.model), firstText(device.maker)].filter(Boolean);
   if (known.length === 0) return 'Unknown model';
-  return known.filter((part) => part !== titleOf(device)).join(' · ');
+  return known.filter((part) => part !== titleOf(device)).join(' · ') || 'Unknown maker';
 }
 
 export function barsOf(rssi: number): number {

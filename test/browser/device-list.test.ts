@@ -3,6 +3,17 @@ import { build } from 'esbuild';
 import { expect, it } from 'vitest';
 import { openPage, screenshot } from '../support/browser';
 
+const SERVICES = [
+  { uuid: '180f', characteristics: [{ uuid: '2a19', properties: ['read', 'notify'] }] },
+  {
+    uuid: 'f000aa2004514000b000000000000000',
+    characteristics: [
+      { uuid: 'f000aa2104514000b000000000000000', properties: ['read', 'notify'] },
+      { uuid: 'f000aa2204514000b000000000000000', properties: ['read', 'write'] },
+    ],
+  },
+];
+
 async function openList(devices: object[]) {
   const { outputFiles } = await build({
     entryPoints: [resolve(__dirname, 'stand-alone.ts')],
@@ -11,7 +22,7 @@ async function openList(devices: object[]) {
     loader: { '.css': 'text' },
     write: false,
   });
-  const { page, errors } = await openPage('about:blank', { viewport: { width: 360, height: 720 } });
+  const { page, errors } = await openPage('about:blank', { viewport: { width: 300, height: 720 } });
   await page.setContent('<!doctype html><title>Devices</title>');
   await page.addScriptTag({ content: outputFiles[0].text });
   const hear = (heard: object[]) =>
@@ -58,12 +69,14 @@ it('takes a key, draws only the rows in view out of 10,000, and reaches the last
   const devices = Array.from({ length: 10_000 }, (_, index) => ({
     id: `sensor ${index}`,
     rssi: -50 - (index % 5) * 10,
+    services: index === 1 ? SERVICES : null,
     problem: index === 1 ? 'needs key' : null,
     readings: index === 1 ? null : { temperature: 20 + index / 10, humidity: 48, battery: 90 },
   }));
   const { page, errors, button, order } = await openList(devices);
   await page.locator('[data-device="sensor 1"] [aria-expanded]').click();
-  await screenshot(page, 'device-list-phone');
+  await page.getByText('Battery Level read, notify').waitFor();
+  await screenshot(page, 'device-list-narrow');
   await page.getByLabel('Encryption key').fill(` ${'ab'.repeat(16)} `);
   await button('Save').click();
   await page.getByPlaceholder('A key is saved').waitFor();

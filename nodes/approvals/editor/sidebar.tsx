@@ -82,7 +82,8 @@ export function addSidebar(): Stop {
   content.ariaLabel = 'Devices';
   const action = 'edge-gateway:show-devices';
   RED.actions.add(action, () => RED.sidebar.show(TAB_ID));
-  RED.sidebar.addTab({
+  // Not inline: the editor's typings lack `pinned`, without which the tab hides in a menu.
+  const tab = {
     id: TAB_ID,
     name: 'Devices',
     label: 'devices',
@@ -90,7 +91,9 @@ export function addSidebar(): Stop {
     content,
     action,
     enableOnEdit: true,
-  });
+    pinned: true,
+  };
+  RED.sidebar.addTab(tab);
 
   let state: EditorState | undefined;
   function draw(): void {
