@@ -1,0 +1,86 @@
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { z } from 'zod';
+import { EdgeError } from '../../src/base/errors';
+import { parseAddress } from '../../src/ble/address';
+import type { Protocol } from '../../src/devices/directory';
+import type { NudgeTopic } from '../../src/devices/api-types';
+import { DeviceStore } from '../../src/devices/device-store';
+import { LiveFeed } from '../../src/devices/live-feed';
+import { Registry } from '../../src/devices/registry';
+import { RegistryPool } from '../../src/devices/registry-pool';
+import type { NodeContext } from '../shared/context';
+import { defineConfigNode } from '../shared/define';
+import { choiceSetting, integerSetting, numberSetting } from '../shared/settings';
+import { addRoutes, type Served } from './routes';
+import { registryService } from './service';
+
+const bluetooth: Protocol = {
+  name: 'ble',
+  parseId: parseAddress,
+  parsePlan() {
+    throw new EdgeError('INVALID_PLAN', 'This build cannot run plans. Leave the plan out.');
+  },
+  suggestPlan: () => undefined,
+};
+
+const storeError = 'must be a name of up to 64 letters, digits, - and _, not a path';
+
+const settings = z.object({
+  store: z
+    .string({ error: storeError })
+    .regex(/^[A-Za-z0-9][\w-]{0,63}$/, storeError)
+    .default('default'),
+  maxPending: integerSetting(1, 100_000).default(1000),
+  pendingHours: numberSetting(1, 8760).default(24),
+  inspect: choiceSetting('known', 'all', 'manual').default('known'),
+});
+
+/** Logs each fault of the store once, however often it is retried. */
+function logFaults(context: NodeContext, registry: Registry): void {
+  let logged: string | undefined;
+  const log = (): void => {
+    const { state } = registry;
+    if (state.state === 'failed' && state.error.code !== logged) context.logFault(state.error);
+    if (state.state === 'open' && logged) context.log('The device list is open again.');
+    logged = state.state === 'failed' ? state.error.code : undefined;
+  };
+  log();
+  context.onClose(registry.stateChanged.listen(log));
+}
+
+export default defineConfigNode(registryService, {
+  settings,
+  setUp(red) {
+    const served = new Map<string, Served>();
+    addRoutes(red, served);
+    return { served, pool: new RegistryPool() };
+  },
+  start(context, { store, ...wanted }, { served, pool }) {
+    const { clock, node, red } = context;
+    const folder = join(context.dataRoot, store);
+    const create = (): Registry => new Registry(new DeviceStore(folder), [bluetooth], clock, wanted);
+    const { registry, release } = pool.acquire(folder, create);
+    if (!isDeepStrictEqual(registry.settings, wanted)) {
+      context.warn(
+        `Another device list uses the store "${store}" with other settings. These now hold for both.`,
+      );
+      registry.settings = wanted;
+    }
+    context.onClose(registry.faulted.listen((error) => context.logFault(error)));
+    context.onClose(release);
+    logFaults(context, registry);
+
+    // Comms reaches every editor, whatever its user may read, so it carries no device data.
+    const topic: NudgeTopic = `edge-devices/${node.id}`;
+    const feed = new LiveFeed(registry, clock);
+    feed.advanced.listen(() => red.comms.publish(topic, {}, false));
+    served.set(node.id, { registry, feed, clock });
+    context.onClose((removed) => {
+      // Through a deploy the routes go on answering, until the successor takes this place.
+      if (removed && served.get(node.id)?.feed === feed) served.delete(node.id);
+      feed.stop();
+    });
+    return registry;
+  },
+});
