@@ -1,12 +1,13 @@
 import { defineConfig } from 'vitest/config';
 
-const project = (name: string, include: string[], timeoutMs: number) => ({
+const project = (name: string, include: string[], timeoutMs: number, globalSetup: string[] = []) => ({
   test: {
     name,
     include,
     testTimeout: timeoutMs,
     hookTimeout: timeoutMs,
     expect: { poll: { timeout: timeoutMs / 2, interval: 25 }, requireAssertions: true },
+    globalSetup,
     setupFiles: ['test/support/seed.ts'],
   },
 });
@@ -18,7 +19,7 @@ export default defineConfig({
       project('unit', ['test/{src,nodes}/**/*.test.ts'], 30_000),
       project('system', ['test/system/**/*.test.ts'], 120_000),
       project('browser', ['test/browser/**/*.test.ts'], 120_000),
-      project('kernel', ['test/kernel/**/*.test.ts'], 600_000),
+      project('kernel', ['test/kernel/**/*.test.ts'], 600_000, ['test/support/kernel/set-up.ts']),
     ],
   },
 });
