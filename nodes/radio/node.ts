@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { z } from 'zod';
-import { EdgeError } from '../../src/base/errors';
+import { NobleRadio } from '../../src/ble/radio/noble/noble-radio';
 import type { Radio } from '../../src/ble/radio/radio';
 import { ReplayRadio } from '../../src/ble/radio/replay/replay-radio';
 import { demoDevices } from '../../src/ble/radio/simulated/demo-devices';
@@ -22,6 +22,8 @@ const settings = z.looseObject({
 });
 
 // Each source checks only its own settings: the dialog keeps, but hides, those of the others.
+const hciSettings = z.object({ adapter: integerSetting(0, 255).default(0) });
+const socketSettings = z.object({ address: z.string({ error: 'must be host:port or a path' }).trim() });
 const replaySettings = z.object({
   file: z.string({ error: 'must be the path of a capture' }).trim(),
   speed: numberSetting(0, 1_000_000).default(1),
@@ -32,8 +34,9 @@ function createRadio(context: NodeContext, { source, maxLinks, ...rest }: z.infe
   const { clock } = context;
   switch (source) {
     case 'hci':
+      return new NobleRadio({ target: { source, ...parseSettings(hciSettings, rest) }, maxLinks, clock });
     case 'socket':
-      throw new EdgeError('SOURCE_UNAVAILABLE', 'This build drives no adapter. Choose simulated or replay.');
+      return new NobleRadio({ target: { source, ...parseSettings(socketSettings, rest) }, maxLinks, clock });
     case 'simulated':
       return new SimulatedRadio({ devices: demoDevices(clock), maxLinks, clock });
     case 'replay': {

@@ -1,0 +1,117 @@
+// Finds the controller, and says why when that fails.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { codeOf, messageOf } from '../../../../base/errors';
+import { connectH4, useH4Socket } from '../../h4-socket';
+import type { Target } from '../messages';
+import { Fault } from './fault';
+import { checkNobleInstalled, loadNoble, type Hci, type Noble } from './noble-api';
+
+const LOOK_AGAIN_MS = 1000;
+const SYSFS = '/sys/class/bluetooth';
+
+export interface Adapter {
+  readonly noble: Noble;
+  readonly hci: Hci;
+  /** The kernel uses the controller too, and does part of a host's work. */
+  readonly shared: boolean;
+}
+
+export interface AdapterEvents {
+  /** It is not there yet, and is being waited for. */
+  readonly waiting: (fault: Fault) => void;
+  readonly lost: (fault: Fault) => void;
+}
+
+/** Why an adapter is not up, as far as the kernel's files tell. */
+export function whyDown(adapter: number, sysfs = SYSFS): Fault {
+  const folder = join(sysfs, `hci${adapter}`);
+  if (existsSync(sysfs) && !existsSync(folder)) return new Fault('adapterMissing');
+  try {
+    for (const name of readdirSync(folder).filter((entry) => entry.startsWith('rfkill'))) {
+      const isSet = (file: string): boolean => readFileSync(join(folder, name, file), 'utf8').trim() === '1';
+      if (isSet('hard'))
+        return new Fault('adapterBlocked', 'a switch on the machine, which must be turned on');
+      if (isSet('soft')) return new Fault('adapterBlocked', 'rfkill');
+    }
+  } catch {
+    // A container may hide these files.
+  }
+  return new Fault('adapterDown');
+}
+
+function explain(error: unknown, adapter: number): Fault {
+  switch (codeOf(error)) {
+    case 'EAFNOSUPPORT':
+    case 'EPROTONOSUPPORT':
+      return new Fault('noBluetooth');
+    case 'EPERM':
+    case 'EACCES':
+      return new Fault('notPermitted');
+    case 'ENODEV':
+    case 'EPIPE':
+      return new Fault('adapterMissing');
+    case 'ENETDOWN':
+      return whyDown(adapter);
+    default:
+      return new Fault('unresponsive', messageOf(error));
+  }
+}
+
+/** Waiting in this process costs a system call a second, far less than starting it again. */
+async function waitFor<T>(look: () => T | Fault | Promise<T | Fault>, events: AdapterEvents): Promise<T> {
+  for (;;) {
+    const found = await look();
+    if (!(found instanceof Fault)) return found;
+    events.waiting(found);
+    await sleep(LOOK_AGAIN_MS);
+  }
+}
+
+async function openSocket(address: string, events: AdapterEvents): Promise<Adapter> {
+  const unreachable = (error: unknown): Fault => new Fault('unreachable', codeOf(error) ?? messageOf(error));
+  const stream = await waitFor(() => connectH4(address).catch(unreachable), events);
+  stream.on('error', (error) => events.lost(unreachable(error)));
+  stream.on('close', () => events.lost(unreachable('it closed the connection')));
+  useH4Socket(stream);
+  // Tells noble that no kernel answers a device's signalling for it.
+  process.env.HCI_CHANNEL_USER = '1';
+  const noble = loadNoble();
+  const hci = new noble.Hci();
+  hci._socket.bindRaw(0);
+  return { noble, hci, shared: false };
+}
+
+async function openHci(adapter: number, events: AdapterEvents): Promise<Adapter> {
+  if (process.platform !== 'linux') throw new Fault('notLinux');
+  const noble = loadNoble();
+  let hci: Hci;
+  try {
+    hci = new noble.Hci();
+  } catch (error) {
+    throw explain(error, adapter);
+  }
+  const socket = hci._socket;
+  await waitFor(() => {
+    try {
+      return socket.bindRaw(adapter);
+    } catch (error) {
+      if (codeOf(error) === 'ENODEV') return new Fault('adapterMissing');
+      throw explain(error, adapter);
+    }
+  }, events);
+  await waitFor(() => socket.isDevUp() || whyDown(adapter), events);
+  socket.on('error', (error) => events.lost(explain(error, adapter)));
+  setInterval(() => {
+    if (!socket.isDevUp()) events.lost(whyDown(adapter));
+  }, LOOK_AGAIN_MS);
+  hci.setSocketFilter();
+  return { noble, hci, shared: true };
+}
+
+/** Rejects with a `Fault` that only a new process can find cured, such as missing capabilities. */
+export async function openAdapter(target: Target, events: AdapterEvents): Promise<Adapter> {
+  checkNobleInstalled();
+  return target.source === 'hci' ? openHci(target.adapter, events) : openSocket(target.address, events);
+}

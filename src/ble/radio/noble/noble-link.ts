@@ -1,0 +1,207 @@
+import type { Clock, Stop } from '../../../base/clock';
+import type { EdgeError } from '../../../base/errors';
+import { linkLost, notSupported, type Operation } from '../link-errors';
+import type { Characteristic, Link, Peer, Service } from '../radio';
+import {
+  agreedMtu,
+  answerTo,
+  ATT,
+  ATT_HEADER,
+  LEAST_MTU,
+  LONGEST_VALUE,
+  OUR_MTU,
+  pduOf,
+  Refusal,
+} from './att';
+import { discoverServices, findConfiguration, Impossible, readValue, writeValue } from './gatt';
+import type { LinkNews, Order } from './messages';
+import { OperationQueue } from './operation-queue';
+
+// Saying goodbye to a device that is out of range lasts until the link's supervision time-out.
+const DISCONNECT_MS = 6000;
+const NOTIFY = Buffer.of(1, 0);
+const INDICATE = Buffer.of(2, 0);
+const SILENT = Buffer.of(0, 0);
+const ERROR_LENGTH = 5;
+
+export interface NobleLinkOptions {
+  readonly id: number;
+  readonly peer: Peer;
+  readonly clock: Clock;
+  readonly operationMs: number;
+  readonly send: (order: Order) => void;
+  readonly onClosed: () => void;
+}
+
+/** A connection that the radio's process holds. That carries ATT packets; their meaning and order are kept here. */
+export class NobleLink implements Link {
+  readonly peer: Peer;
+  readonly closed: Promise<EdgeError | undefined>;
+  mtu = LEAST_MTU;
+  open = true;
+
+  private readonly queue: OperationQueue;
+  private readonly listeners = new Map<number, (data: Buffer) => void>();
+  private readonly configurations = new Map<number, number>();
+  private awaited: ((news: LinkNews) => void) | undefined;
+  private cause: EdgeError | undefined;
+  private resolveClosed: ((cause: EdgeError | undefined) => void) | undefined;
+  private stopGoodbye: Stop | undefined;
+
+  constructor(private readonly options: NobleLinkOptions) {
+    this.peer = options.peer;
+    this.closed = new Promise((resolve) => (this.resolveClosed = resolve));
+    this.queue = new OperationQueue(options.clock, options.operationMs, (error) => this.hangUp(error));
+  }
+
+  exchangeMtu(): Promise<void> {
+    return this.run('discover', undefined, async () => {
+      try {
+        this.mtu = agreedMtu(await this.request(pduOf(ATT.exchangeMtu, [OUR_MTU])));
+      } catch (error) {
+        // A device that will not negotiate keeps the least MTU.
+        if (!(error instanceof Refusal)) throw error;
+      }
+    });
+  }
+
+  discover(): Promise<readonly Service[]> {
+    return this.run('discover', undefined, () => discoverServices(this));
+  }
+
+  read({ uuid, handle }: Characteristic): Promise<Buffer> {
+    return this.run('read', uuid, () => readValue(this, handle));
+  }
+
+  write({ uuid, handle }: Characteristic, data: Buffer, withResponse: boolean): Promise<void> {
+    const longest = withResponse ? LONGEST_VALUE : this.mtu - ATT_HEADER;
+    if (data.length > longest) return this.refuse('write', uuid, `at most ${longest} bytes fit`);
+    const value = Buffer.from(data);
+    return this.run('write', uuid, async () => {
+      if (withResponse) return writeValue(this, handle, value);
+      const pdu = pduOf(ATT.writeCommand, [handle], value);
+      await this.ask({ type: 'att', id: this.options.id, pdu, receipt: true }, (news) =>
+        news.type === 'sent' ? news : undefined,
+      );
+    });
+  }
+
+  subscribe({ uuid, handle, properties }: Characteristic, listener: (data: Buffer) => void): Promise<void> {
+    if (!properties.includes('notify') && !properties.includes('indicate')) {
+      return this.refuse('subscribe', uuid, 'it neither notifies nor indicates');
+    }
+    return this.run('subscribe', uuid, async () => {
+      const configuration = this.configurations.get(handle) ?? (await findConfiguration(this, handle));
+      this.configurations.set(handle, configuration);
+      // Some devices send their first value ahead of the answer.
+      this.listeners.set(handle, listener);
+      try {
+        await writeValue(this, configuration, properties.includes('notify') ? NOTIFY : INDICATE);
+      } catch (error) {
+        this.listeners.delete(handle);
+        throw error;
+      }
+    });
+  }
+
+  unsubscribe({ uuid, handle }: Characteristic): Promise<void> {
+    return this.run('unsubscribe', uuid, async () => {
+      const configuration = this.configurations.get(handle);
+      this.listeners.delete(handle);
+      if (configuration !== undefined) await writeValue(this, configuration, SILENT);
+    });
+  }
+
+  rssi(): Promise<number> {
+    return this.run('rssi', undefined, async () => {
+      const rssi = await this.ask({ type: 'rssi', id: this.options.id }, (news) =>
+        news.type === 'rssi' ? news.rssi : undefined,
+      );
+      if (rssi === null) throw new Impossible('the adapter does not report the signal strength');
+      return rssi;
+    });
+  }
+
+  async disconnect(): Promise<void> {
+    this.hangUp(undefined);
+    await this.closed;
+  }
+
+  /** One ATT request, on behalf of the running operation. */
+  async request(pdu: Buffer): Promise<Buffer> {
+    const opcode = pdu.readUInt8(0);
+    const answers = (other: Buffer): boolean =>
+      other[0] === opcode + 1 ||
+      (other[0] === ATT.error && other[1] === opcode && other.length >= ERROR_LENGTH);
+    const answer = await this.ask({ type: 'att', id: this.options.id, pdu, receipt: false }, (news) =>
+      news.type === 'att' && answers(news.pdu) ? news.pdu : undefined,
+    );
+    if (answer[0] === ATT.error) throw new Refusal(answer.readUInt8(ERROR_LENGTH - 1));
+    return answer;
+  }
+
+  receive(news: LinkNews): void {
+    if (news.type === 'closed') this.lose();
+    if (!this.open) return;
+    this.awaited?.(news);
+    if (news.type === 'att') this.serve(news.pdu);
+  }
+
+  /** The connection is gone. */
+  lose(): void {
+    this.shut(linkLost(this.peer.address));
+    this.stopGoodbye?.();
+    this.options.onClosed();
+    this.resolveClosed?.(this.cause);
+  }
+
+  /** Handles what the device sends unasked. */
+  private serve(pdu: Buffer): void {
+    const [opcode] = pdu;
+    const answer = opcode === ATT.indication ? Buffer.of(ATT.confirmation) : answerTo(pdu);
+    if (answer) this.options.send({ type: 'att', id: this.options.id, pdu: answer, receipt: false });
+    if (opcode === ATT.exchangeMtu) this.mtu = agreedMtu(pdu);
+    if ((opcode === ATT.notification || opcode === ATT.indication) && pdu.length >= ATT_HEADER) {
+      this.listeners.get(pdu.readUInt16LE(1))?.(Buffer.from(pdu.subarray(ATT_HEADER)));
+    }
+  }
+
+  /** Resolves with the first news that `pick` makes something of. If the link ends first, the queue fails the operation. */
+  private ask<T>(order: Order, pick: (news: LinkNews) => T | undefined): Promise<T> {
+    if (!this.open) return Promise.reject(linkLost(this.peer.address));
+    return new Promise((resolve) => {
+      this.awaited = (news) => {
+        const answer = pick(news);
+        if (answer === undefined) return;
+        this.awaited = undefined;
+        resolve(answer);
+      };
+      this.queue.expectAnswer();
+      this.options.send(order);
+    });
+  }
+
+  private hangUp(cause: EdgeError | undefined): void {
+    if (!this.open) return;
+    this.shut(cause);
+    this.stopGoodbye = this.options.clock.after(DISCONNECT_MS, () => this.lose());
+    this.options.send({ type: 'disconnect', id: this.options.id });
+  }
+
+  private shut(cause: EdgeError | undefined): void {
+    if (!this.open) return;
+    this.open = false;
+    this.cause = cause;
+    this.awaited = undefined;
+    this.listeners.clear();
+    this.queue.end();
+  }
+
+  private refuse(operation: Operation, uuid: string, reason: string): Promise<never> {
+    return Promise.reject(notSupported({ address: this.peer.address, operation, uuid }, reason));
+  }
+
+  private run<T>(operation: Operation, uuid: string | undefined, work: () => Promise<T>): Promise<T> {
+    return this.queue.add({ address: this.peer.address, operation, uuid }, work);
+  }
+}

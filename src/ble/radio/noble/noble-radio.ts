@@ -1,0 +1,211 @@
+import type { Clock, Stop } from '../../../base/clock';
+import { messageOf } from '../../../base/errors';
+import { Signal } from '../../../base/signal';
+import { Backoff, sleep } from '../../../base/waiting';
+import { AdvertAssembler } from '../hci-reports';
+import { connectFailed } from '../link-errors';
+import type { AdvertReport, Link, Peer, Radio, RadioState, ScanOptions } from '../radio';
+import { Connector } from './connector';
+import { radioFault } from './faults';
+import type { Cause, News, ScanMode, Target } from './messages';
+import { RadioProcess } from './radio-process';
+import { ScanWatchdog } from './scan-watchdog';
+
+const DEADLINES = {
+  /** For a device to be heard, and again for it to accept the connection. */
+  connectMs: 10_000,
+  /** For each answer of a device. */
+  operationMs: 10_000,
+  /** Without an advert, before the scan is restarted. */
+  silenceMs: 30_000,
+  /** Without a sign of life, before the process is killed. */
+  stuckMs: 15_000,
+  /** The first and the longest pause between two processes. */
+  firstRetryMs: 1000,
+  longestRetryMs: 30_000,
+};
+const EVENT_HEADER = 2;
+
+export interface NobleRadioOptions {
+  readonly target: Target;
+  readonly maxLinks: number;
+  readonly clock: Clock;
+  readonly deadlines?: Partial<typeof DEADLINES>;
+  /** The script of the child process. */
+  readonly entry?: string;
+}
+
+/** A real controller, reached through noble in a child process that is restarted for as long as it takes. */
+export class NobleRadio implements Radio {
+  readonly source: Target['source'];
+  readonly maxLinks: number;
+  readonly stateChanged = new Signal<RadioState>();
+  state: RadioState = { kind: 'stopped' };
+
+  private readonly deadlines: typeof DEADLINES;
+  private readonly heard = new Signal<readonly AdvertReport[]>();
+  private readonly activeScans = new Set<Stop>();
+  private readonly assembler = new AdvertAssembler();
+  private readonly watchdog: ScanWatchdog;
+  private readonly connector: Connector;
+  private child: RadioProcess | undefined;
+  private running: AbortController | undefined;
+  private supervision: Promise<void> = Promise.resolve();
+  private scanMode: ScanMode = 'off';
+  private endExplained = false;
+
+  constructor(private readonly options: NobleRadioOptions) {
+    const { target, maxLinks, clock } = options;
+    this.source = target.source;
+    this.maxLinks = maxLinks;
+    this.deadlines = { ...DEADLINES, ...options.deadlines };
+    this.watchdog = new ScanWatchdog(clock, this.deadlines.silenceMs, {
+      restartScan: () => this.updateScan(true),
+      restartProcess: () => this.restartIfIdle(),
+    });
+    this.connector = new Connector({
+      ...this.deadlines,
+      clock,
+      maxLinks,
+      send: (order) => this.child?.send(order),
+      // Some controllers report a device only once for each start of the scan.
+      listen: (listener) => this.listen(listener, false, true),
+    });
+  }
+
+  /** The id of the radio's process, while there is one. */
+  get pid(): number | undefined {
+    return this.child?.pid;
+  }
+
+  start(): void {
+    if (this.running) return;
+    const { signal } = (this.running = new AbortController());
+    this.supervision = this.supervision.then(() => this.supervise(signal));
+    this.enter({ kind: 'starting' });
+  }
+
+  async stop(): Promise<void> {
+    const { running, supervision, child } = this;
+    this.running = undefined;
+    running?.abort();
+    if (running) this.enter({ kind: 'stopped' });
+    await child?.close();
+    await supervision;
+  }
+
+  scan(listener: (reports: readonly AdvertReport[]) => void, { active }: ScanOptions): Stop {
+    return this.listen(listener, active, false);
+  }
+
+  connect(peer: Peer, signal?: AbortSignal): Promise<Link> {
+    if (this.state.kind !== 'ready') return Promise.reject(connectFailed(peer.address, 'the radio is off'));
+    return this.connector.connect(peer, signal);
+  }
+
+  private async supervise(signal: AbortSignal): Promise<void> {
+    const backoff = new Backoff(this.deadlines.firstRetryMs, this.deadlines.longestRetryMs);
+    while (!signal.aborted) {
+      await this.runProcess(signal, () => backoff.reset());
+      await sleep(this.options.clock, backoff.next(), signal);
+    }
+  }
+
+  private async runProcess(signal: AbortSignal, onReady: () => void): Promise<void> {
+    const { target, clock, entry } = this.options;
+    const onNews = (news: News): void => {
+      if (signal.aborted) return;
+      if (news.type === 'ready') onReady();
+      this.receive(news);
+    };
+    this.endExplained = false;
+    let how: string;
+    try {
+      this.child = new RadioProcess({ target, clock, entry, stuckMs: this.deadlines.stuckMs, onNews });
+      how = await this.child.ended;
+    } catch (error) {
+      how = messageOf(error);
+    }
+    this.child = undefined;
+    if (!signal.aborted) this.reportEnd(how);
+  }
+
+  private reportEnd(how: string): void {
+    if (!this.endExplained) this.fail('crashed', how);
+  }
+
+  private receive(news: News): void {
+    switch (news.type) {
+      case 'alive':
+        break;
+      case 'adverts':
+        this.deliver(news.events);
+        break;
+      case 'ready':
+        this.endExplained = false;
+        this.enter({ kind: 'ready' });
+        break;
+      case 'fault':
+        this.endExplained = true;
+        this.fail(news.cause, news.detail);
+        break;
+      default:
+        this.connector.receive(news);
+    }
+  }
+
+  private deliver(events: Buffer): void {
+    const timestamp = this.options.clock.now();
+    const reports: AdvertReport[] = [];
+    for (let at = 0; at < events.length;) {
+      const end = at + EVENT_HEADER + (events[at + 1] ?? 0);
+      this.assembler.parse(events.subarray(at, end), timestamp, reports);
+      at = end;
+    }
+    this.watchdog.heard();
+    if (reports.length > 0) this.heard.emit(reports);
+  }
+
+  private listen(listener: (reports: readonly AdvertReport[]) => void, active: boolean, anew: boolean): Stop {
+    const stopListening = this.heard.listen(listener);
+    if (active) this.activeScans.add(stopListening);
+    this.updateScan(anew);
+    return () => {
+      stopListening();
+      this.activeScans.delete(stopListening);
+      this.updateScan(false);
+    };
+  }
+
+  private updateScan(anew: boolean): void {
+    const ready = this.state.kind === 'ready';
+    let mode: ScanMode = this.activeScans.size > 0 ? 'active' : 'passive';
+    if (!ready || this.heard.listenerCount === 0) mode = 'off';
+    if (ready && (anew || mode !== this.scanMode)) this.child?.send({ type: 'scan', mode });
+    this.scanMode = mode;
+    if (mode === 'off') this.watchdog.stop();
+    else this.watchdog.start();
+  }
+
+  private restartIfIdle(): boolean {
+    if (this.connector.openLinks > 0) return false;
+    this.endExplained = true;
+    void this.child?.close();
+    this.enter({ kind: 'starting' });
+    return true;
+  }
+
+  private fail(cause: Cause, detail: string): void {
+    const error = radioFault(this.options.target, cause, detail);
+    if (this.state.kind !== 'fault' || this.state.error.code !== error.code) {
+      this.enter({ kind: 'fault', error });
+    }
+  }
+
+  private enter(state: RadioState): void {
+    this.state = state;
+    if (state.kind !== 'ready') this.connector.abandonAll();
+    this.updateScan(false);
+    this.stateChanged.emit(state);
+  }
+}
