@@ -1,0 +1,37 @@
+import { beforeAll, expect, it } from 'vitest';
+import { bundle } from '../../support/bluetooth/bundle';
+import { runInGuest } from '../../support/kernel/guest';
+
+let recorded: Awaited<ReturnType<typeof runInGuest>>;
+
+// Emulation is slow, so one boot plays the whole story (job.ts) and the tests look at its parts.
+beforeAll(async () => {
+  bundle('test/kernel/radio/gateway.ts');
+  recorded = await runInGuest('test/kernel/radio/job.ts');
+});
+
+it.each([
+  ['no Bluetooth', /no bluetooth/i, 'modprobe'],
+  ['no adapter', /no adapter/i, 'hciconfig'],
+  ['adapter down', /off|down/i, 'hciconfig hci0 up'],
+  ['no capabilities', /permission|capabilit/i, 'setcap'],
+])('with %s, names the fault and a command for it', (stage, status, command) => {
+  expect(recorded(stage)).toMatchObject({
+    kind: 'fault',
+    status: expect.stringMatching(status),
+    message: expect.stringContaining(command),
+  });
+});
+
+it.each(['adapter up', 'capabilities given'])('recovers by itself after its own cure: %s', (stage) => {
+  expect(recorded(stage)).toEqual({ kind: 'ready' });
+});
+
+it('recovers by itself when the adapter is unplugged and comes back', () => {
+  expect(recorded('unplugged').code).toBe(recorded('no adapter').code);
+  expect(recorded('plugged in again')).toEqual({ kind: 'ready' });
+});
+
+it('then hears a bleno peripheral, without root', () => {
+  expect(recorded('visit')).toEqual({ advert: '0201060303e0ff' });
+});
