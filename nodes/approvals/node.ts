@@ -1,9 +1,7 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { EdgeError } from '../../src/base/errors';
-import { parseAddress } from '../../src/ble/address';
-import type { Protocol } from '../../src/devices/directory';
+import { bluetooth } from '../../src/ble/protocol';
 import type { NudgeTopic } from '../../src/devices/api-types';
 import { DeviceStore } from '../../src/devices/device-store';
 import { LiveFeed } from '../../src/devices/live-feed';
@@ -14,15 +12,6 @@ import { defineConfigNode } from '../shared/define';
 import { choiceSetting, integerSetting, numberSetting } from '../shared/settings';
 import { addRoutes, type Served } from './routes';
 import { registryService } from './service';
-
-const bluetooth: Protocol = {
-  name: 'ble',
-  parseId: parseAddress,
-  parsePlan() {
-    throw new EdgeError('INVALID_PLAN', 'This build cannot run plans. Leave the plan out.');
-  },
-  suggestPlan: () => undefined,
-};
 
 const storeError = 'must be a name of up to 64 letters, digits, - and _, not a path';
 

@@ -1,0 +1,63 @@
+// The `decode` of an instruction: a type's name, or `{ type, scale, byteOffset }`.
+import { z } from 'zod';
+import { fields, invalidPlan, numeric, parsePart, wholeNumber } from './fields';
+
+/** Throws if the bytes do not fit. `undefined` stands for no value, such as a float that is not a number. */
+export type ValueDecoder = (data: Buffer) => unknown;
+
+const NUMBER_TYPE = /^(?:(u?int)(8|16|24|32|48|64)|(float)(32|64))(le|be)?$/;
+
+// Firmware often pads text with zeros to a fixed length.
+const text = (data: Buffer): string => data.toString('utf8').split('\0', 1)[0] ?? '';
+
+const OTHER_TYPES = new Map<string, ValueDecoder>([
+  ['buffer', (data) => data],
+  ['text', text],
+  ['hex', (data) => data.toString('hex')],
+  ['base64', (data) => data.toString('base64')],
+  ['json', (data) => JSON.parse(text(data)) as unknown],
+]);
+
+const typeError =
+  'must be buffer, text, hex, base64, json, or a number type such as uint8, int16le, uint32be or float32le';
+
+const settings = fields({
+  type: z.string({ error: typeError }).trim().toLowerCase(),
+  scale: numeric(z.number({ error: 'must be a number' })).optional(),
+  byteOffset: wholeNumber(0, 511).optional(),
+});
+
+export type DecodeSettings = z.infer<typeof settings>;
+
+export function parseDecode(decode: unknown, place: string): DecodeSettings {
+  const parsed = parsePart(settings, typeof decode === 'string' ? { type: decode } : decode, place);
+  if (NUMBER_TYPE.test(parsed.type)) return parsed;
+  if (!OTHER_TYPES.has(parsed.type)) throw invalidPlan(place, typeError);
+  if (parsed.scale !== undefined) throw invalidPlan(`${place}.scale`, 'goes only with a number type');
+  return parsed;
+}
+
+export function valueDecoder({ type, scale, byteOffset = 0 }: DecodeSettings): ValueDecoder {
+  const decode = OTHER_TYPES.get(type) ?? numberDecoder(type, scale);
+  return (data) => decode(data.subarray(byteOffset));
+}
+
+function numberDecoder(type: string, scale: number | undefined): ValueDecoder {
+  const size = Number(/\d+/.exec(type)?.[0]) / 8;
+  return (data) => {
+    if (data.length < size) throw new RangeError(`${type} needs ${size} bytes, and got ${data.length}`);
+    const bytes = Buffer.from(data.subarray(0, size));
+    const value = readBigEndian(type, type.endsWith('be') ? bytes : bytes.reverse());
+    // Twelve digits drop the noise of binary fractions: 2140 × 0.01 is 21.4, not 21.400000000000002.
+    const number = scale === undefined ? Number(value) : Number((Number(value) * scale).toPrecision(12));
+    if (typeof value === 'bigint' && scale === undefined && !Number.isSafeInteger(number))
+      return String(value);
+    return Number.isFinite(number) ? number : undefined;
+  };
+}
+
+function readBigEndian(type: string, bytes: Buffer): number | bigint {
+  if (type.startsWith('float')) return bytes.length === 4 ? bytes.readFloatBE() : bytes.readDoubleBE();
+  const unsigned = BigInt(`0x${bytes.toString('hex')}`);
+  return type.startsWith('u') ? unsigned : BigInt.asIntN(bytes.length * 8, unsigned);
+}

@@ -1,0 +1,51 @@
+// The kinds of field that plans, decoders and profile options share.
+import { z } from 'zod';
+import { EdgeError } from '../../base/errors';
+import { singleLine } from '../../base/text';
+import { parseUuid } from '../uuid';
+
+const LONGEST_INTERVAL_MS = 7 * 86_400_000;
+
+/** Lets a number arrive as a string. */
+export function numeric(schema: z.ZodType<number>): z.ZodType<number> {
+  return z.preprocess((value) => (typeof value === 'string' && value.trim() ? Number(value) : value), schema);
+}
+
+export function wholeNumber(min: number, max: number): z.ZodType<number> {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return numeric(z.int({ error }).min(min, { error }).max(max, { error }));
+}
+
+export const intervalField = wholeNumber(10, LONGEST_INTERVAL_MS);
+
+const uuidError = 'must be a UUID of 16, 32 or 128 bits, such as 2a19';
+export const uuidField = z
+  .string({ error: uuidError })
+  .transform((text) => parseUuid(text))
+  .pipe(z.string({ error: uuidError }));
+
+/** An object that refuses unknown fields, as they are mostly misspelt ones. */
+export function fields<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  const known = Object.keys(shape).join(', ');
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? `has the unknown field "${issue.keys[0]?.slice(0, 40)}" (known: ${known})`
+        : 'must be an object',
+  });
+}
+
+export function invalidPlan(place: string, fault: string): EdgeError {
+  return new EdgeError('INVALID_PLAN', singleLine(`Invalid plan: ${place} ${fault}. Correct the plan.`));
+}
+
+/** Parses the part of a plan at `place`. A blank field counts as left out. */
+export function parsePart<T>(schema: z.ZodType<T>, part: unknown, place: string): T {
+  const isObject = typeof part === 'object' && part !== null && !Array.isArray(part);
+  const result = schema.safeParse(
+    isObject ? Object.fromEntries(Object.entries(part).filter(([, value]) => (value ?? '') !== '')) : part,
+  );
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  throw invalidPlan([place, ...(issue?.path ?? [])].join('.'), issue?.message ?? 'is not valid');
+}

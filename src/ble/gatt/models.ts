@@ -1,0 +1,29 @@
+// The models that are read over a connection, and how their services give them away.
+import type { ServiceSummary } from '../../devices/device';
+
+export interface Model {
+  readonly model: string;
+  readonly maker?: string;
+}
+
+export const CC2650: Model = { model: 'SensorTag CC2650', maker: 'Texas Instruments' };
+export const CC2541: Model = { model: 'SensorTag CC2541', maker: 'Texas Instruments' };
+export const HM10: Model = { model: 'HM-10' };
+
+export function sensorTagUuid(id: number): string {
+  return `f000aa${id.toString(16).padStart(2, '0')}04514000b000000000000000`;
+}
+
+export function isConnectedModel(model: string | null): boolean {
+  return [CC2650, CC2541, HM10].some((known) => known.model === model);
+}
+
+export function identify(services: readonly ServiceSummary[]): Model | undefined {
+  const find = (wanted: string): ServiceSummary | undefined => services.find(({ uuid }) => uuid === wanted);
+  // Light and movement exist only on the CC2650; a separate accelerometer and gyroscope only on the CC2541.
+  if (find(sensorTagUuid(0x70)) ?? find(sensorTagUuid(0x80))) return CC2650;
+  if (find(sensorTagUuid(0x10)) && find(sensorTagUuid(0x50))) return CC2541;
+  // A SensorTag's keys have the same UUIDs as the serial port, but cannot be written.
+  const port = find('ffe0')?.characteristics.find(({ uuid }) => uuid === 'ffe1')?.properties ?? [];
+  return port.includes('notify') && port.some((property) => property.startsWith('write')) ? HM10 : undefined;
+}

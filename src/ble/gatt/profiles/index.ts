@@ -1,0 +1,4 @@
+import type { Profile } from './profile';
+import { sensorTagCc2650 } from './sensortag-cc2650';
+
+export const PROFILES: readonly Profile[] = [sensorTagCc2650];
