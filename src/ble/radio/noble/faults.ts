@@ -70,7 +70,7 @@ export function radioFault(target: Target, cause: Cause, rawDetail: string): Edg
     notPermitted: [
       'BLUETOOTH_NOT_PERMITTED',
       'no permission',
-      `Node.js lacks the capabilities to use the ${adapter}. Run: sudo setcap cap_net_raw,cap_net_admin+eip ${shellWord(process.execPath)}`,
+      `Node.js lacks the capabilities to use the ${adapter}. In Docker, start the container with --cap-add NET_ADMIN --user root. Otherwise run: sudo setcap cap_net_raw,cap_net_admin+eip ${shellWord(process.execPath)}`,
     ],
     unreachable: [
       'SOCKET_UNREACHABLE',
