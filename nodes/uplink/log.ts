@@ -1,0 +1,41 @@
+import type { EdgeError } from '../../src/base/errors';
+import type { Uplink } from '../../src/cloud/uplink';
+import type { NodeContext } from '../shared/context';
+
+const REPEAT_AFTER_MS = 3_600_000;
+
+/** An outage or a flapping line may last for months, so each cause is logged at most once an hour. */
+export function logEvents(context: NodeContext, uplink: Uplink, broker: string): void {
+  const { link, outbox, losses } = uplink;
+  const loggedAt = new Map<string, number>();
+
+  function logFault(error: EdgeError): boolean {
+    const now = context.clock.elapsed();
+    if (now - (loggedAt.get(error.code) ?? -Infinity) < REPEAT_AFTER_MS) return false;
+    loggedAt.set(error.code, now);
+    context.logFault(error);
+    return true;
+  }
+
+  function follow(part: typeof link | typeof outbox, recovery: string, isOwed: boolean): void {
+    part.changed.listen(() => {
+      const { state } = part;
+      if (state.kind === 'fault') isOwed = logFault(state.error) || isOwed;
+      else if (isOwed && (state.kind === 'online' || state.kind === 'open')) {
+        isOwed = false;
+        context.log(recovery);
+      }
+    });
+  }
+
+  follow(link, `Connected to ${broker}.`, true);
+  follow(outbox, 'The outbox works again.', false);
+  outbox.refused.listen(logFault);
+  uplink.rejected.listen(({ error }) => logFault(error));
+  context.onClose(() => {
+    if (losses.refused + losses.rejected === 0) return;
+    context.warn(
+      `Since it started, ${losses.refused} messages were refused and ${losses.rejected} rejected.`,
+    );
+  });
+}

@@ -1,0 +1,130 @@
+import { Socket } from 'node:net';
+import type { MqttClient } from 'mqtt';
+import type { Clock, Stop } from '../../base/clock';
+import type { EdgeError } from '../../base/errors';
+import { withDeadline } from '../../base/waiting';
+import type { Dialect, Publication } from '../dialect';
+import { brokerFault, explainFault, explainReason, explainRejection } from './faults';
+
+const CONNECT_MS = 20_000;
+const GOODBYE_MS = 1000;
+// A large message needs its time on a slow line: this is 32 kbit/s.
+const SLOWEST_BYTES_PER_MS = 4;
+
+export interface ConnectionOptions {
+  readonly dialect: Dialect;
+  readonly clock: Clock;
+  /** How long the broker may owe an acknowledgement without sending any. */
+  readonly ackDeadlineMs: number;
+}
+
+/**
+ * One connection, never opened again. Each has an MQTT.js client of its own, so that nothing is ever resent from
+ * that client's memory.
+ */
+export class Connection {
+  /** Resolves with true once the broker has accepted the connection, or with false if it ended first. */
+  readonly accepted: Promise<boolean>;
+  /** Resolves with the reason. */
+  readonly ended: Promise<EdgeError>;
+  /** Whether the broker has acknowledged any message. */
+  hasDelivered = false;
+  maxInFlight: number;
+  private isOver = false;
+  private announceEnd: (reason: EdgeError) => void = () => undefined;
+  private owed = 0;
+  private largestOwed = 0;
+  private heardAt = 0;
+  private cancelWatch: Stop | undefined;
+
+  static async open(options: ConnectionOptions, signal: AbortSignal): Promise<Connection> {
+    const { connect } = await import('mqtt');
+    const wanted = await options.dialect.connectOptions();
+    signal.throwIfAborted();
+    // The client's own debug log would print the password.
+    const fixed = { reconnectPeriod: 0, connectTimeout: CONNECT_MS, log: () => undefined };
+    return new Connection(connect({ ...wanted, ...fixed }), options);
+  }
+
+  private constructor(
+    private readonly client: MqttClient,
+    private readonly options: ConnectionOptions,
+  ) {
+    const { label, maxInFlight } = options.dialect;
+    this.maxInFlight = maxInFlight;
+    this.ended = new Promise((resolve) => (this.announceEnd = resolve));
+    this.accepted = new Promise((resolve) => {
+      void this.ended.then(() => resolve(false));
+      client.once('connect', ({ properties }) => {
+        this.maxInFlight = Math.min(maxInFlight, properties?.receiveMaximum || Infinity);
+        resolve(true);
+      });
+    });
+    const fail = (error: Error): void => this.end(explainFault(error, label));
+    client.on('error', fail);
+    // The client passes on only those errors of its stream that have a code.
+    client.stream.on('error', fail);
+    client.on('disconnect', ({ reasonCode }) => this.end(explainReason(reasonCode ?? 0, label)));
+    client.on('close', () => this.end(brokerFault('BROKER_CLOSED', label)));
+    // MQTT.js already joins the packets of one turn, so Nagle's wait would only stall the window.
+    if (client.stream instanceof Socket) client.stream.setNoDelay(true);
+  }
+
+  /**
+   * Calls `settled` once the broker has acknowledged the message (at QoS 0, once the socket has it) or has
+   * rejected it for good. If the connection ends first, it is never called.
+   */
+  publish({ topic, body, options }: Publication, settled: (rejection?: EdgeError) => void): void {
+    if (this.isOver) return;
+    this.expectAnswer(body.length);
+    this.client.publish(topic, body, options, (error) => {
+      if (this.isOver) return;
+      const rejection = error ? explainRejection(error, this.options.dialect.label) : undefined;
+      if (error && !rejection) {
+        // The client fails its open messages just before it says why.
+        queueMicrotask(() => this.end(explainFault(error, this.options.dialect.label)));
+        return;
+      }
+      this.owed -= 1;
+      this.heardAt = this.options.clock.elapsed();
+      if (!error && options.qos) this.hasDelivered = true;
+      settled(rejection);
+    });
+  }
+
+  /** Says goodbye if the broker is there to hear it. */
+  async close(): Promise<void> {
+    const { clock, dialect } = this.options;
+    const closed = brokerFault('BROKER_CLOSED', dialect.label);
+    if (!this.isOver && this.client.connected && this.owed === 0) {
+      this.client.end();
+      await withDeadline(clock, GOODBYE_MS, this.ended, () => closed).catch(() => undefined);
+    }
+    this.end(closed);
+  }
+
+  private expectAnswer(bytes: number): void {
+    if (this.owed++ === 0) [this.heardAt, this.largestOwed] = [this.options.clock.elapsed(), 0];
+    this.largestOwed = Math.max(this.largestOwed, bytes);
+    if (!this.cancelWatch) this.watch();
+  }
+
+  /** A connection that died without a word takes writes for many minutes; only the missing answers show it. */
+  private watch(): void {
+    const { clock, ackDeadlineMs, dialect } = this.options;
+    this.cancelWatch = undefined;
+    if (this.owed === 0) return;
+    const leftMs = this.heardAt + ackDeadlineMs + this.largestOwed / SLOWEST_BYTES_PER_MS - clock.elapsed();
+    if (leftMs > 0) this.cancelWatch = clock.after(Math.min(leftMs, ackDeadlineMs), () => this.watch());
+    else this.end(brokerFault('BROKER_SILENT', dialect.label, 'a message was not acknowledged'));
+  }
+
+  private end(reason: EdgeError): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    this.cancelWatch?.();
+    this.client.end(true);
+    this.client.stream.destroy();
+    this.announceEnd(reason);
+  }
+}

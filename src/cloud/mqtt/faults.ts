@@ -1,0 +1,107 @@
+// Turns what the network and MQTT.js report into causes and cures. Their own texts are not passed on, since one
+// may quote the address with its secrets.
+import { codeOf, EdgeError, messageOf } from '../../base/errors';
+
+const FAULTS = {
+  BROKER_CREDENTIALS: ['login refused', 'refused the login', 'Check the username and password in the uplink'],
+  BROKER_CLIENT_ID: ['client id refused', 'refused the client id', 'Set another one in the uplink'],
+  BROKER_PROTOCOL: [
+    'wrong protocol',
+    'does not speak this protocol',
+    "Check the uplink's scheme, port, path and MQTT version",
+  ],
+  BROKER_BUSY: ['broker busy', 'is unavailable or over a quota', "See the broker's log"],
+  BROKER_NOT_FOUND: ['name not found', 'was not found by name', "Check the uplink's address and the network"],
+  BROKER_UNREACHABLE: [
+    'broker unreachable',
+    'cannot be reached',
+    "Check that it runs, the network, and the uplink's address and port",
+  ],
+  BROKER_CERTIFICATE: [
+    'certificate not trusted',
+    'has a certificate that is not trusted',
+    "Check this computer's clock and the host name, or give the broker's CA in the uplink's TLS settings",
+  ],
+  BROKER_TLS: [
+    'TLS failed',
+    'could not be reached over TLS',
+    "Check that this port uses TLS, and the client certificate, key and passphrase in the uplink's TLS settings",
+  ],
+  BROKER_SILENT: ['no answer', 'does not answer', 'Check the network and the broker'],
+  BROKER_CLOSED: [
+    'connection lost',
+    'closed the connection',
+    "If this goes on, see the broker's log, and check the scheme, the port, and that no other client has this client id",
+  ],
+} as const;
+
+export type FaultCode = keyof typeof FAULTS;
+
+/** MQTT 3.1.1's return codes, then MQTT 5's reason codes. */
+const BY_REASON: readonly [FaultCode, number[]][] = [
+  ['BROKER_PROTOCOL', [1, 0x81, 0x82, 0x84]],
+  ['BROKER_CLIENT_ID', [2, 0x85]],
+  ['BROKER_BUSY', [3, 0x88, 0x89, 0x96, 0x97, 0x9f]],
+  ['BROKER_CREDENTIALS', [4, 5, 0x86, 0x87, 0x8a, 0x8c]],
+];
+
+const BY_SYSTEM_CODE: readonly [FaultCode, RegExp][] = [
+  ['BROKER_NOT_FOUND', /^(ENOTFOUND|EAI_)/],
+  ['BROKER_UNREACHABLE', /^(ECONNREFUSED|EHOST|ENET|EADDRNOTAVAIL)/],
+  ['BROKER_SILENT', /^ETIMEDOUT/],
+  ['BROKER_TLS', /^(ERR_O?SSL|EPROTO)/],
+  ['BROKER_CERTIFICATE', /CERT|^UNABLE_TO_|^INVALID_(CA|PURPOSE)/],
+  ['BROKER_PROTOCOL', /^(HPE_|WS_ERR)/],
+];
+
+export function brokerFault(code: FaultCode, label: string, detail?: string): EdgeError {
+  const [status, cause, cure] = FAULTS[code];
+  const message = `The broker at ${label} ${cause}${detail ? ` (${detail})` : ''}. ${cure}. Messages wait on disk.`;
+  return new EdgeError(code, message, status);
+}
+
+/** The code in a refusal from the broker. */
+export function reasonOf(error: unknown): number | undefined {
+  const code = error instanceof Error && 'code' in error ? error.code : undefined;
+  return typeof code === 'number' ? code : undefined;
+}
+
+export function explainReason(reason: number, label: string): EdgeError {
+  const code = BY_REASON.find(([, reasons]) => reasons.includes(reason))?.[0];
+  return brokerFault(code ?? 'BROKER_CLOSED', label, `MQTT code ${reason}`);
+}
+
+export function explainFault(error: unknown, label: string): EdgeError {
+  if (error instanceof EdgeError) return error;
+  const reason = reasonOf(error);
+  if (reason !== undefined) return explainReason(reason, label);
+  const system = codeOf(error);
+  if (system !== undefined) {
+    const code = BY_SYSTEM_CODE.find(([, pattern]) => pattern.test(system))?.[0];
+    return brokerFault(code ?? 'BROKER_CLOSED', label, system);
+  }
+  const text = messageOf(error);
+  const http = /^Unexpected server response: (\d+)$/.exec(text)?.[1];
+  if (http)
+    return brokerFault(
+      /^40[13]$/.test(http) ? 'BROKER_CREDENTIALS' : 'BROKER_PROTOCOL',
+      label,
+      `HTTP ${http}`,
+    );
+  return brokerFault(/timeout/i.test(text) ? 'BROKER_SILENT' : 'BROKER_CLOSED', label);
+}
+
+const QUOTA_EXCEEDED = 0x97;
+
+/** The error for a failed publication that would fail again, or nothing if another attempt may succeed. */
+export function explainRejection(error: Error, label: string): EdgeError | undefined {
+  const reason = reasonOf(error);
+  // MQTT.js itself refuses what goes beyond the limits that the broker has announced.
+  const isFinal =
+    reason === undefined ? error.message.startsWith('Publish refused') : reason !== QUOTA_EXCEEDED;
+  if (!isFinal) return undefined;
+  const message =
+    `The broker at ${label} rejected a message, which was dropped (${error.message}). ` +
+    "Check the broker's access rules and limits.";
+  return new EdgeError('MESSAGE_REJECTED', message);
+}

@@ -1,0 +1,68 @@
+import type { EdgeError } from '../../base/errors';
+import { Signal } from '../../base/signal';
+import { Backoff, sleep } from '../../base/waiting';
+import { Connection, type ConnectionOptions } from './connection';
+import { explainFault } from './faults';
+
+const FIRST_PAUSE_MS = 250;
+const STEADY_MS = 60_000;
+
+export type LinkState =
+  | { kind: 'connecting' | 'closed' }
+  | { kind: 'online'; connection: Connection }
+  | { kind: 'fault'; error: EdgeError };
+
+/** Keeps a connection to the broker, trying again for as long as it takes. */
+export class Link {
+  state: LinkState = { kind: 'connecting' };
+  readonly changed = new Signal();
+  private connection: Connection | undefined;
+  private readonly closing = new AbortController();
+  private readonly running: Promise<void>;
+
+  constructor(private readonly options: ConnectionOptions) {
+    this.running = this.run();
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    this.enter({ kind: 'closed' });
+    await this.connection?.close();
+    await this.running;
+  }
+
+  private get isClosing(): boolean {
+    return this.closing.signal.aborted;
+  }
+
+  private async run(): Promise<void> {
+    const { clock, dialect } = this.options;
+    const backoff = new Backoff(FIRST_PAUSE_MS, dialect.longestPauseMs);
+    while (!this.isClosing) {
+      const error = await this.connect(backoff).catch((thrown: unknown) =>
+        explainFault(thrown, dialect.label),
+      );
+      this.enter({ kind: 'fault', error });
+      await sleep(clock, backoff.next(), this.closing.signal);
+    }
+  }
+
+  /** Resolves with the reason why the connection ended. */
+  private async connect(backoff: Backoff): Promise<EdgeError> {
+    const { clock } = this.options;
+    const connection = (this.connection = await Connection.open(this.options, this.closing.signal));
+    const openedAt = clock.elapsed();
+    if (this.isClosing) await connection.close();
+    else if (await connection.accepted) this.enter({ kind: 'online', connection });
+    const reason = await connection.ended;
+    // Being let in proves little: a broker that is over its quota does so too, and then hangs up.
+    if (connection.hasDelivered || clock.elapsed() - openedAt > STEADY_MS) backoff.reset();
+    return reason;
+  }
+
+  private enter(state: LinkState): void {
+    if (this.state.kind === 'closed') return;
+    this.state = state;
+    this.changed.emit();
+  }
+}
