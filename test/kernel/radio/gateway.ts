@@ -1,5 +1,6 @@
 // Runs in the guest: the built radio on adapter 0, reporting to the job that started it.
 import { createRequire } from 'node:module';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { systemClock } from '../../../src/base/clock';
 import type { AdvertReport, Radio } from '../../../src/ble/radio/radio';
 import { until } from '../../support/process';
@@ -14,7 +15,17 @@ let heard: AdvertReport | undefined;
 
 async function visit() {
   const advert = await until(() => heard, 'an advert');
-  return { advert: advert.data.toString('hex') };
+  const link = await radio.connect(advert);
+  // Linux ends a link after 2 s unless a socket holds it.
+  await sleep(3000);
+  const [echo] = (await link.discover()).find(({ uuid }) => uuid === 'ffe0')!.characteristics;
+  const notified: Buffer[] = [];
+  await link.subscribe(echo, (data) => notified.push(data));
+  await link.write(echo, Buffer.from('0123456789'.repeat(50)), true);
+  const value = await link.read(echo);
+  await until(() => notified.length, 'a notification');
+  await link.disconnect();
+  return { advert: advert.data.toString('hex'), read: String(value), notified: String(notified[0]) };
 }
 
 radio.stateChanged.listen((state) => {
@@ -23,5 +34,6 @@ radio.stateChanged.listen((state) => {
 });
 radio.scan((reports) => (heard ??= reports.find((report) => report.connectable)), { active: true });
 radio.start();
-process.on('message', async () => process.send!({ visit: await visit() }));
+// The second visit shows that the first left nothing behind in the kernel.
+process.on('message', async () => process.send!({ visit: await visit().then(visit) }));
 process.on('disconnect', () => void radio.stop());

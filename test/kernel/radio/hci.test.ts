@@ -32,6 +32,10 @@ it('recovers by itself when the adapter is unplugged and comes back', () => {
   expect(recorded('plugged in again')).toEqual({ kind: 'ready' });
 });
 
-it('then hears a bleno peripheral, without root', () => {
-  expect(recorded('visit')).toEqual({ advert: '0201060303e0ff' });
+it('then hears a bleno peripheral, writes and reads 500 bytes, and is notified, without root', () => {
+  expect(recorded('visit')).toEqual({
+    advert: '0201060303e0ff',
+    read: '0123456789'.repeat(50),
+    notified: '500 bytes',
+  });
 });

@@ -27,8 +27,8 @@ interface Attempt {
 }
 
 /**
- * Makes links, one attempt at a time. A device is dialled only once it has been heard: dialling pauses the scan,
- * and on Linux noble's socket blocks its whole process until the device answers.
+ * Makes links, one attempt at a time. A device is dialled only once it has been heard, since dialling pauses the
+ * scan: one absent device would otherwise keep the gateway deaf.
  */
 export class Connector {
   private readonly links = new Map<number, NobleLink>();

@@ -6,7 +6,7 @@ import { codeOf, messageOf } from '../../../../base/errors';
 import { connectH4, useH4Socket } from '../../h4-socket';
 import type { Target } from '../messages';
 import { Fault } from './fault';
-import { checkNobleInstalled, loadNoble, type Hci, type Noble } from './noble-api';
+import { checkNobleInstalled, loadNoble, type Hci, type HciSocket, type Noble } from './noble-api';
 
 const LOOK_AGAIN_MS = 1000;
 const SYSFS = '/sys/class/bluetooth';
@@ -14,6 +14,8 @@ const SYSFS = '/sys/class/bluetooth';
 export interface Adapter {
   readonly noble: Noble;
   readonly hci: Hci;
+  /** Takes the commands that are not built by noble, and passes them on unchanged. */
+  readonly direct: HciSocket;
   /** The kernel uses the controller too, and does part of a host's work. */
   readonly shared: boolean;
 }
@@ -80,7 +82,23 @@ async function openSocket(address: string, events: AdapterEvents): Promise<Adapt
   const noble = loadNoble();
   const hci = new noble.Hci();
   hci._socket.bindRaw(0);
-  return { noble, hci, shared: false };
+  return { noble, hci, direct: hci._socket, shared: false };
+}
+
+/**
+ * In raw mode, the native socket swaps a connect command for a call to the kernel, which blocks the whole process
+ * for up to 40 s, cannot be cancelled, and ignores our timing unless we are root. A second bind is refused, but takes
+ * this socket out of that mode. noble's own socket stays in it, and so still has the kernel keep each link once made.
+ */
+function openDirect(noble: Noble, adapter: number): HciSocket {
+  const socket = new noble.Hci()._socket;
+  socket.bindRaw(adapter);
+  try {
+    socket.bindControl();
+  } catch (error) {
+    if (codeOf(error) !== 'EALREADY') throw explain(error, adapter);
+  }
+  return socket;
 }
 
 async function openHci(adapter: number, events: AdapterEvents): Promise<Adapter> {
@@ -102,12 +120,13 @@ async function openHci(adapter: number, events: AdapterEvents): Promise<Adapter>
     }
   }, events);
   await waitFor(() => socket.isDevUp() || whyDown(adapter), events);
-  socket.on('error', (error) => events.lost(explain(error, adapter)));
+  const direct = openDirect(noble, adapter);
+  for (const each of [socket, direct]) each.on('error', (error) => events.lost(explain(error, adapter)));
   setInterval(() => {
     if (!socket.isDevUp()) events.lost(whyDown(adapter));
   }, LOOK_AGAIN_MS);
   hci.setSocketFilter();
-  return { noble, hci, shared: true };
+  return { noble, hci, direct, shared: true };
 }
 
 /** Rejects with a `Fault` that only a new process can find cured, such as missing capabilities. */

@@ -78,8 +78,7 @@ export class Commands {
   private exchange(opcode: number, content: Content): Promise<Answer> {
     const answer = new Promise<Answer>((resolve) => (this.awaited = { opcode, resolve }));
     if (typeof content === 'function') content();
-    else
-      this.adapter.hci._socket.write(Buffer.of(PACKET.command, ...u16(opcode), content.length, ...content));
+    else this.adapter.direct.write(Buffer.of(PACKET.command, ...u16(opcode), content.length, ...content));
     const late = (): Error => new Fault('unresponsive', `command 0x${opcode.toString(16)} timed out`);
     return withDeadline(systemClock, ANSWER_MS, answer, late);
   }

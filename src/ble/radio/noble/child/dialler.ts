@@ -3,12 +3,13 @@ import { sleep } from '../../../../base/waiting';
 import { addressBytes, readAddress } from '../../../address';
 import type { Peer } from '../../radio';
 import { OPCODE, u16, type Commands } from './commands';
-import type { ConnectionParameters, Hci } from './noble-api';
 import type { Abilities } from './set-up';
 
-// An interval of 15 to 30 ms. noble's supervision time-out of 420 ms drops a link at the first gap: this is 4 s.
-const PARAMETERS: ConnectionParameters = { minInterval: 12, maxInterval: 24, latency: 0, timeout: 400 };
-const SCAN_WINDOW = 96;
+// Listening for 60 ms in every 60, then a link with an interval of 15 to 30 ms, no latency, and a supervision time-out
+// of 4 s. noble's 420 ms would drop a link at the first gap.
+const LISTENING = u16(96, 96);
+const HALF_LISTENING = u16(96, 48);
+const TIMING = u16(12, 24, 0, 400, 0, 0);
 const CANCEL_MS = 2000;
 const NO_ADDRESS = '00:00:00:00:00:00';
 const CENTRAL = 0;
@@ -32,7 +33,6 @@ export class Dialler {
   private current: Call | undefined;
 
   constructor(
-    private readonly hci: Hci,
     private readonly commands: Commands,
     private readonly abilities: Abilities,
     private readonly events: DialEvents,
@@ -89,16 +89,11 @@ export class Dialler {
 
   private create({ address, addressType }: Peer): Promise<{ status: number }> {
     const { extended, coded } = this.abilities;
-    if (!extended) {
-      return this.commands.send(OPCODE.connect, () =>
-        this.hci.createLeConn(address, addressType, PARAMETERS),
-      );
-    }
-    // noble's command demands long range. Its socket hands a connection to the kernel only if two PHYs are named.
-    const { minInterval, maxInterval, latency, timeout } = PARAMETERS;
-    const phy = u16(SCAN_WINDOW, SCAN_WINDOW / 2, minInterval, maxInterval, latency, timeout, 0, 0);
     const peer = [addressType === 'random' ? 1 : 0, ...addressBytes(address).reverse()];
-    return this.commands.send(OPCODE.extendedConnect, [0, 0, ...peer, coded ? 0x05 : 0x03, ...phy, ...phy]);
+    if (!extended) return this.commands.send(OPCODE.connect, [...LISTENING, 0, ...peer, 0, ...TIMING]);
+    const half = [...HALF_LISTENING, ...TIMING];
+    const phys = coded ? [0x05, ...half, ...half] : [0x01, ...LISTENING, ...TIMING];
+    return this.commands.send(OPCODE.extendedConnect, [0, 0, ...peer, ...phys]);
   }
 
   private end(call: Call, failure: string | undefined): void {

@@ -54,7 +54,7 @@ export class Host {
       mayRefuse: () => this.connections.size > 0,
       failed,
     });
-    this.dialler = new Dialler(hci, commands, abilities, {
+    this.dialler = new Dialler(commands, abilities, {
       connected: (id, event, stillWanted) => this.adopt(id, event, stillWanted),
       failed: (id, reason) => outlet.tell({ type: 'closed', id, reason }),
     });

@@ -8,17 +8,11 @@ const LAYER = '@abandonware/noble/lib/hci-socket';
 
 export interface HciSocket extends EventEmitter {
   bindRaw(adapter: number): unknown;
+  bindControl(): void;
   isDevUp(): boolean;
   start(): void;
   stop(): void;
   write(packet: Buffer): void;
-}
-
-export interface ConnectionParameters {
-  readonly minInterval: number;
-  readonly maxInterval: number;
-  readonly latency: number;
-  readonly timeout: number;
 }
 
 /** Emits `aclDataPkt` with a handle, a channel and a whole frame. */
@@ -35,7 +29,6 @@ export interface Hci extends EventEmitter {
   setLeEventMask(): void;
   writeLeHostSupported(): void;
   setScanEnabled(enabled: boolean, filterDuplicates: boolean): void;
-  createLeConn(address: string, addressType: string, parameters: ConnectionParameters): void;
   connUpdateLe(handle: number, minMs: number, maxMs: number, latency: number, timeoutMs: number): void;
   disconnect(handle: number): void;
   readRssi(handle: number): void;

@@ -7,10 +7,9 @@ import { H4Framer } from '../../../../../src/ble/radio/h4-framer';
 
 const kernel = () => JSON.parse(readFileSync(join(dirname(process.argv[1]), 'kernel.json'), 'utf8'));
 const errno = (code: string) => Object.assign(new Error(code), { code });
+let stream: Socket | undefined;
 
 module.exports = class extends EventEmitter {
-  private stream: Socket | undefined;
-
   constructor() {
     super();
     if (kernel().condition === 'no Bluetooth') throw errno('EAFNOSUPPORT');
@@ -18,6 +17,10 @@ module.exports = class extends EventEmitter {
 
   bindRaw() {
     if (kernel().condition === 'no adapter') throw errno('ENODEV');
+  }
+
+  bindControl() {
+    throw errno('EALREADY');
   }
 
   isDevUp() {
@@ -28,13 +31,13 @@ module.exports = class extends EventEmitter {
 
   start() {
     const framer = new H4Framer();
-    this.stream = connect(kernel().address).on('data', (chunk) => {
+    stream = connect(kernel().address).on('data', (chunk) => {
       for (const packet of framer.push(chunk)) this.emit('data', packet);
     });
   }
 
   write(packet: Buffer) {
     if (kernel().condition === 'no capabilities') this.emit('error', errno('EPERM'));
-    else this.stream!.write(packet);
+    else stream!.write(packet);
   }
 };
