@@ -1,0 +1,47 @@
+import { z } from 'zod';
+import type { Counts } from '../../src/ble/gatt/communicator';
+import { Communicators } from '../../src/ble/gatt/communicators';
+import type { Radio } from '../../src/ble/radio/radio';
+import type { Registry } from '../../src/devices/registry';
+import { registryService } from '../approvals/service';
+import { radioService } from '../radio/service';
+import { radioStatus } from '../radio/status';
+import type { Message } from '../shared/context';
+import { defineNode } from '../shared/define';
+import { textSetting } from '../shared/settings';
+import { failed, idle, waiting, working, type Status } from '../shared/status';
+
+function statusOf(radio: Radio, { state }: Registry, { devices, connected, troubled }: Counts): Status {
+  if (state.state === 'failed') return failed(state.error);
+  if (radio.maxLinks === 0) return idle('a capture cannot connect');
+  if (devices === 0) return radioStatus(radio, idle('no device to read'));
+  const text = `${connected} of ${devices} connected`;
+  if (troubled > 0) return radioStatus(radio, waiting(`${text}, ${troubled} with a problem`));
+  return radioStatus(radio, connected > 0 ? working(text) : waiting(text));
+}
+
+export default defineNode('edge-gatt', {
+  settings: z.object({ radio: textSetting().optional(), approvals: textSetting().optional() }),
+  setUp: () => new Communicators(),
+  start(context, settings, communicators) {
+    const radio = context.use(radioService, settings.radio);
+    const registry = context.use(registryService, settings.approvals);
+    const { communicator, release } = communicators.acquire(radio, registry, context.clock);
+    const showStatus = (): void => context.status(statusOf(radio, registry, communicator.counts));
+    // Other nodes may get the same message, and a flow may change what it is given.
+    const copy = (message: object): Message => context.red.util.cloneMessage({ ...message });
+
+    const stops = [
+      communicator.values.listen((message) => context.send(copy(message))),
+      communicator.links.listen((message) => context.send(copy(message), 2)),
+      communicator.failed.listen(({ error, about }) => context.report(error, copy(about))),
+      communicator.countsChanged.listen(showStatus),
+      radio.stateChanged.listen(showStatus),
+      registry.stateChanged.listen(showStatus),
+    ];
+    for (const stop of stops) context.onClose(stop);
+    context.onClose(release);
+    communicator.start();
+    showStatus();
+  },
+});

@@ -1,0 +1,49 @@
+import type { Clock } from '../../base/clock';
+import type { Directory } from '../../devices/directory';
+import type { Radio } from '../radio/radio';
+import { Communicator } from './communicator';
+import { Scheduler } from './scheduler';
+
+interface Station {
+  readonly scheduler: Scheduler;
+  readonly shares: Map<Directory, { readonly communicator: Communicator; users: number }>;
+  /** Counts those that are still leaving too. */
+  users: number;
+}
+
+/** Lets nodes share: one scheduler for a radio, and one communicator for each directory on it. */
+export class Communicators {
+  private readonly stations = new Map<Radio, Station>();
+
+  /** The caller listens, then calls the communicator's `start`. The last `release` stops it. */
+  acquire(
+    radio: Radio,
+    directory: Directory,
+    clock: Clock,
+  ): { communicator: Communicator; release: () => Promise<void> } {
+    const station: Station = this.stations.get(radio) ?? {
+      scheduler: new Scheduler(radio, clock),
+      shares: new Map(),
+      users: 0,
+    };
+    const share = station.shares.get(directory) ?? {
+      communicator: new Communicator(station.scheduler, directory, clock),
+      users: 0,
+    };
+    this.stations.set(radio, station);
+    station.shares.set(directory, share);
+    station.users += 1;
+    share.users += 1;
+    const release = async (): Promise<void> => {
+      if (--share.users === 0) {
+        station.shares.delete(directory);
+        await share.communicator.stop();
+      }
+      if (--station.users === 0) {
+        this.stations.delete(radio);
+        station.scheduler.stop();
+      }
+    };
+    return { communicator: share.communicator, release };
+  }
+}

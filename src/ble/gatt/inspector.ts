@@ -1,0 +1,87 @@
+import type { Clock } from '../../base/clock';
+import { Backoff, sleep } from '../../base/waiting';
+import type { DeviceRecord, ServiceSummary } from '../../devices/device';
+import type { Directory } from '../../devices/directory';
+import { LinkPool } from './link-pool';
+import { identify, isConnectedModel } from './models';
+import type { Scheduler } from './scheduler';
+
+const ATTEMPTS = 3;
+const FIRST_RETRY_MS = 5000;
+const LONGEST_RETRY_MS = 60_000;
+
+/** Stores a device's services, and the model that they show. */
+export function noteServices(directory: Directory, id: string, services: readonly ServiceSummary[]): void {
+  directory.annotate(id, { services, ...identify(services) });
+}
+
+interface Inspection {
+  readonly status: DeviceRecord['status'];
+  readonly cancel: AbortController;
+}
+
+/** Lists the services of devices that have no plan yet. It never reads or writes a value. */
+export class Inspector {
+  // One that has been given up stays here, so that only a new decision or a deploy starts it again.
+  private readonly inspections = new Map<string, Inspection>();
+  private readonly running = new Set<Promise<void>>();
+  // One at a time: a crowd of strangers must not take the links from approved devices.
+  private readonly turns = new LinkPool(1);
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly directory: Directory,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Starts or cancels the inspection of a device, as its record now demands. */
+  update(id: string, record: DeviceRecord | undefined): void {
+    const status = record && this.wants(record) ? record.status : undefined;
+    const current = this.inspections.get(id);
+    if (current?.status === status) return;
+    current?.cancel.abort();
+    this.inspections.delete(id);
+    if (status === undefined) return;
+    const cancel = new AbortController();
+    this.inspections.set(id, { status, cancel });
+    const run = this.inspect(id, status, cancel.signal).finally(() => this.running.delete(run));
+    this.running.add(run);
+  }
+
+  async stop(): Promise<void> {
+    for (const id of this.inspections.keys()) this.update(id, undefined);
+    await Promise.all(this.running);
+  }
+
+  private wants({ status, services, plan, model }: DeviceRecord): boolean {
+    if (services !== null || status === 'denied') return false;
+    if (status === 'approved') return plan === null;
+    const { inspect } = this.directory;
+    return inspect === 'all' || (inspect === 'known' && isConnectedModel(model));
+  }
+
+  private async inspect(id: string, status: DeviceRecord['status'], signal: AbortSignal): Promise<void> {
+    const backoff = new Backoff(FIRST_RETRY_MS, LONGEST_RETRY_MS);
+    // An approved device may have no other way to get its plan, so it is tried for longer.
+    let attemptsLeft = status === 'approved' ? 3 * ATTEMPTS : ATTEMPTS;
+    while (!signal.aborted) {
+      try {
+        noteServices(this.directory, id, await this.listServices(id, signal));
+        return;
+      } catch {
+        if (this.scheduler.isReady && --attemptsLeft === 0) return;
+        await sleep(this.clock, backoff.next(), signal);
+      }
+    }
+  }
+
+  private async listServices(id: string, signal: AbortSignal): Promise<ServiceSummary[]> {
+    const peer = await this.scheduler.find(id, signal);
+    const turn = await this.turns.acquire(id, signal);
+    try {
+      return await this.scheduler.visit(peer, signal, ({ summary }) => summary);
+    } finally {
+      turn.release();
+    }
+  }
+}

@@ -1,0 +1,55 @@
+import type { Instruction, Plan } from '../../devices/device';
+import { parseDecode, valueDecoder } from './decode';
+import { findProfile, parsePlan } from './plan';
+import type { Program, Readings, Step } from './steps';
+
+const FORMAT_WITHOUT_PROFILE = 'gatt';
+
+/** Turns a plan into steps. It is checked again, as another release may have stored it. */
+export function compile(stored: Plan): Program {
+  const { profile: name, options, instructions } = parsePlan({ ...stored });
+  const profile = name === null ? undefined : findProfile(name);
+  const nameOf = namer(profile?.readings ?? []);
+  return {
+    format: profile?.name ?? FORMAT_WITHOUT_PROFILE,
+    steps: [
+      ...(profile?.configure(options).steps ?? []),
+      ...instructions.map((instruction) => stepOf(instruction, nameOf)),
+    ],
+  };
+}
+
+/** Gives each source its own name, the same in every message: a second `temperature` is `temperature_2`. */
+function namer(reserved: readonly string[]): (instruction: Instruction) => string {
+  const sources = new Map(reserved.map((name) => [name, 'the profile']));
+  return ({ name, service_uuid, characteristic_uuid, decode }) => {
+    const source = JSON.stringify([service_uuid, characteristic_uuid, decode]);
+    const wanted = name ?? characteristic_uuid;
+    let free = wanted;
+    for (let count = 2; (sources.get(free) ?? source) !== source; count++) free = `${wanted}_${count}`;
+    sources.set(free, source);
+    return free;
+  };
+}
+
+function stepOf(instruction: Instruction, nameOf: (instruction: Instruction) => string): Step {
+  const { type, interval_in_ms: intervalMs = 0, data = '' } = instruction;
+  const target = { uuid: instruction.characteristic_uuid, serviceUuid: instruction.service_uuid };
+  if (type === 'write_at_init' || type === 'write_at_exit') {
+    return { type, ...target, data: Buffer.from(data, 'base64') };
+  }
+  const name = nameOf(instruction);
+  const decodeValue = valueDecoder(parseDecode(instruction.decode ?? 'buffer', 'decode'));
+  const decode = (bytes: Buffer): Readings => {
+    const value = decodeValue(bytes);
+    return value === undefined ? {} : { [name]: value };
+  };
+  switch (type) {
+    case 'read_once':
+      return { type, ...target, decode };
+    case 'read_periodic':
+      return { type, ...target, decode, intervalMs };
+    case 'read_notify':
+      return { type, ...target, decoder: () => (bytes) => [decode(bytes)] };
+  }
+}
