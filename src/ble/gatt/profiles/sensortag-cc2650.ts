@@ -1,4 +1,5 @@
-// Layouts and conversions are those of TI's CC2650 SensorTag User's Guide.
+// Layouts and conversions are those of TI's CC2650 SensorTag User's Guide, but for the signs of
+// temperatures: its sample code wraps above 42.5 °C for the humidity sensor, and below 0 °C for the other two.
 import { z } from 'zod';
 import { fields, intervalField } from '../fields';
 import { CC2650, sensorTagUuid } from '../models';

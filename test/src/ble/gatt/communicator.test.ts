@@ -342,6 +342,14 @@ describe('the CC2650 profile', () => {
     expect(tag.configs).not.toHaveProperty('82');
   });
 
+  it('reports heat above 42.5 °C, where the top bit is set', async () => {
+    const { payloads } = await approved(fixedSensorTag({ raw: { 2: '00a00040' } }), {
+      sensors: ['humidity'],
+    });
+    await pass(1000);
+    expect(payloads()).toEqual([{ temperature: 63.13, humidity: 25 }]);
+  });
+
   it('takes an interval, and further instructions that do not overwrite its values', async () => {
     const options = { sensors: ['battery'], intervalMs: '1000' };
     const { payloads } = await approved(fixedSensorTag(), options, [
