@@ -31,6 +31,12 @@ async function main(): Promise<number> {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
     process.on(signal, () => nodeRed.kill(signal));
 
+  // npm passes a signal only to its shell, which ends without passing it on.
+  const parent = process.ppid;
+  setInterval(() => {
+    if (process.ppid !== parent && !nodeRed.killed) nodeRed.kill();
+  }, 500);
+
   let announced = false;
   createInterface(nodeRed.stdout).on('line', (line) => {
     console.log(line);
