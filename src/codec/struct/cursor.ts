@@ -45,7 +45,7 @@ export abstract class Cursor {
   spendValues(path: string, count: number): void {
     this.values += count;
     if (this.values > LIMITS.values)
-      throw this.fault('TOO_LARGE', path, `a message may hold ${LIMITS.values} values in lists`);
+      throw this.fault('TOO_LARGE', path, `a message may hold ${LIMITS.values} values`);
   }
 
   spendSteps(path: string, count: number, at: number): void {

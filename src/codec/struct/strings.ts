@@ -10,7 +10,7 @@ import { invalidSchema, type Spec } from './schema';
 import { lengthCheck, withLength } from './sizes';
 
 /** From a Buffer, a list of bytes, what JSON makes of a Buffer, or hex. */
-function toBytes(value: unknown): Buffer | undefined {
+export function toBytes(value: unknown): Buffer | undefined {
   try {
     return typeof value === 'string' ? parseHex(value) : asBytes(value);
   } catch {
