@@ -3,6 +3,7 @@
 import { COLUMNS, fromTable, toTable, TYPES, usesColumn, type Row, type Table } from './field-rows';
 
 const STYLE = `
+.edge-fields { contain: inline-size; }
 .edge-fields .edge-fields-bar { display: flex; align-items: center; gap: 8px; margin: 6px 0; }
 .edge-fields .edge-fields-bar > :last-child { margin-left: auto; }
 .edge-fields.edge-fields label { width: auto; margin: 0; white-space: nowrap; }

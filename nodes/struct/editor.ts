@@ -1,0 +1,123 @@
+import type { EditorNodeProperties } from 'node-red';
+import { FieldTable } from '../shared/editor/field-table';
+import { fillBlankSelects, showRowsFor, validator } from '../shared/editor/fields';
+import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { addTryIt } from '../shared/editor/try-it';
+import { parsePayloadTypes } from './payload-types';
+
+interface Properties extends EditorNodeProperties {
+  action?: string;
+  format?: string;
+  schema?: unknown;
+  messageType?: string;
+  payloadTypes?: unknown;
+  typeField?: string;
+  payloadField?: string;
+}
+
+type Edited = Pick<Properties, 'schema' | 'payloadTypes'>;
+
+const DEFAULTS = { action: 'decode', format: 'fields' };
+const valueOf = (name: string): string => String($(`#node-input-${name}`).val() ?? '');
+
+/** Only the outline: the try-it box shows what the runtime finds wrong within. */
+const validFields = validator((text) => {
+  try {
+    const schema = JSON.parse(text) as { fields?: unknown };
+    const fields = Array.isArray(schema) ? schema : schema.fields;
+    return Array.isArray(fields) && fields.length > 0 ? undefined : 'must have a list of fields';
+  } catch {
+    return 'must be JSON';
+  }
+});
+const validTypes = validator((text) =>
+  parsePayloadTypes(text) ? undefined : 'must have a line such as "51 = Heartbeat" for each type',
+);
+
+/** Fills a text area, and reads back `given` itself for as long as the text is untouched. */
+function bindText(selector: string, given: unknown): () => unknown {
+  const area = $(selector).val(
+    typeof given === 'string' ? given : given ? JSON.stringify(given, null, 2) : '',
+  );
+  const shown = area.val();
+  return () => (area.val() === shown ? given : area.val());
+}
+
+function prepare(node: Properties): () => Edited {
+  fillBlankSelects('node-input', DEFAULTS);
+  showRowsFor('#node-input-format');
+  const wasProto = node.format === 'protobuf';
+  const table = new FieldTable($('#edge-struct-fields')[0] as Element, wasProto ? '' : node.schema);
+  const proto = bindText('#edge-struct-proto', wasProto ? node.schema : '');
+  const payloadTypes = bindText('#edge-struct-types', node.payloadTypes);
+  const edited = (): Edited => ({
+    schema: valueOf('format') === 'protobuf' ? proto() : table.value(),
+    payloadTypes: payloadTypes(),
+  });
+  const settings = (): Edited => ({
+    ...Object.fromEntries(
+      ['format', 'messageType', 'typeField', 'payloadField'].map((name) => [name, valueOf(name)]),
+    ),
+    ...edited(),
+  });
+  const update = (): void => {
+    $('#edge-struct-types').toggleClass('input-error', !parsePayloadTypes(payloadTypes() ?? ''));
+    $('#edge-struct-envelope').toggle(Boolean(payloadTypes()));
+    $('#edge-struct-message-row').toggle(JSON.stringify(settings()).includes('"msg.'));
+  };
+  $('#edge-struct-try').closest('form').on('input change', update);
+  update();
+  addTryIt({
+    type: 'edge-struct',
+    container: '#edge-struct-try',
+    settings: () => ({ ...settings(), message: $('#edge-struct-message').val() }),
+  });
+  return edited;
+}
+
+RED.nodes.registerType<Properties>('edge-struct', {
+  category: CATEGORY,
+  color: COLOURS.codec,
+  icon: 'edge-struct.svg',
+  paletteLabel: 'struct',
+  defaults: {
+    name: { value: '' },
+    action: { value: DEFAULTS.action },
+    format: { value: DEFAULTS.format },
+    schema: {
+      value: '',
+      required: true,
+      validate(this: Properties, value: unknown, options?: { label?: string }) {
+        return Boolean(value) && (this.format === 'protobuf' || validFields(value, options));
+      },
+    },
+    messageType: { value: '' },
+    payloadTypes: { value: '', validate: validTypes },
+    typeField: { value: '' },
+    payloadField: { value: '' },
+  },
+  inputs: 1,
+  outputs: 1,
+  inputLabels() {
+    return this.action === 'encode' ? 'values' : 'bytes';
+  },
+  outputLabels() {
+    return this.action === 'encode' ? 'bytes' : 'values';
+  },
+  label() {
+    return this.name || `${this.action || DEFAULTS.action} ${this.format || DEFAULTS.format}`;
+  },
+  labelStyle() {
+    return this.name ? 'node_label_italic' : '';
+  },
+  oneditprepare() {
+    $('#edge-struct-fields').data('edited', prepare(this));
+  },
+  oneditsave() {
+    Object.assign(this, ($('#edge-struct-fields').data('edited') as () => Edited)());
+    // The editor skips an input that is gone, so a setting that the flow left out stays out.
+    const usual = { ...DEFAULTS, name: '', messageType: '', typeField: '', payloadField: '' };
+    for (const name of Object.keys(usual) as (keyof typeof usual)[])
+      if (this[name] === undefined && valueOf(name) === usual[name]) $(`#node-input-${name}`).remove();
+  },
+});
