@@ -98,14 +98,3 @@ function userName(): string {
     return '$USER';
   }
 }
-
-export function invalidPayload(value: unknown, expected: string): EdgeError {
-  return new EdgeError('INVALID_PAYLOAD', `Cannot use ${describe(value)}. Send ${expected}.`);
-}
-
-function describe(value: unknown): string {
-  if (typeof value === 'string') return quote(value, 40);
-  if (typeof value === 'number' || typeof value === 'boolean' || value === null) return String(value);
-  if (value === undefined) return 'a missing value';
-  return Array.isArray(value) ? 'this array' : `this ${typeof value}`;
-}

@@ -1,7 +1,6 @@
 import { EdgeError } from '../../base/errors';
 import { nameOf, type Pin, type RawReading } from '../board';
-import { invalidPayload } from '../faults';
-import { numberWithin } from '../numbers';
+import { invalidPayload, numberWithin } from '../payload';
 
 export interface Reading {
   readonly temperature: number;

@@ -1,6 +1,5 @@
 import { opposite, type Level } from '../board';
-import { invalidPayload } from '../faults';
-import { numberWithin } from '../numbers';
+import { invalidPayload, numberWithin } from '../payload';
 
 /** `on` and `off` follow active-low; `high` and `low` name the voltage. */
 export type State = 'on' | 'off' | 'high' | 'low';

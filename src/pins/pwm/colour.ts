@@ -1,4 +1,4 @@
-import { numberWithin } from '../numbers';
+import { numberWithin } from '../payload';
 import { COLOUR_NAMES } from './colour-names';
 
 /** Red, green and blue, each from 0 to 255. */

@@ -1,5 +1,4 @@
-import { invalidPayload } from '../faults';
-import { numberWithin } from '../numbers';
+import { invalidPayload, numberWithin } from '../payload';
 import { COLOUR_FORMS, colourIn, hexOf } from './colour';
 import { MAX_HERTZ, MIN_HERTZ } from './limits';
 

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { TestProject } from 'vitest/node';
 
 declare module 'vitest' {
@@ -12,12 +12,15 @@ declare module 'vitest' {
   }
 }
 
-const PACKAGES = 'bluez bluez-test-tools busybox-static kmod libcap2-bin qemu-system-x86 xz-utils'.split(' ');
+const PACKAGES =
+  'bluez bluez-test-tools busybox-static gcc-12 kmod libcap2-bin libelf1 make qemu-system-x86 xz-utils'.split(
+    ' ',
+  );
 const KERNEL_PACKAGE = 'linux-image-6.12-amd64';
-/** Each step fills a part of the guest's folder. Modules built out of tree belong between these two. */
-const STEPS = [unpackKernel, packBootArchive];
+/** Each step fills a part of the guest's folder. */
+const STEPS = [unpackKernel, buildPinDrivers, packBootArchive];
 /** A change to any of these files makes a new guest. */
-const RECIPE = ['set-up.ts', 'init.sh'];
+const RECIPE = ['set-up.ts', 'init.sh', 'bench-pins.c'];
 
 function run(command: string, args: string[], options: { cwd?: string; input?: string } = {}) {
   const env = {
@@ -61,6 +64,43 @@ function unpackKernel(folder: string, release: string) {
   run('dpkg-deb', ['--extract', archive, '.'], { cwd: folder });
   fs.rmSync(join(folder, archive));
   fs.renameSync(join(folder, 'boot', `vmlinuz-${release}`), join(folder, 'kernel'));
+  run('depmod', ['--basedir', folder, release]);
+}
+
+/** Debian leaves these drivers out, so they are built from its source, together with the simulated sensor. */
+function buildPinDrivers(folder: string, release: string) {
+  const cwd = join(folder, 'build');
+  const modules = join(cwd, 'modules');
+  fs.mkdirSync(modules, { recursive: true });
+  const series = release.replace(/-amd64$/, '');
+  const tools = [`linux-headers-${release}`, `linux-headers-${series}-common`, `linux-kbuild-${series}`];
+  run('apt-get', ['download', ...tools, 'linux-source-6.12'], { cwd });
+  for (const name of fs.readdirSync(cwd)) {
+    if (name.endsWith('.deb')) run('dpkg-deb', ['--extract', name, '.'], { cwd });
+  }
+  const drivers = ['gpio/gpio-sim.c', 'iio/humidity/dht11.c', 'pwm/pwm-gpio.c'].map(
+    (path) => `drivers/${path}`,
+  );
+  const sources = [...drivers, 'kernel/irq/irq_sim.c'];
+  const members = sources.map((path) => `linux-source-6.12/${path}`);
+  const archive = join(cwd, 'usr/src/linux-source-6.12.tar.xz');
+  run('tar', ['-xf', archive, '--transform', 's|.*/||', ...members], { cwd: modules });
+  // irq_sim is meant to be built in: as a module it needs a licence, and may call only what is exported.
+  const irqSim = join(modules, 'irq_sim.c');
+  const text = fs
+    .readFileSync(irqSim, 'utf8')
+    .replace(/handle_simple_irq\(irq_to_desc\((\w+)\)\)/, 'generic_handle_irq($1)');
+  fs.writeFileSync(irqSim, `#include <linux/module.h>\nMODULE_LICENSE("GPL");\n${text}`);
+  fs.copyFileSync(join(__dirname, 'bench-pins.c'), join(modules, 'bench-pins.c'));
+  const names = [...sources, 'bench-pins.c'].map((path) => basename(path, '.c'));
+  fs.writeFileSync(join(modules, 'Kbuild'), names.map((name) => `obj-m += ${name}.o\n`).join(''));
+  const [headers, common] = tools.map((name) => join(cwd, 'usr/src', name));
+  fs.writeFileSync(join(headers, 'Makefile'), `include ${common}/Makefile\n`);
+  run('make', ['-j2', '-C', headers, `M=${modules}`, 'CONFIG_DEBUG_INFO_BTF_MODULES=', 'modules']);
+  const installed = join(folder, 'lib/modules', release);
+  for (const name of names)
+    fs.renameSync(join(modules, `${name}.ko`), join(installed, 'kernel', `${name}.ko`));
+  fs.rmSync(cwd, { recursive: true });
   run('depmod', ['--basedir', folder, release]);
 }
 
