@@ -7,7 +7,7 @@ const flow = onTab(
     { id: 'in', type: 'edge-gpio-in', name: '<b>Door</b>', pin: 17 },
     { id: 'out', type: 'edge-gpio-out', pin: 27 },
     { id: 'pwm', type: 'edge-pwm', mode: 'rgb', redPin: 22, greenPin: 23, bluePin: 24 },
-    { id: 'dht', type: 'edge-dht', pin: 4 },
+    { id: 'dht', type: 'edge-dht', name: '', chip: '', pin: 4, intervalSeconds: 3, deviceId: '' },
   ].map((node) => ({ ...node, backend: 'simulated', wires: [[]] })),
 );
 
@@ -32,6 +32,8 @@ it('picks pins from a picture of the header that shows those in use', async () =
     await save();
     expect(await saved(id, 'valid')).toEqual([true]);
   }
+
+  expect((await saved('dht', 'changed'))[0]).toBeFalsy();
 
   await openDialog(page, 'out');
   expect(await page.locator('.edge-header-pin').count()).toBe(40);
