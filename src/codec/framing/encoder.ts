@@ -1,0 +1,59 @@
+import { EdgeError } from '../../base/errors';
+import { bodyBytes, headerBytes, type Contents } from './contents';
+import { countBytes, tooLongFault } from './faults';
+import { isDelimited, JSON_LENGTH_BYTES, type Format, type SizedFormat } from './format';
+import { stuffingOf } from './stuffing';
+
+function varint(value: number): Buffer {
+  const bytes: number[] = [];
+  for (; value >= 0x80; value >>>= 7) bytes.push((value & 0x7f) | 0x80);
+  return Buffer.of(...bytes, value);
+}
+
+function unsigned(value: number, size: number, littleEndian: boolean): Buffer {
+  const bytes = Buffer.allocUnsafe(size);
+  for (let at = 0; at < size; at++, value = Math.floor(value / 256)) bytes[at] = value % 256;
+  return littleEndian ? bytes : bytes.reverse();
+}
+
+function padded({ lengthAdjust: size, reverse }: SizedFormat, body: Buffer): Buffer {
+  if (body.length > size) throw tooLongFault(body.length, size, 'frameBytes');
+  const whole = Buffer.concat([body], size);
+  return reverse ? whole.reverse() : whole;
+}
+
+/** The parts of a frame up to its checksum. */
+function sizedParts(format: SizedFormat, body: Buffer, contents: Contents): Buffer[] {
+  const { kind, magic, lengthOffset, lengthBytes, littleEndian, lengthAdjust, maxFrameBytes } = format;
+  if (kind === 'varint') return [magic, varint(body.length), body];
+  if (kind === 'fixed') return [magic, padded(format, body)];
+
+  const header = headerBytes(format, contents);
+  const before = header.subarray(0, lengthOffset - magic.length);
+  let after = header.subarray(before.length);
+  if (format.header === 'json') {
+    if (body.length + header.length > maxFrameBytes) {
+      throw tooLongFault(body.length, Math.max(maxFrameBytes - header.length, 0), 'maxFrameBytes');
+    }
+    after = Buffer.concat([unsigned(header.length, JSON_LENGTH_BYTES, littleEndian), header]);
+  }
+  const length = after.length + body.length - lengthAdjust;
+  const excess = length - (256 ** lengthBytes - 1);
+  if (excess > 0) throw tooLongFault(body.length, Math.max(body.length - excess, 0), 'lengthBytes');
+  if (length < 0) {
+    const text = `The payload is too short for lengthAdjust. Send at least ${countBytes(body.length - length)}.`;
+    throw new EdgeError('INVALID_PAYLOAD', text);
+  }
+  return [magic, before, unsigned(length, lengthBytes, littleEndian), after, body];
+}
+
+/** One whole frame, in a buffer of its own. */
+export function encodeFrame(format: Format, contents: Contents): Buffer {
+  const { checksum, maxFrameBytes } = format;
+  const body = bodyBytes(format, contents.payload);
+  if (body.length > maxFrameBytes) throw tooLongFault(body.length, maxFrameBytes, 'maxFrameBytes');
+  const seal = (parts: Buffer[]): Buffer =>
+    checksum ? checksum.seal(Buffer.concat([...parts, Buffer.alloc(checksum.size)])) : Buffer.concat(parts);
+  if (!isDelimited(format)) return seal(sizedParts(format, body, contents));
+  return stuffingOf(format).pack(checksum ? seal([body]) : body);
+}

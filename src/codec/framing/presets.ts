@@ -1,0 +1,85 @@
+// The dialog bundles this file, so it uses nothing of Node.js.
+
+export type Endian = 'little' | 'big' | 'native';
+export type Output = 'buffer' | 'string' | 'json';
+
+export interface Preset {
+  /** How the end of a frame is known. */
+  readonly kind: 'length' | 'varint' | 'fixed' | 'lines' | 'slip' | 'cobs';
+  readonly magic?: string;
+  readonly endian?: Endian;
+  /** What the length counts, if more than the bytes after it. */
+  readonly counts?: 'itself' | 'frame';
+  readonly strip?: number;
+  /** A type byte before the length, or a JSON header after it. */
+  readonly header?: 'character' | 'number' | 'json';
+  readonly output?: Output;
+}
+
+const presets = {
+  'framed-stream': { kind: 'length', endian: 'little' },
+  'boundary-stream': { kind: 'length' },
+  'size-inclusive': { kind: 'length', counts: 'itself', strip: 0 },
+  'native-messaging': { kind: 'length', endian: 'native', output: 'json' },
+  'hachi-nio': { kind: 'length', magic: '48 4e 49 4f', endian: 'little', counts: 'frame', header: 'json' },
+  postgres: { kind: 'length', counts: 'itself', header: 'character' },
+  tagged: { kind: 'length', header: 'number' },
+  varint: { kind: 'varint' },
+  lines: { kind: 'lines' },
+  fixed: { kind: 'fixed' },
+  slip: { kind: 'slip' },
+  cobs: { kind: 'cobs' },
+  custom: { kind: 'length' },
+} as const;
+
+export type FormatName = keyof typeof presets;
+export const PRESETS: Readonly<Record<FormatName, Preset>> = presets;
+export const FORMAT_NAMES = Object.keys(presets) as readonly FormatName[];
+
+export const DEFAULTS = {
+  format: 'framed-stream',
+  lengthBytes: 4,
+  endian: 'big',
+  delimiter: '\\n',
+  frameBytes: 32,
+  maxFrameBytes: 16 * 2 ** 20,
+  maxHeldBytes: 64 * 2 ** 20,
+  maxStreams: 1000,
+  timeoutMs: 60_000,
+} as const;
+
+/** The least and greatest value of each number that a user can set. */
+export const RANGES = {
+  lengthOffset: [0, 1024],
+  lengthBytes: [1, 8],
+  lengthAdjust: [-65_535, 65_535],
+  strip: [0, 65_535],
+  checksumFrom: [0, 65_535],
+  frameBytes: [1, 2 ** 30],
+  pieceBytes: [0, 2 ** 30],
+  maxFrameBytes: [1, 2 ** 30],
+  maxHeldBytes: [1, 2 ** 32],
+  maxStreams: [1, 100_000],
+  timeoutMs: [0, 86_400_000],
+} as const;
+
+interface LengthSettings {
+  readonly lengthOffset?: number;
+  readonly lengthBytes?: number;
+  readonly lengthAdjust?: number;
+  readonly strip?: number;
+}
+
+/** Fills in what is not given. Each default follows the settings before it, so that one override is enough. */
+export function lengthSettings(
+  preset: Preset,
+  magicBytes: number,
+  given: LengthSettings,
+): Required<LengthSettings> {
+  const typeBytes = preset.header === 'character' || preset.header === 'number' ? 1 : 0;
+  const { lengthOffset = magicBytes + typeBytes, lengthBytes = DEFAULTS.lengthBytes } = given;
+  const lengthEnd = lengthOffset + lengthBytes;
+  const counted = { body: 0, itself: -lengthBytes, frame: -lengthEnd }[preset.counts ?? 'body'];
+  const { lengthAdjust = counted, strip = preset.strip ?? lengthEnd } = given;
+  return { lengthOffset, lengthBytes, lengthAdjust, strip };
+}
