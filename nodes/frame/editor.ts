@@ -1,0 +1,60 @@
+import type { EditorNodeProperties } from 'node-red';
+import { DEFAULTS, RANGES } from '../../src/codec/framing/presets';
+import { integerBetween, validator } from '../shared/editor/fields';
+import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { prepareDialog, saveDialog } from './editor/dialog';
+
+type Properties = EditorNodeProperties & { action?: string; format?: string };
+
+const HEX_BYTES = /^(?:[\s,:-]|(?:0x|\\x)[0-9a-f](?![0-9a-f])|(?:0x|\\x)?[0-9a-f]{2})*$/i;
+
+const numbers = Object.entries(RANGES).map(
+  ([name, [min, max]]) => [name, { value: '', validate: integerBetween(min, max) }] as const,
+);
+
+// A blank setting takes its value from the format.
+const settings = {
+  name: { value: '' },
+  action: { value: 'decode' },
+  format: { value: DEFAULTS.format },
+  output: { value: '' },
+  magic: {
+    value: '',
+    validate: validator((text) => (HEX_BYTES.test(text) ? undefined : 'must be hex, such as aa 55')),
+  },
+  endian: { value: '' },
+  checksum: { value: 'none' },
+  checksumEndian: { value: '' },
+  delimiter: { value: '' },
+  trimNuls: { value: false },
+  reverse: { value: false },
+  ...Object.fromEntries(numbers),
+};
+
+RED.nodes.registerType<Properties>('edge-frame', {
+  category: CATEGORY,
+  color: COLOURS.codec,
+  icon: 'edge-frame.svg',
+  paletteLabel: 'frame',
+  defaults: settings,
+  inputs: 1,
+  outputs: 1,
+  inputLabels() {
+    return this.action === 'encode' ? 'payloads' : 'pieces of a stream';
+  },
+  outputLabels() {
+    return this.action === 'encode' ? 'framed bytes' : 'whole frames';
+  },
+  label() {
+    return this.name || `${this.action || 'decode'} ${this.format || DEFAULTS.format}`;
+  },
+  labelStyle() {
+    return this.name ? 'node_label_italic' : '';
+  },
+  oneditprepare() {
+    prepareDialog({ ...this }, Object.keys(settings));
+  },
+  oneditsave() {
+    saveDialog(this as object as Record<string, unknown>, Object.keys(settings));
+  },
+});

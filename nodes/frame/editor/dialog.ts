@@ -1,0 +1,104 @@
+import {
+  DEFAULTS,
+  FORMAT_NAMES,
+  lengthSettings,
+  PRESETS,
+  type Preset,
+} from '../../../src/codec/framing/presets';
+import { fillBlankSelects, showRowsFor } from '../../shared/editor/fields';
+import { addTryIt } from '../../shared/editor/try-it';
+
+type Settings = Record<string, unknown>;
+
+const OPENED_WITH = 'edge-opened-with';
+
+const field = (name: string): JQuery => $(`#node-input-${name}`);
+
+const valueOf = (name: string): unknown =>
+  field(name).is(':checkbox') ? field(name).is(':checked') : field(name).val();
+
+function numberIn(name: string): number | undefined {
+  const value = parseInt(String(valueOf(name)), 10);
+  return Number.isNaN(value) ? undefined : value;
+}
+
+function nameDefaultOption(name: string, value: string): void {
+  const text = field(name).find(`option[value="${value}"]`).text();
+  field(name).find('option[value=""]').text(`default: ${text}`);
+}
+
+/** A blank field shows the value that the format, with the other fields, gives it. */
+function showDefaults(preset: Preset): void {
+  const magic = String(valueOf('magic')) || (preset.magic ?? '');
+  const magicBytes = magic.replace(/0x|\\x/gi, ' ').match(/[0-9a-f]{1,2}/gi)?.length ?? 0;
+  const given = { lengthOffset: numberIn('lengthOffset'), lengthBytes: numberIn('lengthBytes') };
+  const placeholders = {
+    ...DEFAULTS,
+    ...lengthSettings(preset, magicBytes, given),
+    lengthOffset: lengthSettings(preset, magicBytes, {}).lengthOffset,
+    lengthBytes: DEFAULTS.lengthBytes,
+    magic: preset.magic ?? 'none, or hex such as aa 55',
+    maxHeldBytes: Math.max(DEFAULTS.maxHeldBytes, 4 * (numberIn('maxFrameBytes') ?? 0)),
+  };
+  for (const [name, value] of Object.entries(placeholders))
+    field(name).filter('input').attr('placeholder', value);
+  nameDefaultOption('endian', preset.endian ?? DEFAULTS.endian);
+  nameDefaultOption('output', preset.output ?? 'buffer');
+}
+
+function update(): void {
+  const preset = PRESETS[FORMAT_NAMES.find((name) => name === valueOf('format')) ?? DEFAULTS.format];
+  $('#dialog-form [data-kind]').each((_index, row) => {
+    $(row).toggle(row.dataset.kind?.split(' ').includes(preset.kind) === true);
+  });
+  $('#edge-frame-checksum').toggle(valueOf('checksum') !== 'none');
+  const example =
+    valueOf('action') === 'encode' ? 'a payload as hex, such as' : 'bytes as hex, such as 05 00 00 00';
+  $('#edge-try-hex').attr('placeholder', `Paste ${example} 68 65 6c 6c 6f`);
+  showDefaults(preset);
+}
+
+/** A setting that is in force is never folded away. */
+function unfoldWhatIsSet(): void {
+  $('#dialog-form details').each((_index, section) => {
+    const values = $(section).find<HTMLInputElement>('input, select').toArray();
+    if (values.some(({ value }) => value !== '' && value !== 'none')) $(section).prop('open', true);
+  });
+  if (valueOf('format') === 'custom') $('#edge-frame-layout').prop('open', true);
+}
+
+export function prepareDialog(node: Settings, names: readonly string[]): void {
+  // A select cannot show a value that it does not list, such as `${FORMAT}`.
+  for (const name of names) {
+    const saved = node[name];
+    const select = field(name).filter('select');
+    if (typeof saved === 'string' && saved !== '' && select.prop('selectedIndex') === -1) {
+      select.append($('<option>').val(saved).text(saved)).val(saved);
+    }
+  }
+  const blanks = { output: '', endian: '', checksumEndian: '' };
+  fillBlankSelects('node-input', { action: 'decode', format: DEFAULTS.format, checksum: 'none', ...blanks });
+  for (const name of ['trimNuls', 'reverse']) if (node[name] === 'false') field(name).prop('checked', false);
+  for (const name of names) field(name).data(OPENED_WITH, { value: valueOf(name) });
+
+  showRowsFor('#node-input-action', 'data-action');
+  addTryIt({
+    type: 'edge-frame',
+    container: '#edge-frame-try',
+    settings: () => Object.fromEntries(names.map((name) => [name, valueOf(name)])),
+  });
+  $('#dialog-form').on('input change', update);
+  field('format').on('change', unfoldWhatIsSet);
+  update();
+  unfoldWhatIsSet();
+}
+
+/** Keeps the editor from writing blanks into a node that leaves settings out, which would count as a change. */
+export function saveDialog(node: Settings, names: readonly string[]): void {
+  for (const name of names) {
+    const opened = field(name).data(OPENED_WITH) as { value: unknown };
+    if (opened.value === valueOf(name)) field(name).removeAttr('id');
+    // The editor takes a blank for equal to 0, and so would keep the 0.
+    else if (node[name] === 0) node[name] = valueOf(name);
+  }
+}
