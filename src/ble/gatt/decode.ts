@@ -1,10 +1,13 @@
-// The `decode` of an instruction: a type's name, or `{ type, scale, byteOffset }`.
+// The `decode` of an instruction: a type's name, `{ type, scale, byteOffset }`, or a struct schema.
 import { z } from 'zod';
+import { messageOf } from '../../base/errors';
+import { compileStruct } from '../../codec/struct/struct';
 import { fields, invalidPlan, numeric, parsePart, wholeNumber } from './fields';
 
 /** Throws if the bytes do not fit. `undefined` stands for no value, such as a float that is not a number. */
 export type ValueDecoder = (data: Buffer) => unknown;
 
+const LONGEST_SCHEMA = 16_384;
 const NUMBER_TYPE = /^(?:(u?int)(8|16|24|32|48|64)|(float)(32|64))(le|be)?$/;
 
 // Firmware often pads text with zeros to a fixed length.
@@ -19,25 +22,51 @@ const OTHER_TYPES = new Map<string, ValueDecoder>([
 ]);
 
 const typeError =
-  'must be buffer, text, hex, base64, json, or a number type such as uint8, int16le, uint32be or float32le';
+  'must be buffer, text, hex, base64, json, struct, or a number type such as uint8, int16le, uint32be or float32le';
 
 const settings = fields({
   type: z.string({ error: typeError }).trim().toLowerCase(),
   scale: numeric(z.number({ error: 'must be a number' })).optional(),
   byteOffset: wholeNumber(0, 511).optional(),
+  schema: z.unknown().optional(),
 });
 
 export type DecodeSettings = z.infer<typeof settings>;
 
+function longForm(decode: unknown): unknown {
+  if (typeof decode === 'string') return { type: decode };
+  const isSchema = Array.isArray(decode) || (typeof decode === 'object' && decode && 'fields' in decode);
+  return isSchema ? { type: 'struct', schema: decode } : decode;
+}
+
+/** Gives the schema as data, also where it came as JSON text. */
+function parseSchema(schema: unknown, place: string): unknown {
+  try {
+    compileStruct(schema);
+  } catch (error) {
+    throw invalidPlan(place, `cannot be used. ${messageOf(error).replace(/\.$/, '')}`);
+  }
+  const json = typeof schema === 'string' ? schema : JSON.stringify(schema);
+  if (json.length > LONGEST_SCHEMA) throw invalidPlan(place, `has over ${LONGEST_SCHEMA} characters`);
+  return JSON.parse(json);
+}
+
 export function parseDecode(decode: unknown, place: string): DecodeSettings {
-  const parsed = parsePart(settings, typeof decode === 'string' ? { type: decode } : decode, place);
-  if (NUMBER_TYPE.test(parsed.type)) return parsed;
-  if (!OTHER_TYPES.has(parsed.type)) throw invalidPlan(place, typeError);
+  const parsed = parsePart(settings, longForm(decode), place);
+  if (parsed.type === 'struct') parsed.schema = parseSchema(parsed.schema, `${place}.schema`);
+  else if (parsed.schema !== undefined)
+    throw invalidPlan(`${place}.schema`, 'goes only with the type struct');
+  else if (NUMBER_TYPE.test(parsed.type)) return parsed;
+  else if (!OTHER_TYPES.has(parsed.type)) throw invalidPlan(place, typeError);
   if (parsed.scale !== undefined) throw invalidPlan(`${place}.scale`, 'goes only with a number type');
   return parsed;
 }
 
-export function valueDecoder({ type, scale, byteOffset = 0 }: DecodeSettings): ValueDecoder {
+export function valueDecoder({ type, scale, byteOffset = 0, schema }: DecodeSettings): ValueDecoder {
+  if (type === 'struct') {
+    const struct = compileStruct(schema);
+    return (data) => struct.decode(data.subarray(byteOffset));
+  }
   const decode = OTHER_TYPES.get(type) ?? numberDecoder(type, scale);
   return (data) => decode(data.subarray(byteOffset));
 }

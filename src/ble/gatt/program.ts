@@ -5,6 +5,8 @@ import type { Program, Readings, Step } from './steps';
 
 const FORMAT_WITHOUT_PROFILE = 'gatt';
 
+type Namer = (instruction: Instruction) => string;
+
 /** Turns a plan into steps. It is checked again, as another release may have stored it. */
 export function compile(stored: Plan): Program {
   const { profile: name, options, instructions } = parsePlan({ ...stored });
@@ -20,7 +22,7 @@ export function compile(stored: Plan): Program {
 }
 
 /** Gives each source its own name, the same in every message: a second `temperature` is `temperature_2`. */
-function namer(reserved: readonly string[]): (instruction: Instruction) => string {
+function namer(reserved: readonly string[]): Namer {
   const sources = new Map(reserved.map((name) => [name, 'the profile']));
   return ({ name, service_uuid, characteristic_uuid, decode }) => {
     const source = JSON.stringify([service_uuid, characteristic_uuid, decode]);
@@ -32,18 +34,38 @@ function namer(reserved: readonly string[]): (instruction: Instruction) => strin
   };
 }
 
-function stepOf(instruction: Instruction, nameOf: (instruction: Instruction) => string): Step {
+function readingsDecoder(instruction: Instruction, nameOf: Namer): (bytes: Buffer) => Readings {
+  const settings = parseDecode(instruction.decode ?? 'buffer', 'decode');
+  const decodeValue = valueDecoder(settings);
+  if (settings.type !== 'struct' || instruction.name !== undefined) {
+    const name = nameOf(instruction);
+    return (bytes) => {
+      const value = decodeValue(bytes);
+      return value === undefined ? {} : { [name]: value };
+    };
+  }
+  // Each field is a reading. Its name is taken now, so that it does not depend on which read succeeds first.
+  const names = new Map<string, string>();
+  const nameOfField = (name: string): string => {
+    const taken = names.get(name) ?? nameOf({ ...instruction, name });
+    names.set(name, taken);
+    return taken;
+  };
+  const schema = settings.schema as { name?: string }[] | { fields: { name?: string }[] };
+  for (const { name } of Array.isArray(schema) ? schema : schema.fields) if (name) nameOfField(name);
+  return (bytes) =>
+    Object.fromEntries(
+      Object.entries(decodeValue(bytes) as Readings).map(([name, value]) => [nameOfField(name), value]),
+    );
+}
+
+function stepOf(instruction: Instruction, nameOf: Namer): Step {
   const { type, interval_in_ms: intervalMs = 0, data = '' } = instruction;
   const target = { uuid: instruction.characteristic_uuid, serviceUuid: instruction.service_uuid };
   if (type === 'write_at_init' || type === 'write_at_exit') {
     return { type, ...target, data: Buffer.from(data, 'base64') };
   }
-  const name = nameOf(instruction);
-  const decodeValue = valueDecoder(parseDecode(instruction.decode ?? 'buffer', 'decode'));
-  const decode = (bytes: Buffer): Readings => {
-    const value = decodeValue(bytes);
-    return value === undefined ? {} : { [name]: value };
-  };
+  const decode = readingsDecoder(instruction, nameOf);
   switch (type) {
     case 'read_once':
       return { type, ...target, decode };
