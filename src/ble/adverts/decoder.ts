@@ -1,6 +1,6 @@
 import type { AdvertData } from './advert-data';
 
-export type Payload = Record<string, number | string | boolean>;
+export type Payload = Record<string, unknown>;
 
 export interface Model {
   readonly model: string;

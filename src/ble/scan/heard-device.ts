@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { significantLength } from '../adverts/advert-data';
 import type { Decoded, Model, Payload } from '../adverts/decoder';
 import type { AdvertReport } from '../radio/radio';
@@ -64,5 +65,7 @@ export class HeardDevice {
 
 function sameValues(one: Payload, other: Payload): boolean {
   const names = Object.keys(one);
-  return names.length === Object.keys(other).length && names.every((name) => one[name] === other[name]);
+  const isSame = (name: string): boolean =>
+    one[name] === other[name] || isDeepStrictEqual(one[name], other[name]);
+  return names.length === Object.keys(other).length && names.every(isSame);
 }

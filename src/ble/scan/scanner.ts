@@ -3,7 +3,7 @@ import type { Clock } from '../../base/clock';
 import type { Directory } from '../../devices/directory';
 import { parseAdvertData } from '../adverts/advert-data';
 import { decodeAdvert } from '../adverts/decode';
-import type { Decoded } from '../adverts/decoder';
+import type { Decoded, Decoder } from '../adverts/decoder';
 import { recogniseModel } from '../adverts/models';
 import type { AdvertReport } from '../radio/radio';
 import { rotates, type AdvertMessage } from './advert-message';
@@ -18,6 +18,8 @@ export interface ScannerOptions {
   readonly clock: Clock;
   readonly minIntervalMs: number;
   readonly directory?: Directory;
+  /** Tried before the built-in formats. */
+  readonly ownDecoder?: Decoder;
   readonly send: (message: AdvertMessage) => void;
 }
 
@@ -34,13 +36,14 @@ export class Scanner {
 
   private hearOne(report: AdvertReport, now: number): void {
     const { address, scanResponse } = report;
-    const { directory, minIntervalMs, send } = this.options;
+    const { directory, minIntervalMs, ownDecoder, send } = this.options;
     const device = this.devices.get(address) ?? new HeardDevice();
     const changed = device.remember(report);
     // Only this packet is decoded: the other half is old, and its values must not pass for new ones.
     const packet = parseAdvertData(report.data);
     const renamed = changed && device.rename(packet.localName);
-    const decoded = decodeAdvert(packet, { address, name: device.name, key: directory?.keyOf(address) });
+    const sender = { address, name: device.name, key: directory?.keyOf(address) };
+    const decoded = ownDecoder?.(packet, sender) ?? decodeAdvert(packet, sender);
     if (decoded) {
       device.decoded = decoded;
       this.reportProblem(address, decoded);
