@@ -10,6 +10,8 @@ import { uplinkStatus } from '../uplink/status';
 
 // The counts change with every message.
 const STATUS_DELAY_MS = 100;
+// Where a waiting message goes if its uplink is changed from a hub to a broker.
+const SPARE_TOPIC = 'edge/{{gatewayId}}';
 
 const settings = z.object({
   uplink: textSetting().optional(),
@@ -24,7 +26,7 @@ export default defineNode('edge-cloud-out', {
   start(context, { retain, ...wanted }) {
     const { clock } = context;
     const uplink = context.use(uplinkService, wanted.uplink);
-    const topicOf = compileTopic(wanted.topic, uplink.gatewayId);
+    const topicOf = compileTopic(uplink.hasTopics ? wanted.topic : SPARE_TOPIC, uplink.gatewayId);
     const qos = wanted.qos === 0 ? 0 : 1;
     const notes = { source: context.node.id };
 

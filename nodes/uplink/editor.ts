@@ -1,5 +1,5 @@
 import type { EditorNodeProperties } from 'node-red';
-import { fillBlankSelects, numberBetween } from '../shared/editor/fields';
+import { fillBlankSelects, numberBetween, showRowsFor } from '../shared/editor/fields';
 
 interface Properties extends EditorNodeProperties {
   kind?: string;
@@ -15,9 +15,12 @@ interface Properties extends EditorNodeProperties {
 interface Credentials {
   username: string;
   password: string;
+  connectionString: string;
 }
 
-function isAddress(url: string | undefined): boolean {
+function isAddress(this: Properties, url: string | undefined): boolean {
+  // The open dialog counts, or else the saved node.
+  if (($('#node-config-input-kind.edge-uplink-kind').val() ?? this.kind) === 'azure') return true;
   const text = url?.trim() ?? '';
   return /^\S+$/.test(text) && (!text.includes('://') || /^(mqtts?|wss?|tcp|ssl|tls):\/\/[^/]/i.test(text));
 }
@@ -28,7 +31,7 @@ RED.nodes.registerType<Properties, Credentials>('edge-uplink', {
   defaults: {
     name: { value: '' },
     kind: { value: 'mqtt' },
-    url: { value: '', required: true, validate: isAddress },
+    url: { value: '', validate: isAddress },
     clientId: { value: '' },
     gatewayId: { value: '' },
     tls: { value: '', type: 'tls-config', required: false },
@@ -36,12 +39,18 @@ RED.nodes.registerType<Properties, Credentials>('edge-uplink', {
     maxQueueMb: { value: 100, validate: numberBetween(0.001, 1_000_000) },
     maxMessageKb: { value: 1024, validate: numberBetween(1, 32_768) },
   },
-  credentials: { username: { type: 'text' }, password: { type: 'password' } },
+  credentials: {
+    username: { type: 'text' },
+    password: { type: 'password' },
+    connectionString: { type: 'password' },
+  },
   label() {
+    if (this.kind === 'azure') return this.name || 'Azure IoT Hub';
     // The host alone: the rest of an address may hold a secret.
     return this.name || this.url?.replace(/^\w+:\/\/|.*@/g, '').replace(/[/?#].*/, '') || 'uplink';
   },
   oneditprepare() {
-    fillBlankSelects('node-config-input', { protocolVersion: '4' });
+    fillBlankSelects('node-config-input', { kind: 'mqtt', protocolVersion: '4' });
+    showRowsFor('#node-config-input-kind');
   },
 });

@@ -2,6 +2,7 @@ import { hostname } from 'node:os';
 import type { NodeAPI } from 'node-red';
 import { z } from 'zod';
 import { EdgeError } from '../../src/base/errors';
+import { azureDialect } from '../../src/cloud/azure/azure-dialect';
 import type { TlsOptions } from '../../src/cloud/mqtt/broker-address';
 import { defaultClientId } from '../../src/cloud/mqtt/client-id';
 import { mqttDialect } from '../../src/cloud/mqtt/mqtt-dialect';
@@ -13,7 +14,7 @@ import { logEvents } from './log';
 import { uplinkService } from './service';
 
 const settings = z.object({
-  kind: choiceSetting('mqtt').default('mqtt'),
+  kind: choiceSetting('mqtt', 'azure').default('mqtt'),
   url: textSetting().optional(),
   clientId: textSetting().optional(),
   gatewayId: textSetting().optional(),
@@ -23,6 +24,7 @@ const settings = z.object({
   maxMessageKb: numberSetting(1, 32_768).default(1024),
   username: textSetting().optional(),
   password: textSetting().optional(),
+  connectionString: textSetting().optional(),
 });
 
 interface TlsConfigNode {
@@ -45,16 +47,23 @@ function tlsOptions(red: NodeAPI, id: string): TlsOptions {
 
 export default defineConfigNode(uplinkService, {
   settings,
-  credentials: { username: { type: 'text' }, password: { type: 'password' } },
-  start(context, { tls, clientId, protocolVersion, gatewayId = hostname(), maxQueueMb, ...rest }) {
+  credentials: {
+    username: { type: 'text' },
+    password: { type: 'password' },
+    connectionString: { type: 'password' },
+  },
+  start(context, { kind, tls, clientId, protocolVersion, gatewayId = hostname(), maxQueueMb, ...rest }) {
     const folder = outboxFolder(context.dataRoot, context.node.id);
-    const dialect = mqttDialect({
-      ...rest,
-      clientId: clientId ?? defaultClientId(folder),
-      protocolVersion: protocolVersion === 5 ? 5 : 4,
-      tls: tls === undefined ? undefined : tlsOptions(context.red, tls),
-    });
     const { clock } = context;
+    const common = { ...rest, tls: tls === undefined ? undefined : tlsOptions(context.red, tls) };
+    const dialect =
+      kind === 'azure'
+        ? azureDialect({ ...common, clock })
+        : mqttDialect({
+            ...common,
+            clientId: clientId ?? defaultClientId(folder),
+            protocolVersion: protocolVersion === 5 ? 5 : 4,
+          });
     const uplink = new Uplink({ dialect, gatewayId, folder, maxBytes: maxQueueMb * 2 ** 20, clock });
     logEvents(context, uplink, dialect.label);
     context.onClose(async (removed) => {

@@ -1,4 +1,5 @@
 import type { IClientOptions, IClientPublishOptions } from 'mqtt';
+import type { EdgeError } from '../base/errors';
 import type { Outgoing, Stored } from './message';
 
 export interface Publication {
@@ -14,6 +15,12 @@ export interface Dialect {
   /** The most messages that may await their acknowledgement. */
   readonly maxInFlight: number;
   readonly longestPauseMs: number;
+  /** False where the service decides where a message goes. */
+  readonly hasTopics: boolean;
+  /** How long a connection may last before its login must be made anew. */
+  readonly renewAfterMs?: number;
+  /** Gives a connection's fault the cure that fits this service. */
+  reword?(error: EdgeError): EdgeError;
   /** Asked before every attempt to connect, so it may hold a token that expires. */
   connectOptions(): IClientOptions | Promise<IClientOptions>;
   /** Throws an `EdgeError` for a message that could never be sent. */

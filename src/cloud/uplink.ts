@@ -1,9 +1,10 @@
-import type { Clock } from '../base/clock';
+import type { Clock, Stop } from '../base/clock';
 import { Signal } from '../base/signal';
 import { withDeadline } from '../base/waiting';
 import type { Dialect } from './dialect';
 import { Drain, type Rejection } from './drain';
 import type { Outgoing } from './message';
+import type { Connection } from './mqtt/connection';
 import { Link } from './mqtt/link';
 import { Outbox } from './outbox/outbox';
 
@@ -23,6 +24,7 @@ export interface UplinkOptions {
 /** An outbox, a link, and the drain from one into the other while both work. */
 export class Uplink {
   readonly gatewayId: string;
+  readonly hasTopics: boolean;
   readonly outbox: Outbox;
   readonly link: Link;
   /** A state or a count has changed. */
@@ -31,15 +33,20 @@ export class Uplink {
   /** Since the start: messages that the outbox could not take, and those that the broker would not. */
   readonly losses = { refused: 0, rejected: 0 };
   private drain: Drain | undefined;
+  private cancelRenewal: Stop | undefined;
   private isClosing = false;
 
   constructor(private readonly options: UplinkOptions) {
     const { dialect, clock, ackDeadlineMs = ACK_DEADLINE_MS } = options;
     this.gatewayId = options.gatewayId;
+    this.hasTopics = dialect.hasTopics;
     this.outbox = new Outbox(options);
     this.link = new Link({ dialect, clock, ackDeadlineMs });
     this.outbox.changed.listen(() => this.update());
-    this.link.changed.listen(() => this.update());
+    this.link.changed.listen(() => {
+      this.planRenewal();
+      this.update();
+    });
     this.outbox.refused.listen(() => {
       this.losses.refused += 1;
       this.changed.emit();
@@ -59,14 +66,28 @@ export class Uplink {
 
   async close(): Promise<void> {
     this.isClosing = true;
-    if (this.drain) {
-      const late = (): Error => new Error('unanswered');
-      await withDeadline(this.options.clock, LAST_ANSWERS_MS, this.drain.finish(), late).catch(
-        () => undefined,
-      );
-    }
+    await this.awaitLastAnswers();
     await this.link.close();
     await this.outbox.close();
+  }
+
+  private async awaitLastAnswers(): Promise<void> {
+    if (!this.drain) return;
+    const late = (): Error => new Error('unanswered');
+    await withDeadline(this.options.clock, LAST_ANSWERS_MS, this.drain.finish(), late).catch(() => undefined);
+  }
+
+  private planRenewal(): void {
+    const { clock, dialect } = this.options;
+    const { state } = this.link;
+    this.cancelRenewal?.();
+    if (state.kind !== 'online' || dialect.renewAfterMs === undefined) return;
+    this.cancelRenewal = clock.after(dialect.renewAfterMs, () => void this.renew(state.connection));
+  }
+
+  private async renew(connection: Connection): Promise<void> {
+    await this.awaitLastAnswers();
+    this.link.renew(connection);
   }
 
   private update(): void {

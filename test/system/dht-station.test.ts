@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { startAedes } from '../support/aedes';
+import { startHub } from '../support/hub';
 import { startNodeRed } from '../support/node-red';
 
 const SHOW_LED = [
@@ -9,16 +9,22 @@ const SHOW_LED = [
 ].map((node) => ({ ...node, z: 'dht-station', x: 0, y: 0 }));
 
 it('sends the readings of the DHT station, and shows its state on the RGB LED', async () => {
-  // A broker on loopback stands in for the hub.
-  const broker = await startAedes();
+  const hub = await startHub();
   const example = JSON.parse(readFileSync('examples/dht-station.json', 'utf8')).map((node) =>
-    node.type === 'edge-uplink' ? { ...node, kind: 'mqtt', url: broker.url } : node,
+    node.type === 'edge-uplink' ? { ...node, tls: 'hub-ca' } : node,
   );
-  const nodeRed = await startNodeRed({ flow: [...example, ...SHOW_LED] });
+  const nodeRed = await startNodeRed({
+    flow: [
+      ...example,
+      ...SHOW_LED,
+      { id: 'hub-ca', type: 'tls-config', cert: '', key: '', ca: hub.certFile, verifyservercert: true },
+    ],
+    credentials: { 'dht-station-uplink': { connectionString: hub.connectionString() } },
+  });
 
   await nodeRed.request('POST', 'inject/dht-station-plug');
   await expect
-    .poll(() => broker.texts().map((text) => JSON.parse(text)))
+    .poll(() => hub.messages.map(({ text }) => JSON.parse(text)))
     .toContainEqual({
       deviceId: 'station-1',
       temperatureC: 21,
@@ -30,4 +36,7 @@ it('sends the readings of the DHT station, and shows its state on the RGB LED', 
     });
   await nodeRed.request('POST', 'inject/dht-station-unplug');
   await expect.poll(nodeRed.process.output).toMatch(/#00ff00 \(simulated\)[^]*#ff0000 \(simulated\)/);
+  expect(hub.violations).toEqual([]);
+  expect(nodeRed.process.output()).not.toContain(hub.key);
+  expect(JSON.stringify((await nodeRed.request('GET', 'flows')).body)).not.toContain(hub.key);
 });

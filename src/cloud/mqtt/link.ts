@@ -17,6 +17,7 @@ export class Link {
   state: LinkState = { kind: 'connecting' };
   readonly changed = new Signal();
   private connection: Connection | undefined;
+  private isRenewing = false;
   private readonly closing = new AbortController();
   private readonly running: Promise<void>;
 
@@ -31,6 +32,14 @@ export class Link {
     await this.running;
   }
 
+  /** Replaces `connection` at once, which is no fault. */
+  renew(connection: Connection): void {
+    if (this.state.kind !== 'online' || this.state.connection !== connection) return;
+    this.isRenewing = true;
+    this.enter({ kind: 'connecting' });
+    void connection.close();
+  }
+
   private get isClosing(): boolean {
     return this.closing.signal.aborted;
   }
@@ -42,7 +51,11 @@ export class Link {
       const error = await this.connect(backoff).catch((thrown: unknown) =>
         explainFault(thrown, dialect.label),
       );
-      this.enter({ kind: 'fault', error });
+      if (this.isRenewing) {
+        this.isRenewing = false;
+        continue;
+      }
+      this.enter({ kind: 'fault', error: dialect.reword?.(error) ?? error });
       await sleep(clock, backoff.next(), this.closing.signal);
     }
   }

@@ -29,6 +29,7 @@ export function mqttDialect(settings: MqttSettings): Dialect {
     label,
     maxInFlight: 512,
     longestPauseMs: 10_000,
+    hasTopics: true,
     connectOptions: () => ({ ...options, clientId, username, password, protocolVersion, keepalive: 60 }),
     check({ topic, body }) {
       checkTopic(topic);
