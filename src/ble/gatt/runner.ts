@@ -15,6 +15,7 @@ const WARM_UP_POLL_MS = 200;
 export class Runner {
   private readonly timetable: Timetable;
   private readonly doneOnce = new Set<Step>();
+  private readonly cutShort = new Set<Step>();
   private switchedOnAt = 0;
 
   constructor(
@@ -95,9 +96,12 @@ export class Runner {
       });
     } catch (error) {
       // A read that hangs ends the link. Were it still due, it would keep those after it from ever being read.
-      if (codeOf(error) === 'GATT_TIMEOUT') markDone();
+      // So would one at which the device hangs up; that may be chance, so it gets a second try.
+      if (codeOf(error) === 'GATT_TIMEOUT' || this.cutShort.delete(step)) markDone();
+      else this.cutShort.add(step);
       throw error;
     }
+    this.cutShort.delete(step);
     markDone();
   }
 

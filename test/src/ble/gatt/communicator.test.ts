@@ -199,6 +199,18 @@ describe('links', () => {
     expect(registry.get(ID)!.problem).toBeNull();
   });
 
+  it.each([
+    ['periodic', every(60_000, 'aa05', 'fatal')],
+    ['one-time', { type: 'read_once', characteristic_uuid: 'aa05' }],
+  ])('gets past a %s read at which the device always hangs up', async (_kind, fatal) => {
+    const device = gadget(1, [{ uuid: 'aa05', properties: ['read'], read: () => (device.drop(), never()) }]);
+    const { approve, payloads, errors } = await gateway([device]);
+    await approve(ID, fatal, every(60_000));
+    await pass(30_000);
+    expect(payloads()).toEqual([{ a: 1 }]);
+    expect(errors.map(({ message }) => message)).toContainEqual(expect.stringContaining('read of aa05'));
+  });
+
   it('backs off from a device that always drops, and reports it once', async () => {
     const device = { ...gadget(), connected: (drop) => (drop(), () => {}) };
     const { approve, connect, errors } = await gateway([device]);
