@@ -6,7 +6,7 @@ export interface BthomeObject {
   /** In bytes; `prefixed` where a length byte comes first. */
   readonly size: number | 'prefixed';
   /** Gives `undefined` for "nothing happened". */
-  readonly read: (bytes: Buffer) => Payload[string] | undefined;
+  readonly read: (bytes: Buffer) => Payload[string];
   readonly isEvent?: boolean;
 }
 
