@@ -4,6 +4,7 @@ import { fillBlankSelects, integerBetween, numberBetween, showRowsFor } from '..
 interface RadioProperties extends EditorNodeProperties {
   source?: string;
   adapter?: number | string;
+  exclusive?: boolean;
   address?: string;
   file?: string;
   speed?: number | string;
@@ -28,6 +29,7 @@ RED.nodes.registerType<RadioProperties>('edge-radio', {
     name: { value: '' },
     source: { value: 'hci' },
     adapter: { value: 0, validate: onlyFor('hci', integerBetween(0, 255)) },
+    exclusive: { value: false },
     address: { value: '', validate: onlyFor('socket', isFilled) },
     file: { value: '', validate: onlyFor('replay', isFilled) },
     speed: { value: 1, validate: onlyFor('replay', numberBetween(0, 1_000_000)) },

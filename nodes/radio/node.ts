@@ -22,7 +22,10 @@ const settings = z.looseObject({
 });
 
 // Each source checks only its own settings: the dialog keeps, but hides, those of the others.
-const hciSettings = z.object({ adapter: integerSetting(0, 255).default(0) });
+const hciSettings = z.object({
+  adapter: integerSetting(0, 255).default(0),
+  exclusive: booleanSetting().default(false),
+});
 const socketSettings = z.object({ address: z.string({ error: 'must be host:port or a path' }).trim() });
 const replaySettings = z.object({
   file: z.string({ error: 'must be the path of a capture' }).trim(),

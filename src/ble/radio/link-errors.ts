@@ -57,10 +57,14 @@ export function linkLost(address: string, during?: Attempt): EdgeError {
   return new EdgeError('LINK_LOST', `${subject} has ended. Check the device's range and battery.`);
 }
 
-export function connectFailed(address: string, reason: string): EdgeError {
+export function connectFailed(
+  address: string,
+  reason: string,
+  cure = 'Check that it is in range and not connected to a phone',
+): EdgeError {
   return new EdgeError(
     'CONNECT_FAILED',
-    `Could not connect to ${address}: ${reason}. Check that it is in range and not connected to a phone.`,
+    `Could not connect to ${address}: ${reason}. ${cure}.`,
     'cannot connect',
   );
 }

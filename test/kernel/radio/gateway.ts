@@ -7,7 +7,7 @@ import { until } from '../../support/process';
 
 const { NobleRadio } = createRequire(__filename)('/checkout/dist/src/ble/radio/noble/noble-radio.js');
 const radio: Radio = new NobleRadio({
-  target: { source: 'hci', adapter: 0 },
+  target: { source: 'hci', adapter: 0, exclusive: process.argv[2] === 'exclusive' },
   maxLinks: 1,
   clock: systemClock,
 });
@@ -35,5 +35,5 @@ radio.stateChanged.listen((state) => {
 radio.scan((reports) => (heard ??= reports.find((report) => report.connectable)), { active: true });
 radio.start();
 // The second visit shows that the first left nothing behind in the kernel.
-process.on('message', async () => process.send!({ visit: await visit().then(visit) }));
+process.on('message', async () => process.send!({ visit: await visit().then(visit).catch(String) }));
 process.on('disconnect', () => void radio.stop());

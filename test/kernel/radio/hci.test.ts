@@ -1,4 +1,4 @@
-import { beforeAll, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { bundle } from '../../support/bluetooth/bundle';
 import { runInGuest } from '../../support/kernel/guest';
 
@@ -37,5 +37,24 @@ it('then hears a bleno peripheral, writes and reads 500 bytes, and is notified, 
     advert: '0201060303e0ff',
     read: '0123456789'.repeat(50),
     notified: '500 bytes',
+  });
+});
+
+describe('beside bluetoothd', () => {
+  let beside: typeof recorded;
+  beforeAll(async () => {
+    beside = await runInGuest('test/kernel/radio/bluez-job.ts');
+  });
+
+  it('hears a device on a shared adapter, but refuses to connect and names the cure', () => {
+    expect(beside('shared visit')).toMatch(/bluetoothd.*Take the adapter for itself/);
+  });
+
+  it('takes the adapter when told to, without root, and then connects', () => {
+    expect(beside('exclusive visit')).toMatchObject({ read: '0123456789'.repeat(50), notified: '500 bytes' });
+  });
+
+  it('gives the adapter back when it stops', () => {
+    expect(beside('afterwards')).toContain('UP RUNNING');
   });
 });

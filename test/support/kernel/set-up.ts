@@ -13,7 +13,7 @@ declare module 'vitest' {
 }
 
 const PACKAGES =
-  'bluez bluez-test-tools busybox-static gcc-12 kmod libcap2-bin libelf1 make qemu-system-x86 xz-utils'.split(
+  'bluez bluez-test-tools busybox-static dbus-daemon gcc-12 kmod libcap2-bin libelf1 make qemu-system-x86 xz-utils'.split(
     ' ',
   );
 const KERNEL_PACKAGE = 'linux-image-6.12-amd64';

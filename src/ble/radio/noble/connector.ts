@@ -60,7 +60,7 @@ export class Connector {
     const attempt = this.current?.id === news.id ? this.current : undefined;
     if (attempt && news.type === 'connected') this.greet(attempt);
     else this.links.get(news.id)?.receive(news);
-    if (attempt && news.type === 'closed') this.fail(attempt, news.reason);
+    if (attempt && news.type === 'closed') this.fail(attempt, news.reason, news.cure);
   }
 
   /** Fails every attempt and link, as the process behind them is gone or going. */
@@ -125,12 +125,12 @@ export class Connector {
     return this.options.clock.after(this.options.connectMs, () => this.fail(attempt, reason));
   }
 
-  private fail(attempt: Attempt, reason: string): void {
+  private fail(attempt: Attempt, reason: string, cure?: string): void {
     if (!this.finish(attempt)) return;
     const link = this.links.get(attempt.id);
     if (link) void link.disconnect();
     else if (attempt.dialled) this.options.send({ type: 'disconnect', id: attempt.id });
-    attempt.reject(connectFailed(attempt.peer.address, reason));
+    attempt.reject(connectFailed(attempt.peer.address, reason, cure));
     this.next();
   }
 

@@ -2,7 +2,7 @@
 import type { Peer } from '../radio';
 
 export type Target =
-  | { readonly source: 'hci'; readonly adapter: number }
+  | { readonly source: 'hci'; readonly adapter: number; readonly exclusive?: boolean }
   | { readonly source: 'socket'; readonly address: string };
 
 export type ScanMode = 'off' | 'passive' | 'active';
@@ -38,7 +38,7 @@ export type Order =
 export type LinkNews =
   | { readonly type: 'connected'; readonly id: number }
   /** The last word on a link or an attempt. */
-  | { readonly type: 'closed'; readonly id: number; readonly reason: string }
+  | { readonly type: 'closed'; readonly id: number; readonly reason: string; readonly cure?: string }
   | { readonly type: 'att'; readonly id: number; readonly pdu: Buffer }
   | { readonly type: 'sent'; readonly id: number }
   | { readonly type: 'rssi'; readonly id: number; readonly rssi: number | null };

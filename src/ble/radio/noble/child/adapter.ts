@@ -5,10 +5,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf } from '../../../../base/errors';
 import { connectH4, useH4Socket } from '../../h4-socket';
 import type { Target } from '../messages';
+import { u16 } from './commands';
 import { Fault } from './fault';
 import { checkNobleInstalled, loadNoble, type Hci, type HciSocket, type Noble } from './noble-api';
 
 const LOOK_AGAIN_MS = 1000;
+const MANAGEMENT_SET_POWERED = 0x0005;
+const POWER_OFF_MS = 500;
+const POWER_OFF_TRIES = 6;
 const SYSFS = '/sys/class/bluetooth';
 
 export interface Adapter {
@@ -18,6 +22,8 @@ export interface Adapter {
   readonly direct: HciSocket;
   /** The kernel uses the controller too, and does part of a host's work. */
   readonly shared: boolean;
+  /** Reading can pause. The kernel would drop any kind of packet meanwhile. */
+  readonly pausable: boolean;
 }
 
 export interface AdapterEvents {
@@ -71,18 +77,22 @@ async function waitFor<T>(look: () => T | Fault | Promise<T | Fault>, events: Ad
   }
 }
 
+/** Tells noble that no kernel answers a device's signalling for it. */
+function claimSignalling(): void {
+  process.env.HCI_CHANNEL_USER = '1';
+}
+
 async function openSocket(address: string, events: AdapterEvents): Promise<Adapter> {
   const unreachable = (error: unknown): Fault => new Fault('unreachable', codeOf(error) ?? messageOf(error));
   const stream = await waitFor(() => connectH4(address).catch(unreachable), events);
   stream.on('error', (error) => events.lost(unreachable(error)));
   stream.on('close', () => events.lost(unreachable('it closed the connection')));
   useH4Socket(stream);
-  // Tells noble that no kernel answers a device's signalling for it.
-  process.env.HCI_CHANNEL_USER = '1';
+  claimSignalling();
   const noble = loadNoble();
   const hci = new noble.Hci();
   hci._socket.bindRaw(0);
-  return { noble, hci, direct: hci._socket, shared: false };
+  return { noble, hci, direct: hci._socket, shared: false, pausable: true };
 }
 
 /**
@@ -101,7 +111,36 @@ function openDirect(noble: Noble, adapter: number): HciSocket {
   return socket;
 }
 
-async function openHci(adapter: number, events: AdapterEvents): Promise<Adapter> {
+/** Takes the adapter from the kernel and bluetoothd until this process ends. Only one that is off can be taken. */
+async function openAlone(noble: Noble, adapter: number, events: AdapterEvents): Promise<Hci> {
+  claimSignalling();
+  const hci = new noble.Hci();
+  const control = new noble.Hci()._socket;
+  control.on('error', (error) => events.lost(explain(error, adapter))).bindControl();
+  const take = (): unknown => {
+    try {
+      return hci._socket.bindUser(adapter);
+    } catch (error) {
+      const code = codeOf(error);
+      if (code === 'EBUSY' || code === 'EUSERS') return new Fault('refused', 'another program holds it');
+      const down = whyDown(adapter);
+      if (down.reason === 'adapterBlocked') return down;
+      throw explain(error, adapter);
+    }
+  };
+  await waitFor(async () => {
+    let taken = take();
+    for (let tries = 0; taken instanceof Fault && tries < POWER_OFF_TRIES; tries++) {
+      control.write(Buffer.of(...u16(MANAGEMENT_SET_POWERED, adapter, 1), 0));
+      await sleep(POWER_OFF_MS);
+      taken = take();
+    }
+    return taken;
+  }, events);
+  return hci;
+}
+
+async function openHci(adapter: number, exclusive: boolean, events: AdapterEvents): Promise<Adapter> {
   if (process.platform !== 'linux') throw new Fault('notLinux');
   const noble = loadNoble();
   let hci: Hci;
@@ -119,18 +158,22 @@ async function openHci(adapter: number, events: AdapterEvents): Promise<Adapter>
       throw explain(error, adapter);
     }
   }, events);
+  const own = exclusive ? await openAlone(noble, adapter, events) : undefined;
   await waitFor(() => socket.isDevUp() || whyDown(adapter), events);
-  const direct = openDirect(noble, adapter);
+  const direct = own?._socket ?? openDirect(noble, adapter);
   for (const each of [socket, direct]) each.on('error', (error) => events.lost(explain(error, adapter)));
   setInterval(() => {
     if (!socket.isDevUp()) events.lost(whyDown(adapter));
   }, LOOK_AGAIN_MS);
+  if (own) return { noble, hci: own, direct, shared: false, pausable: false };
   hci.setSocketFilter();
-  return { noble, hci, direct, shared: true };
+  return { noble, hci, direct, shared: true, pausable: false };
 }
 
 /** Rejects with a `Fault` that only a new process can find cured, such as missing capabilities. */
 export async function openAdapter(target: Target, events: AdapterEvents): Promise<Adapter> {
   checkNobleInstalled();
-  return target.source === 'hci' ? openHci(target.adapter, events) : openSocket(target.address, events);
+  return target.source === 'hci'
+    ? openHci(target.adapter, target.exclusive ?? false, events)
+    : openSocket(target.address, events);
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Order } from '../messages';
 import type { Adapter } from './adapter';
+import { BLUEZ_REFUSAL, isBluezRunning } from './bluez';
 import { Commands, PACKET, u16 } from './commands';
 import { Connection } from './connection';
 import { Dialler } from './dialler';
@@ -47,9 +48,8 @@ export class Host {
     private readonly outlet: Outlet,
     private readonly failed: (error: unknown) => void,
   ) {
-    const { hci, shared } = adapter;
-    // The kernel would drop any kind of packet while its socket is not read.
-    if (!shared) outlet.valve = hci._socket;
+    const { hci, pausable } = adapter;
+    if (pausable) outlet.valve = hci._socket;
     this.scanner = new Scanner(hci, commands, abilities, {
       mayRefuse: () => this.connections.size > 0,
       failed,
@@ -69,7 +69,9 @@ export class Host {
         void this.scanner.set(order.mode);
         break;
       case 'connect':
-        this.scanner.pauseFor(this.dialler.prepare(order.id, order.peer));
+        if (this.adapter.shared && isBluezRunning())
+          this.outlet.tell({ type: 'closed', id: order.id, ...BLUEZ_REFUSAL });
+        else this.scanner.pauseFor(this.dialler.prepare(order.id, order.peer));
         break;
       case 'disconnect':
         this.dialler.cancel(order.id);

@@ -8,6 +8,7 @@ const LAYER = '@abandonware/noble/lib/hci-socket';
 
 export interface HciSocket extends EventEmitter {
   bindRaw(adapter: number): unknown;
+  bindUser(adapter: number): unknown;
   bindControl(): void;
   isDevUp(): boolean;
   start(): void;

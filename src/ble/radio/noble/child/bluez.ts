@@ -1,0 +1,20 @@
+import { readdirSync, readFileSync } from 'node:fs';
+
+function nameOf(pid: string): string | undefined {
+  try {
+    return readFileSync(`/proc/${pid}/comm`, 'utf8').trim();
+  } catch {
+    // It has just ended.
+    return undefined;
+  }
+}
+
+/** BlueZ's daemon adopts each link whose ATT channel has no owner, and then reads from the device itself. */
+export function isBluezRunning(): boolean {
+  return readdirSync('/proc').some((entry) => /^\d+$/.test(entry) && nameOf(entry) === 'bluetoothd');
+}
+
+export const BLUEZ_REFUSAL = {
+  reason: "the system's Bluetooth service (bluetoothd) would take over the link",
+  cure: 'Open the radio, tick "Take the adapter for itself", and deploy',
+} as const;
