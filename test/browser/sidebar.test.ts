@@ -99,8 +99,9 @@ it('leads from an empty editor to a decision, behind a login and an admin root, 
     nodes.remove('barn');
     nodes.dirty(true);
   });
-  await deploy(page);
+  // A request for the deleted list that crossed the deploy would rightly get a 404.
   await tab('Approved 1').click();
+  await deploy(page);
   await row(ODD_ID).getByText('21.5 °C').waitFor();
   expect(errors).toEqual([]);
 

@@ -29,7 +29,10 @@ export async function openPage(url: string, options: BrowserContextOptions = {})
   page.setDefaultTimeout(60_000);
   const errors: string[] = [];
   page.on('pageerror', (error) => errors.push(String(error)));
-  page.on('console', (entry) => entry.type() === 'error' && errors.push(entry.text()));
+  page.on(
+    'console',
+    (entry) => entry.type() === 'error' && errors.push(`${entry.text()} ${entry.location().url}`),
+  );
   await page.goto(url);
   return { page, errors };
 }
