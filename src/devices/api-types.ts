@@ -3,17 +3,37 @@ import type { DeviceRecord, DeviceStatus, Plan } from './device';
 
 export type Readings = Readonly<Record<string, unknown>>;
 
+/** One gateway of a site that hears a device. */
+export interface Hearing {
+  readonly gateway: string;
+  readonly rssi: number | null;
+  readonly online: boolean;
+}
+
 /** A record with what only the administrator sees. The readings are the latest heard, and are never stored. */
 export interface DeviceView extends DeviceRecord {
   readonly hasKey: boolean;
   readonly readings: Readings | null;
   readonly readingsAt: number | null;
+  /** Whether this gateway hears it. `null` if it never has, and after a start until it is heard or overdue. */
+  readonly online: boolean | null;
+  /** Empty outside a site. */
+  readonly heardBy: readonly Hearing[];
+  /** The gateway of the site that runs its plan; `null` outside a site. */
+  readonly readBy: string | null;
 }
 
 export type StatusCounts = Readonly<Record<DeviceStatus, number>>;
 
 export interface ApiFault {
   readonly code: string;
+  readonly message: string;
+  /** With `INVALID_IMPORT`: the first 100 faults. `line` counts from 1, and is `null` in a JSON file. */
+  readonly faults?: readonly ImportFault[];
+}
+
+export interface ImportFault {
+  readonly line: number | null;
   readonly message: string;
 }
 
@@ -25,7 +45,24 @@ export interface ApiError {
 export type StoreState =
   { readonly state: 'opening' | 'open' | 'closed' } | { readonly state: 'failed'; readonly error: ApiFault };
 
+/** Until then, in the gateway's time, devices that are heard are approved. */
+export interface PermitJoin {
+  readonly until: number;
+}
+
+/** The gateways that share their decisions with this one. */
+export interface SiteOverview {
+  readonly name: string;
+  /** This gateway's name. */
+  readonly gateway: string;
+  readonly connected: boolean;
+  readonly gateways: readonly { readonly name: string; readonly online: boolean }[];
+  readonly problem: string | null;
+}
+
 export interface Overview {
+  readonly permitJoin: PermitJoin | null;
+  readonly site: SiteOverview | null;
   readonly counts: StatusCounts;
   readonly store: StoreState;
   /** The gateway's time, against which to read `lastSeen`: its clock may differ from the browser's. */
@@ -61,6 +98,94 @@ export interface DeviceEditBody {
   /** Hexadecimal. */
   readonly key?: string | null;
 }
+
+export type BulkChange = { readonly id: string } & (DeviceEditBody | { readonly forget: true });
+
+/** The body of `POST bulk`: up to 10,000 changes of listed devices, made all or not at all. */
+export interface BulkBody {
+  readonly changes: readonly BulkChange[];
+}
+
+/** `POST bulk` and `POST undo`. */
+export interface BulkAnswer {
+  /** As they now are. */
+  readonly devices: readonly DeviceView[];
+  readonly removed: readonly string[];
+  /** For `POST undo`: good once, for ten minutes. `null` in the answer to an undo. */
+  readonly undo: string | null;
+}
+
+/** The body of `POST undo`. It is refused with `UNDO_EXPIRED`, or `UNDO_CONFLICT` if a device was edited since. */
+export interface UndoBody {
+  readonly undo: string;
+}
+
+/** The body of `POST permit-join`: 1 to 3600 seconds, or 0 to close. It answers the `Overview`. */
+export interface PermitJoinBody {
+  readonly seconds: number;
+}
+
+// `POST devices/:id/inspect` takes `{}`, and answers the `DeviceView` once its services are listed, within 90 s.
+// `GET plan-choices?protocol=ble` answers the `PlanChoices` of plan-types.ts.
+
+/** `POST devices/:id/check-plan`, whose body is `{ plan }`. No faults means that the plan can be saved and run. */
+export interface PlanCheck {
+  readonly faults: readonly string[];
+}
+
+/** The body of `POST preview`. */
+export interface PreviewBody {
+  readonly decode: string | Readonly<Record<string, unknown>>;
+  readonly hex: string;
+  /** `ble` unless given. */
+  readonly protocol?: string;
+}
+
+/** What the decoder makes of the bytes. A decoder or bytes that do not fit are refused with a 400. */
+export interface Preview {
+  readonly value: unknown;
+}
+
+export type EditedField = 'status' | 'alias' | 'tags' | 'plan' | 'key';
+
+export type AuditAction =
+  'approved' | 'denied' | 'pending' | 'added' | 'edited' | 'forgotten' | 'join-opened' | 'join-closed';
+
+export interface AuditEntry {
+  /** Counts up from 1. */
+  readonly seq: number;
+  readonly at: number;
+  /** `user`, `user:<name>`, `rule:<name>`, `flow:<name>`, `gateway:<name>`, or `timer`. */
+  readonly by: string;
+  readonly action: AuditAction;
+  /** `null` for permit-join. */
+  readonly id: string | null;
+  /** The device's alias or name at the time. */
+  readonly name: string | null;
+  /** What changed. A plan is `true` or `false` for whether there is one, and so is a key. */
+  readonly changes: Readonly<Partial<Record<EditedField, { readonly from: unknown; readonly to: unknown }>>>;
+  /** Such as "undo", "import" or "120 s". */
+  readonly note: string | null;
+}
+
+/** `GET audit?id=&limit=&cursor=`, newest first. */
+export interface AuditPage {
+  readonly entries: readonly AuditEntry[];
+  readonly next: string | null;
+}
+
+/** `POST import`, whose body is the file's bytes as `application/octet-stream`. `?dryRun=true` only counts. */
+export interface ImportAnswer {
+  readonly added: number;
+  readonly changed: number;
+  readonly unchanged: number;
+  /** What was read in a way worth knowing, such as a column that was left out. */
+  readonly notes: readonly string[];
+  /** `null` if nothing was changed. */
+  readonly undo: string | null;
+}
+
+// `GET export?format=csv|json&status=` answers a file.
 
 /** The editor's comms topic, ending in the approvals node's id, that says "fetch the changes" and no more. */
 export type NudgeTopic = `edge-devices/${string}`;

@@ -33,11 +33,12 @@ export class DeviceTable {
     for (const row of this.rows.values()) yield row.device.record;
   }
 
-  view(id: string): DeviceView | undefined {
+  view(id: string): Omit<DeviceView, 'heardBy' | 'readBy'> | undefined {
     const row = this.rows.get(id);
     if (!row) return undefined;
     return {
       ...row.device.record,
+      online: null,
       hasKey: row.device.key !== undefined,
       readings: row.readings?.size ? Object.fromEntries(row.readings) : null,
       readingsAt: row.readingsAt ?? null,

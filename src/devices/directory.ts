@@ -1,3 +1,4 @@
+import type { Stop } from '../base/clock';
 import type { Listenable } from '../base/signal';
 import type { DeviceRecord, Plan, ServiceSummary } from './device';
 
@@ -34,6 +35,13 @@ export interface Directory {
   annotate(id: string, findings: Findings): void;
   /** Tells that a listed device was heard outside the gate, such as over a connection, and what it said. */
   heard(id: string, readings?: Readonly<Record<string, unknown>>): void;
+  /** False while another gateway of the site runs the device's plan. `changed` fires for the device when it flips. */
+  runsHere(id: string): boolean;
+  /**
+   * Offers to list a device's services when a person asks. `inspect` resolves once it has annotated them, and
+   * rejects with an `EdgeError` that says why it could not. Several may be offered; each is tried in turn.
+   */
+  serveInspections(inspect: (id: string) => Promise<void>): Stop;
 }
 
 /** What the registry needs from a protocol. It is passed in, so that `devices` knows none itself. */

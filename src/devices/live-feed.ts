@@ -50,6 +50,8 @@ export class LiveFeed {
     const { state, counts } = this.registry;
     return {
       counts,
+      permitJoin: null,
+      site: this.registry.site?.overview() ?? null,
       store:
         state.state === 'failed'
           ? { state: 'failed', error: { code: state.error.code, message: state.error.message } }

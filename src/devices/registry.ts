@@ -11,6 +11,7 @@ import { DeviceTable } from './device-table';
 import type { DeviceChange, Directory, Findings, InspectPolicy, Protocol } from './directory';
 import type { DeviceEdit } from './edits';
 import { blankRecord, type Sighting } from './sighting';
+import type { SiteView } from './site-view';
 
 const FLUSH_EVERY_MS = 10 * 60_000;
 const FLUSH_BATCH = 500;
@@ -39,6 +40,8 @@ export class Registry implements Directory {
   readonly stateChanged = new Signal();
   /** A save in the background failed. It is tried again. */
   readonly faulted = new Signal<EdgeError>();
+  site: SiteView | undefined;
+  private readonly inspectors = new Set<(id: string) => Promise<void>>();
   private current: RegistryState = { state: 'opening' };
   private readonly table = new DeviceTable();
   private readonly unsaved = new Set<string>();
@@ -87,7 +90,23 @@ export class Registry implements Directory {
   }
 
   view(id: string): DeviceView | undefined {
-    return this.table.view(this.spell(id));
+    const view = this.table.view(this.spell(id));
+    return (
+      view && {
+        ...view,
+        heardBy: this.site?.heardBy(view.id) ?? [],
+        readBy: this.site?.readBy(view.id) ?? null,
+      }
+    );
+  }
+
+  runsHere(id: string): boolean {
+    return this.site?.runsHere(this.spell(id)) ?? true;
+  }
+
+  serveInspections(inspect: (id: string) => Promise<void>): Stop {
+    this.inspectors.add(inspect);
+    return () => void this.inspectors.delete(inspect);
   }
 
   /** Like `view`, but throws the reason why there is none. */
