@@ -1,4 +1,5 @@
 import type { AdvertData } from './advert-data';
+import type { ReplayGuard } from './replay-guard';
 
 export type Payload = Record<string, unknown>;
 
@@ -13,6 +14,8 @@ export interface Sender {
   /** From this packet or an earlier one. */
   readonly name: string | null;
   readonly key?: Buffer;
+  /** Without it, an encrypted packet is read however often it comes. */
+  readonly counters?: ReplayGuard;
 }
 
 export interface Decoded extends Model {
@@ -26,6 +29,12 @@ export interface Decoded extends Model {
   readonly isEvent?: boolean;
   /** The sender's packet counter, which tells a repeat from a new event. */
   readonly sequence?: number;
+  /** An encrypted packet whose counter was used before: a repeat or a recording. It has no payload. */
+  readonly replayed?: boolean;
+  /** What a beacon calls itself, whatever its address: `<format>:<its parts>`, in lower case. */
+  readonly beaconId?: string;
+  /** The payload was encrypted with the sender's key. */
+  readonly authentic?: boolean;
 }
 
 /** Reads one format, and gives `undefined` for any other. It must not throw, whatever the bytes. */

@@ -17,7 +17,12 @@ export function decodeIBeacon({ manufacturerData }: AdvertData): Decoded | undef
       minor: data.readUInt16BE(20),
       txPower: data.readInt8(22),
     };
-    return { format: 'iBeacon', model: 'iBeacon', payload };
+    return {
+      format: 'iBeacon',
+      model: 'iBeacon',
+      payload,
+      beaconId: `ibeacon:${payload.uuid.toLowerCase()}:${payload.major}:${payload.minor}`,
+    };
   }
   return undefined;
 }
