@@ -1,0 +1,6 @@
+/** `GET me`: who is calling. */
+export interface PageUser {
+  /** `null` without a login. */
+  readonly name: string | null;
+  readonly canWrite: boolean;
+}

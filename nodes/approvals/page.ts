@@ -1,0 +1,47 @@
+// The stand-alone device list. The page is public and holds no data: it logs in and calls the routes, as the editor does.
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { NextFunction, Request, Response } from 'express';
+import type { NodeAPI } from 'node-red';
+import { isObject, shortText } from '../../src/devices/sighting';
+import type { PageUser } from './page-types';
+
+/** The scopes that Node-RED accepts for `edge-devices.write`. It offers nodes no way to ask without refusing. */
+const WRITE_SCOPES: readonly unknown[] = ['*', 'write', '*.write', 'edge-devices.write'];
+
+/** Whether a request without a token is sure to be refused, so that the page can ask for the login at once. */
+function needsToken(adminAuth: unknown): boolean {
+  return isObject(adminAuth) && !adminAuth.default && !adminAuth.tokens && !adminAuth.module;
+}
+
+function userOf(request: Request): PageUser {
+  const { user, authInfo } = request as { user?: unknown; authInfo?: unknown };
+  if (!isObject(user)) return { name: null, canWrite: true };
+  const scopes = [isObject(authInfo) ? authInfo.scope : undefined].flat();
+  return {
+    name: shortText(user.username) ?? null,
+    canWrite: scopes.some((scope) => WRITE_SCOPES.includes(scope)),
+  };
+}
+
+export function addPageRoutes(red: NodeAPI): void {
+  red.httpAdmin.get('/edge/:approvals', (_request: Request, response: Response, next: NextFunction) => {
+    const login = needsToken(red.settings.adminAuth) ? 'required' : 'optional';
+    readFile(join(__dirname, 'page.html'), 'utf8').then((page) => {
+      response.set({
+        'Cache-Control': 'no-cache',
+        // Another site must not be able to lay its own buttons over Approve.
+        'Content-Security-Policy': "frame-ancestors 'self'",
+        'Referrer-Policy': 'no-referrer',
+      });
+      response.type('html').send(page.replace('{{login}}', login));
+    }, next);
+  });
+  red.httpAdmin.get(
+    '/edge/:approvals/me',
+    red.auth.needsPermission('edge-devices.read'),
+    (request: Request, response: Response) => {
+      response.set('Cache-Control', 'no-store').json(userOf(request));
+    },
+  );
+}
