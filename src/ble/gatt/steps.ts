@@ -27,11 +27,20 @@ export interface OnceStep extends ReadStep {
   readonly type: 'read_once';
 }
 
+/** For a value that is not read but asked for: the request is written, and the answer comes in notifications. */
+export interface Exchange {
+  readonly request: Buffer;
+  /** Takes each notification from the request on, and gives the value once it is whole. Never throws. */
+  readonly answer: (packet: Buffer) => Buffer | undefined;
+}
+
 export interface PeriodicStep extends ReadStep {
   readonly type: 'read_periodic';
   readonly intervalMs: number;
   /** For so long after the init writes, a value of all zeros means "not measured yet" and is read again. */
   readonly warmUpMs?: number;
+  /** Makes the exchange that takes the place of one read. */
+  readonly ask?: () => Exchange;
 }
 
 export interface NotifyStep extends BaseStep {
@@ -42,8 +51,19 @@ export interface NotifyStep extends BaseStep {
 
 export type Step = WriteStep | OnceStep | PeriodicStep | NotifyStep;
 
+/** The writes that carry one `send`. They go out in order, with no other write between them. */
+export interface Outgoing {
+  readonly writes: readonly (Target & { readonly data: Buffer })[];
+}
+
+/** `maxWriteBytes` is the link's MTU less three. Throws an `EdgeError` for a payload that cannot be sent. */
+export type Send = (payload: unknown, maxWriteBytes: number) => Outgoing;
+
+/** It keeps state, such as a calibration, so each device needs its own. */
 export interface Program {
   /** `msg.format` of what it reads. */
   readonly format: string;
   readonly steps: readonly Step[];
+  /** Only where the profile has a way to send. */
+  readonly send?: Send;
 }
