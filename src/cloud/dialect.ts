@@ -22,7 +22,7 @@ export interface Dialect {
   /** Gives a connection's fault the cure that fits this service. */
   reword?(error: EdgeError): EdgeError;
   /** Asked before every attempt to connect, so it may hold a token that expires. */
-  connectOptions(): IClientOptions | Promise<IClientOptions>;
+  connectOptions(signal?: AbortSignal): IClientOptions | Promise<IClientOptions>;
   /** Throws an `EdgeError` for a message that could never be sent. */
   check(message: Outgoing): void;
   publication(message: Stored): Publication;

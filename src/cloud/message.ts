@@ -1,3 +1,5 @@
+import type { IPublishPacket } from 'mqtt';
+
 /** A message on its way to the cloud, in terms that hold for every kind of uplink. */
 export interface Outgoing {
   readonly topic: string;
@@ -14,6 +16,8 @@ export interface Outgoing {
 export interface Notes {
   /** The node that is told if the broker rejects the message. */
   readonly source?: string;
+  /** The user's own, for MQTT 5 and Azure. */
+  readonly properties?: Readonly<Record<string, string>>;
 }
 
 export interface Stored extends Outgoing {
@@ -22,4 +26,17 @@ export interface Stored extends Outgoing {
   readonly sequence: number;
   /** The same at every attempt to send it. */
   readonly id: string;
+}
+
+/** A message from the broker. All of it is outside data. */
+export interface Incoming {
+  readonly topic: string;
+  readonly body: Buffer;
+  readonly qos: number;
+  /** It was kept by the broker from before the subscription. */
+  readonly retain: boolean;
+  /** MQTT 5 only. */
+  readonly properties?: IPublishPacket['properties'];
+  /** Called by a listener, this withholds the acknowledgement, so that a kept session brings the message again. */
+  readonly decline: () => void;
 }

@@ -24,6 +24,7 @@ export interface UplinkOptions {
 /** An outbox, a link, and the drain from one into the other while both work. */
 export class Uplink {
   readonly gatewayId: string;
+  readonly dialect: Dialect;
   readonly hasTopics: boolean;
   readonly outbox: Outbox;
   readonly link: Link;
@@ -39,6 +40,7 @@ export class Uplink {
   constructor(private readonly options: UplinkOptions) {
     const { dialect, clock, ackDeadlineMs = ACK_DEADLINE_MS } = options;
     this.gatewayId = options.gatewayId;
+    this.dialect = dialect;
     this.hasTopics = dialect.hasTopics;
     this.outbox = new Outbox(options);
     this.link = new Link({ dialect, clock, ackDeadlineMs });

@@ -10,9 +10,11 @@ interface Options {
   running?: boolean;
   login?: { username: string; password: string };
   tls?: TlsOptions;
+  /** A filter to which no client may subscribe. */
+  barred?: string;
 }
 
-export async function startAedes({ running = true, login, tls }: Options = {}) {
+export async function startAedes({ running = true, login, tls, barred }: Options = {}) {
   const port = await freePort();
   const messages: { topic: string; body: Buffer; text: string; qos: number; retain: boolean }[] = [];
   const clientIds: string[] = [];
@@ -23,6 +25,7 @@ export async function startAedes({ running = true, login, tls }: Options = {}) {
       clientIds.push(client.id);
       done(null, !login || (username === login.username && String(password) === login.password));
     },
+    authorizeSubscribe: (_client, wanted, done) => done(null, wanted.topic === barred ? null : wanted),
     authorizePublish(_client, { topic, payload, qos, retain }, done) {
       messages.push({ topic, body: Buffer.from(payload), text: payload.toString(), qos, retain });
       if (!silent) done(null);

@@ -1,10 +1,12 @@
 import { Socket } from 'node:net';
-import type { MqttClient } from 'mqtt';
+import type { IClientOptions, IPublishPacket, MqttClient } from 'mqtt';
 import type { Clock, Stop } from '../../base/clock';
 import type { EdgeError } from '../../base/errors';
+import { Signal } from '../../base/signal';
 import { withDeadline } from '../../base/waiting';
 import type { Dialect, Publication } from '../dialect';
-import { brokerFault, explainFault, explainReason, explainRejection } from './faults';
+import type { Incoming } from '../message';
+import { brokerFault, explainFault, explainReason, explainRejection, explainSubscription } from './faults';
 
 const CONNECT_MS = 20_000;
 const GOODBYE_MS = 1000;
@@ -12,7 +14,9 @@ const GOODBYE_MS = 1000;
 const SLOWEST_BYTES_PER_MS = 4;
 
 export interface ConnectionOptions {
-  readonly dialect: Dialect;
+  readonly dialect: Pick<Dialect, 'label' | 'maxInFlight' | 'connectOptions'>;
+  /** Outranks the dialect's options, such as with a will or another client id. */
+  readonly overrides?: IClientOptions;
   readonly clock: Clock;
   /** How long the broker may owe an acknowledgement without sending any. */
   readonly ackDeadlineMs: number;
@@ -27,11 +31,14 @@ export class Connection {
   readonly accepted: Promise<boolean>;
   /** Resolves with the reason. */
   readonly ended: Promise<EdgeError>;
+  /** A kept session's messages can come before `accepted` resolves; `Link.received` misses none. */
+  readonly received = new Signal<Incoming>();
   /** Whether the broker has acknowledged any message. */
   hasDelivered = false;
   maxInFlight: number;
   private isOver = false;
   private announceEnd: (reason: EdgeError) => void = () => undefined;
+  private readonly waiters = new Set<(reason: EdgeError) => void>();
   private owed = 0;
   private largestOwed = 0;
   private heardAt = 0;
@@ -39,11 +46,11 @@ export class Connection {
 
   static async open(options: ConnectionOptions, signal: AbortSignal): Promise<Connection> {
     const { connect } = await import('mqtt');
-    const wanted = await options.dialect.connectOptions();
+    const wanted = await options.dialect.connectOptions(signal);
     signal.throwIfAborted();
     // The client's own debug log would print the password.
     const fixed = { reconnectPeriod: 0, connectTimeout: CONNECT_MS, log: () => undefined };
-    return new Connection(connect({ ...wanted, ...fixed }), options);
+    return new Connection(connect({ ...wanted, ...options.overrides, ...fixed }), options);
   }
 
   private constructor(
@@ -66,8 +73,15 @@ export class Connection {
     client.stream.on('error', fail);
     client.on('disconnect', ({ reasonCode }) => this.end(explainReason(reasonCode ?? 0, label)));
     client.on('close', () => this.end(brokerFault('BROKER_CLOSED', label)));
+    // An error keeps the client from acknowledging, and it goes on with the next packet.
+    client.handleMessage = (packet, done) => done(this.receive(packet) ? undefined : new Error('declined'));
     // MQTT.js already joins the packets of one turn, so Nagle's wait would only stall the window.
     if (client.stream instanceof Socket) client.stream.setNoDelay(true);
+  }
+
+  /** Whether the broker still owes an answer, or did when the connection ended. */
+  get isOwed(): boolean {
+    return this.owed > 0;
   }
 
   /**
@@ -85,10 +99,48 @@ export class Connection {
         queueMicrotask(() => this.end(explainFault(error, this.options.dialect.label)));
         return;
       }
-      this.owed -= 1;
-      this.heardAt = this.options.clock.elapsed();
+      this.answered();
       if (!error && options.qos) this.hasDelivered = true;
       settled(rejection);
+    });
+  }
+
+  /** `publish` as a promise, which also rejects if the connection ends first. */
+  deliver(publication: Publication): Promise<void> {
+    return this.whileOpen((settled) => this.publish(publication, settled));
+  }
+
+  /** Rejects with `SUBSCRIPTION_REFUSED`, or with the reason if the connection ends first. */
+  subscribe(filter: string, qos: 0 | 1): Promise<void> {
+    return this.whileOpen((settled) => {
+      this.expectAnswer(0);
+      this.client.subscribe(filter, { qos }, (error) => {
+        const refusal = error ? explainSubscription(error, filter, this.options.dialect.label) : undefined;
+        // Any other failure comes with the connection's end.
+        if (error && !refusal) return;
+        this.answered();
+        settled(refusal);
+      });
+    });
+  }
+
+  unsubscribe(filter: string): void {
+    if (!this.isOver) this.client.unsubscribe(filter);
+  }
+
+  /** Runs `start`, and settles when that calls back or the connection ends. */
+  whileOpen(start: (settled: (error?: EdgeError) => void) => void): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const settled = (error?: EdgeError): void => {
+        this.waiters.delete(settled);
+        if (error) reject(error);
+        else resolve();
+      };
+      if (this.isOver) void this.ended.then(settled);
+      else {
+        this.waiters.add(settled);
+        start(settled);
+      }
     });
   }
 
@@ -101,6 +153,22 @@ export class Connection {
       await withDeadline(clock, GOODBYE_MS, this.ended, () => closed).catch(() => undefined);
     }
     this.end(closed);
+  }
+
+  /** Tells whether the message is to be acknowledged. */
+  private receive({ topic, payload, qos, retain, properties }: IPublishPacket): boolean {
+    if (this.isOver) return false;
+    // An answer may wait behind thousands of retained messages.
+    if (retain) this.heardAt = this.options.clock.elapsed();
+    let isTaken = true;
+    const body = typeof payload === 'string' ? Buffer.from(payload) : payload;
+    this.received.emit({ topic, body, qos, retain, properties, decline: () => (isTaken = false) });
+    return isTaken;
+  }
+
+  private answered(): void {
+    this.owed -= 1;
+    this.heardAt = this.options.clock.elapsed();
   }
 
   private expectAnswer(bytes: number): void {
@@ -126,5 +194,6 @@ export class Connection {
     this.client.end(true);
     this.client.stream.destroy();
     this.announceEnd(reason);
+    for (const fail of this.waiters) fail(reason);
   }
 }

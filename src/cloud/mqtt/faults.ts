@@ -1,6 +1,7 @@
 // Turns what the network and MQTT.js report into causes and cures. Their own texts are not passed on, since one
 // may quote the address with its secrets.
 import { codeOf, EdgeError, messageOf } from '../../base/errors';
+import { quote } from '../../base/text';
 
 const FAULTS = {
   BROKER_CREDENTIALS: ['login refused', 'refused the login', 'Check the username and password in the uplink'],
@@ -89,6 +90,15 @@ export function explainFault(error: unknown, label: string): EdgeError {
       `HTTP ${http}`,
     );
   return brokerFault(/timeout/i.test(text) ? 'BROKER_SILENT' : 'BROKER_CLOSED', label);
+}
+
+/** The error for a subscription that was refused, or nothing if it failed with its connection. */
+export function explainSubscription(error: Error, filter: string, label: string): EdgeError | undefined {
+  if (!/^(Subscribe error|Invalid topic)/.test(error.message)) return undefined;
+  const message =
+    `The broker at ${label} refused the subscription to ${quote(filter)}. ` +
+    "Check the topic and the broker's access rules.";
+  return new EdgeError('SUBSCRIPTION_REFUSED', message);
 }
 
 const QUOTA_EXCEEDED = 0x97;

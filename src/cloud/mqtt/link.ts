@@ -1,11 +1,17 @@
 import type { EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { Backoff, sleep } from '../../base/waiting';
+import type { Dialect } from '../dialect';
+import type { Incoming } from '../message';
 import { Connection, type ConnectionOptions } from './connection';
 import { explainFault } from './faults';
 
 const FIRST_PAUSE_MS = 250;
 const STEADY_MS = 60_000;
+
+export interface LinkOptions extends ConnectionOptions {
+  readonly dialect: Dialect;
+}
 
 export type LinkState =
   | { kind: 'connecting' | 'closed' }
@@ -16,13 +22,19 @@ export type LinkState =
 export class Link {
   state: LinkState = { kind: 'connecting' };
   readonly changed = new Signal();
+  /** From whichever connection is open. */
+  readonly received = new Signal<Incoming>();
   private connection: Connection | undefined;
   private isRenewing = false;
   private readonly closing = new AbortController();
   private readonly running: Promise<void>;
 
-  constructor(private readonly options: ConnectionOptions) {
+  constructor(private readonly options: LinkOptions) {
     this.running = this.run();
+  }
+
+  get online(): Connection | undefined {
+    return this.state.kind === 'online' ? this.state.connection : undefined;
   }
 
   async close(): Promise<void> {
@@ -64,6 +76,7 @@ export class Link {
   private async connect(backoff: Backoff): Promise<EdgeError> {
     const { clock } = this.options;
     const connection = (this.connection = await Connection.open(this.options, this.closing.signal));
+    connection.received.listen((message) => this.received.emit(message));
     const openedAt = clock.elapsed();
     if (this.isClosing) await connection.close();
     else if (await connection.accepted) this.enter({ kind: 'online', connection });
