@@ -13,6 +13,8 @@ export interface Sender {
   readonly address: string;
   /** From this packet or an earlier one. */
   readonly name: string | null;
+  /** The latest scan response if this packet is an advert, and the reverse. Some models name themselves only there. */
+  readonly otherHalf?: () => AdvertData | undefined;
   readonly key?: Buffer;
   /** Without it, an encrypted packet is read however often it comes. */
   readonly counters?: ReplayGuard;
