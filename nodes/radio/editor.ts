@@ -10,6 +10,10 @@ interface RadioProperties extends EditorNodeProperties {
   speed?: number | string;
   loop?: boolean;
   maxLinks?: number | string;
+  crowd?: number | string;
+  crowdSensorTags?: number | string;
+  recordFile?: string;
+  recordMaxMb?: number | string;
 }
 
 /** Checks a field only while its source is chosen: in the open dialog, or else in the saved node. */
@@ -35,6 +39,10 @@ RED.nodes.registerType<RadioProperties>('edge-radio', {
     speed: { value: 1, validate: onlyFor('replay', numberBetween(0, 1_000_000)) },
     loop: { value: false },
     maxLinks: { value: 5, validate: integerBetween(1, 100) },
+    crowd: { value: '', validate: onlyFor('simulated', integerBetween(0, 10_000)) },
+    crowdSensorTags: { value: '', validate: onlyFor('simulated', integerBetween(0, 1000)) },
+    recordFile: { value: '' },
+    recordMaxMb: { value: '', validate: numberBetween(0.001, 4000) },
   },
   label() {
     if (this.name) return this.name;

@@ -1,8 +1,10 @@
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { NobleRadio } from '../../src/ble/radio/noble/noble-radio';
-import type { Radio } from '../../src/ble/radio/radio';
+import type { EventTap, Radio } from '../../src/ble/radio/radio';
+import { Recorder } from '../../src/ble/radio/record/recorder';
 import { ReplayRadio } from '../../src/ble/radio/replay/replay-radio';
+import { crowd } from '../../src/ble/radio/simulated/crowd';
 import { demoDevices } from '../../src/ble/radio/simulated/demo-devices';
 import { SimulatedRadio } from '../../src/ble/radio/simulated/simulated-radio';
 import type { NodeContext } from '../shared/context';
@@ -13,6 +15,7 @@ import {
   integerSetting,
   numberSetting,
   parseSettings,
+  textSetting,
 } from '../shared/settings';
 import { radioService } from './service';
 
@@ -32,16 +35,41 @@ const replaySettings = z.object({
   speed: numberSetting(0, 1_000_000).default(1),
   loop: booleanSetting().default(false),
 });
+const simulatedSettings = z.object({
+  crowd: integerSetting(0, 10_000).default(0),
+  crowdSensorTags: integerSetting(0, 1000).default(0),
+});
+const recordSettings = z.object({
+  recordFile: textSetting().default(''),
+  recordMaxMb: numberSetting(0.001, 4000).default(10),
+});
+
+function startRecording(context: NodeContext, given: object): EventTap | undefined {
+  const { recordFile, recordMaxMb } = parseSettings(recordSettings, given);
+  if (recordFile.trim() === '') return undefined;
+  const recorder = new Recorder({
+    file: resolve(recordFile.trim()),
+    maxBytes: recordMaxMb * 2 ** 20,
+    clock: context.clock,
+    onEnd: (why) => context.warn(why),
+  });
+  context.onClose(() => recorder.stop());
+  return (events, timestamp) => recorder.add(events, timestamp);
+}
 
 function createRadio(context: NodeContext, { source, maxLinks, ...rest }: z.infer<typeof settings>): Radio {
   const { clock } = context;
+  const live = { maxLinks, clock, tap: source === 'replay' ? undefined : startRecording(context, rest) };
   switch (source) {
     case 'hci':
-      return new NobleRadio({ target: { source, ...parseSettings(hciSettings, rest) }, maxLinks, clock });
+      return new NobleRadio({ target: { source, ...parseSettings(hciSettings, rest) }, ...live });
     case 'socket':
-      return new NobleRadio({ target: { source, ...parseSettings(socketSettings, rest) }, maxLinks, clock });
-    case 'simulated':
-      return new SimulatedRadio({ devices: demoDevices(clock), maxLinks, clock });
+      return new NobleRadio({ target: { source, ...parseSettings(socketSettings, rest) }, ...live });
+    case 'simulated': {
+      const { crowd: sensors, crowdSensorTags: sensorTags } = parseSettings(simulatedSettings, rest);
+      const devices = [...demoDevices(clock), ...crowd(clock, { sensors, sensorTags })];
+      return new SimulatedRadio({ devices, ...live });
+    }
     case 'replay': {
       const { file, speed, loop } = parseSettings(replaySettings, rest);
       const onDamage = (error: Error): void => context.warn(error.message);

@@ -1,6 +1,8 @@
 import type { Stop } from '../../base/clock';
 import type { EdgeError } from '../../base/errors';
 import type { Listenable } from '../../base/signal';
+import type { Target } from './noble/messages';
+import type { VirtualDevice } from './virtual-device';
 
 export type AddressType = 'public' | 'random';
 
@@ -32,10 +34,23 @@ export type RadioState =
 export interface ScanOptions {
   /** Ask for scan responses. The radio scans actively while any listener wants it. */
   readonly active: boolean;
+  /** Gives a promise while the listener should get no more. A capture waits for it; the air cannot. */
+  readonly busy?: () => Promise<void> | undefined;
 }
 
+/** What is behind a radio, for those who need more than `Radio` offers, such as to put a peripheral on its air. */
+export type RadioTarget =
+  | Target
+  | { readonly source: 'replay'; readonly speed: number }
+  /** `add` brings a device into range, until the function returned is called. */
+  | { readonly source: 'simulated'; readonly add: (device: VirtualDevice) => Stop };
+
+/** Takes advertising events end to end, each without its H4 type byte, and the epoch milliseconds they came at. */
+export type EventTap = (events: Buffer, timestamp: number) => void;
+
 export interface Radio {
-  readonly source: 'hci' | 'socket' | 'replay' | 'simulated';
+  readonly source: RadioTarget['source'];
+  readonly target: RadioTarget;
   /** How many links may be open at once: 0 for a capture. Keeping within it is the caller's job. */
   readonly maxLinks: number;
   readonly state: RadioState;

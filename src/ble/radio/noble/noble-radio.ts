@@ -4,7 +4,7 @@ import { Signal } from '../../../base/signal';
 import { Backoff, sleep } from '../../../base/waiting';
 import { AdvertAssembler } from '../hci-reports';
 import { connectFailed } from '../link-errors';
-import type { AdvertReport, Link, Peer, Radio, RadioState, ScanOptions } from '../radio';
+import type { AdvertReport, EventTap, Link, Peer, Radio, RadioState, ScanOptions } from '../radio';
 import { Connector } from './connector';
 import { radioFault } from './faults';
 import type { Cause, News, ScanMode, Target } from './messages';
@@ -33,11 +33,13 @@ export interface NobleRadioOptions {
   readonly deadlines?: Partial<typeof DEADLINES>;
   /** The script of the child process. */
   readonly entry?: string;
+  readonly tap?: EventTap;
 }
 
 /** A real controller, reached through noble in a child process that is restarted for as long as it takes. */
 export class NobleRadio implements Radio {
   readonly source: Target['source'];
+  readonly target: Target;
   readonly maxLinks: number;
   readonly stateChanged = new Signal<RadioState>();
   state: RadioState = { kind: 'stopped' };
@@ -57,6 +59,7 @@ export class NobleRadio implements Radio {
   constructor(private readonly options: NobleRadioOptions) {
     const { target, maxLinks, clock } = options;
     this.source = target.source;
+    this.target = target;
     this.maxLinks = maxLinks;
     this.deadlines = { ...DEADLINES, ...options.deadlines };
     this.watchdog = new ScanWatchdog(clock, this.deadlines.silenceMs, {
@@ -163,6 +166,7 @@ export class NobleRadio implements Radio {
       at = end;
     }
     this.watchdog.heard();
+    this.options.tap?.(events, timestamp);
     if (reports.length > 0) this.heard.emit(reports);
   }
 

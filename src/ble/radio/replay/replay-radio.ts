@@ -5,8 +5,8 @@ import { Signal } from '../../../base/signal';
 import { quote } from '../../../base/text';
 import { sleep } from '../../../base/waiting';
 import { AdvertAssembler } from '../hci-reports';
-import type { AdvertReport, Link, Peer, Radio, RadioState } from '../radio';
-import { readBtsnoop } from './btsnoop';
+import type { AdvertReport, Link, Peer, Radio, RadioState, RadioTarget, ScanOptions } from '../radio';
+import { readCapture } from './capture-file';
 
 // Node-RED moves a message one wire for each turn of the event loop, so this many are in flight on a wire.
 const REPORTS_A_TURN = 32;
@@ -30,16 +30,20 @@ export interface ReplayOptions {
  */
 export class ReplayRadio implements Radio {
   readonly source = 'replay';
+  readonly target: RadioTarget;
   readonly maxLinks = 0;
   readonly stateChanged = new Signal<RadioState>();
   state: RadioState = { kind: 'starting' };
 
   private readonly heard = new Signal<readonly AdvertReport[]>();
+  private readonly paces = new Map<Stop, ScanOptions['busy']>();
   private running: { stopper: AbortController; done: Promise<void> } | undefined;
   private wake: (() => void) | undefined;
   private played = 0;
 
-  constructor(private readonly options: ReplayOptions) {}
+  constructor(private readonly options: ReplayOptions) {
+    this.target = { source: 'replay', speed: options.speed };
+  }
 
   start(): void {
     if (this.running) return;
@@ -56,10 +60,15 @@ export class ReplayRadio implements Radio {
     this.enter({ kind: 'stopped' });
   }
 
-  scan(listener: (reports: readonly AdvertReport[]) => void): Stop {
+  scan(listener: (reports: readonly AdvertReport[]) => void, options?: ScanOptions): Stop {
     const stop = this.heard.listen(listener);
+    this.paces.set(stop, options?.busy);
     this.wake?.();
-    return stop;
+    return () => {
+      stop();
+      this.paces.delete(stop);
+      this.wake?.();
+    };
   }
 
   connect({ address }: Peer): Promise<Link> {
@@ -96,7 +105,7 @@ export class ReplayRadio implements Radio {
     const batch: AdvertReport[] = [];
     let previousTime: number | undefined;
     let due = clock.elapsed();
-    for await (const events of readBtsnoop(file)) {
+    for await (const events of readCapture(file)) {
       for (const { event, time } of events) {
         const reports: AdvertReport[] = [];
         assembler.parse(event, time, reports);
@@ -129,9 +138,16 @@ export class ReplayRadio implements Radio {
     await nextTurn();
   }
 
+  /** Waits until somebody listens, and nobody is busy. */
   private async audience(signal: AbortSignal): Promise<void> {
-    while (this.heard.listenerCount === 0 && !signal.aborted) {
-      await new Promise<void>((resolve) => (this.wake = resolve));
+    while (!signal.aborted) {
+      let wait: Promise<void> | undefined;
+      for (const busy of this.paces.values()) wait ??= busy?.();
+      if (!wait && this.heard.listenerCount > 0) return;
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+        void wait?.then(resolve);
+      });
       // The first listener of a deploy is followed by the others.
       await nextTurn();
     }

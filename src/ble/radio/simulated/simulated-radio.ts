@@ -1,8 +1,18 @@
 import type { Clock, Stop } from '../../../base/clock';
 import { Signal } from '../../../base/signal';
 import { sleep } from '../../../base/waiting';
+import { advertEvent } from '../hci-events';
 import { connectFailed, linkLost } from '../link-errors';
-import type { AdvertReport, Link, Peer, Radio, RadioState, ScanOptions } from '../radio';
+import type {
+  AdvertReport,
+  EventTap,
+  Link,
+  Peer,
+  Radio,
+  RadioState,
+  RadioTarget,
+  ScanOptions,
+} from '../radio';
 import type { VirtualDevice } from '../virtual-device';
 import { SimulatedLink } from './simulated-link';
 
@@ -14,17 +24,20 @@ export interface SimulatedRadioOptions {
   readonly maxLinks: number;
   readonly clock: Clock;
   readonly deadlines?: Partial<typeof DEADLINES>;
+  readonly tap?: EventTap;
 }
 
 /** A radio whose air holds only virtual devices. Like real ones, they stop advertising while connected. */
 export class SimulatedRadio implements Radio {
   readonly source = 'simulated';
+  readonly target: RadioTarget = { source: 'simulated', add: (device) => this.add(device) };
   readonly maxLinks: number;
   readonly stateChanged = new Signal<RadioState>();
   state: RadioState = { kind: 'stopped' };
 
   private readonly clock: Clock;
   private readonly deadlines: typeof DEADLINES;
+  private readonly tap: EventTap | undefined;
   private readonly devices: Set<VirtualDevice>;
   private readonly advertising = new Map<VirtualDevice, Stop>();
   private readonly links = new Map<VirtualDevice, SimulatedLink>();
@@ -33,10 +46,11 @@ export class SimulatedRadio implements Radio {
   private readonly attempts = new Set<AbortController>();
   private lastAttempt: Promise<unknown> = Promise.resolve();
 
-  constructor({ devices, maxLinks, clock, deadlines }: SimulatedRadioOptions) {
+  constructor({ devices, maxLinks, clock, deadlines, tap }: SimulatedRadioOptions) {
     this.devices = new Set(devices);
     this.maxLinks = maxLinks;
     this.clock = clock;
+    this.tap = tap;
     this.deadlines = { ...DEADLINES, ...deadlines };
   }
 
@@ -157,6 +171,7 @@ export class SimulatedRadio implements Radio {
     if (scanResponse && this.activeScans.size > 0) {
       reports.push({ ...common, connectable: false, scanResponse: true, data: Buffer.from(scanResponse) });
     }
+    this.tap?.(Buffer.concat(reports.map(advertEvent)), common.timestamp);
     this.heard.emit(reports);
   }
 }

@@ -73,8 +73,8 @@ it('plays up to the damage, and says so', async () => {
 it.each([
   ['does not exist', undefined],
   ['is empty', ''],
-  ['is not a btsnoop capture', 'hello, this is some text'],
-  ['is a pcapng file', hex('0a0d0d0a')],
+  ['is text, not a btsnoop, pcap or pcapng capture', 'hello, this is some text'],
+  ['is cut off within its header', hex('0a0d0d0a')],
   ['link type 1003', btsnoop(1003, [])],
   ['holds no adverts', captureOf([])],
 ])('reports "%s", and plays once the file is right', async (text, bytes) => {
