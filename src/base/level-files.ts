@@ -14,7 +14,7 @@ const CRC32C = Uint32Array.from({ length: 256 }, (_, byte) => {
 });
 
 /** CRC-32C, masked as LevelDB stores it. */
-function checksum(bytes: Buffer, start: number, end: number): number {
+export function checksum(bytes: Buffer, start: number, end: number): number {
   let crc = -1;
   for (let at = start; at < end; at++) crc = (CRC32C[(crc ^ (bytes[at] ?? 0)) & 0xff] ?? 0) ^ (crc >>> 8);
   crc = ~crc;

@@ -18,7 +18,7 @@ export interface LevelStoreOptions {
   readonly check?: (key: string, value: Buffer) => void;
 }
 
-const FORMAT_KEY = 'format';
+export const FORMAT_KEY = 'format';
 const TABLE = /^\d+\.(ldb|sst)$/;
 const LOG = /^\d+\.log$/;
 const MANIFEST = /^MANIFEST-\d+$/;
@@ -96,9 +96,14 @@ async function create(trial: string, { folder, format }: LevelStoreOptions): Pro
   const store = await openLevel(trial, true);
   await store.put(FORMAT_KEY, Buffer.from(String(format)), { sync: true }).finally(() => store.close());
   await rename(trial, folder);
+  await syncFolder(dirname(folder));
+}
+
+/** Makes the names in a folder survive a power cut. */
+export async function syncFolder(folder: string): Promise<void> {
   if (process.platform === 'win32') return;
-  const parent = await open(dirname(folder), 'r');
-  await parent.sync().finally(() => parent.close());
+  const handle = await open(folder, 'r');
+  await handle.sync().finally(() => handle.close());
 }
 
 async function rehearse(trial: string, names: string[], options: LevelStoreOptions): Promise<void> {

@@ -1,8 +1,12 @@
-import type { EdgeError } from '../base/errors';
-import type { Dialect } from './dialect';
+import { systemClock, type Clock } from '../base/clock';
+import { toEdgeError, type EdgeError } from '../base/errors';
+import { Batcher, type Batching, type Parcel } from './batcher';
+import type { Dialect, Publication } from './dialect';
 import type { Stored } from './message';
 import type { Connection } from './mqtt/connection';
 import type { Outbox } from './outbox/outbox';
+import { ReadAhead, sizeOf } from './outbox/read-ahead';
+import { Pace } from './pace';
 
 const MAX_BYTES_IN_FLIGHT = 2 ** 20;
 
@@ -11,102 +15,125 @@ export interface Rejection {
   readonly error: EdgeError;
 }
 
+export interface DrainOptions {
+  readonly clock: Clock;
+  /** The most publications a second, of which a batch is one. Without it, or at 0, there is no limit. */
+  readonly maxPerSecond?: number;
+}
+
 interface Flight {
-  readonly message: Stored;
-  settled: boolean;
+  readonly parcel: Parcel;
+  isSettled: boolean;
+  error: EdgeError | undefined;
 }
 
 /** Sends the outbox over one connection, from its oldest message on, and releases what the broker has taken. */
 export class Drain {
+  private readonly source: ReadAhead;
+  private readonly batcher: Batcher | undefined;
+  private readonly pace: Pace | undefined;
   private readonly flights: Flight[] = [];
   private bytesInFlight = 0;
-  /** Read from disk and not yet sent, the oldest last. */
-  private ready: Stored[] = [];
-  private bytesReady = 0;
-  private readFrom: number;
-  private isReading = false;
-  private isSending = false;
+  private landing: NodeJS.Immediate | undefined;
   private isStopped = false;
   private whenLanded: (() => void) | undefined;
 
   constructor(
     private readonly outbox: Outbox,
     readonly connection: Connection,
-    private readonly dialect: Dialect,
+    private readonly dialect: Dialect & { readonly batch?: Batching },
     private readonly onRejected: (rejection: Rejection) => void,
+    { clock, maxPerSecond }: DrainOptions = { clock: systemClock },
   ) {
-    this.readFrom = outbox.head;
+    const advance = (): void => this.advance();
+    this.source = new ReadAhead(outbox, advance);
+    this.batcher = dialect.batch && new Batcher(outbox, this.source, dialect.batch, clock, advance);
+    this.pace = maxPerSecond ? new Pace(maxPerSecond, clock, advance) : undefined;
   }
 
-  /** Sends as much as the window allows. */
+  /** Sends as much as the window and the pace allow. */
   advance(): void {
-    if (this.isSending || this.isStopped || this.whenLanded) return;
-    this.isSending = true;
-    while (this.flights.length < this.connection.maxInFlight && this.bytesInFlight < MAX_BYTES_IN_FLIGHT) {
-      const message = this.ready.pop();
-      if (!message) break;
-      this.send(message);
+    if (this.isStopped || this.whenLanded) return;
+    while (this.hasRoom && (this.pace?.allows() ?? true)) {
+      const parcel = this.batcher ? this.batcher.take() : this.takeOne();
+      if (!parcel) break;
+      this.send(parcel);
     }
-    this.isSending = false;
-    const wantsMore =
-      this.ready.length < this.connection.maxInFlight && this.bytesReady < MAX_BYTES_IN_FLIGHT;
-    if (wantsMore && !this.isReading && this.readFrom < this.outbox.end) void this.read();
+    this.source.fill();
   }
 
   /** Sends no more, and resolves once all that was sent has been answered. */
   finish(): Promise<void> {
     return new Promise((resolve) => {
-      this.whenLanded = resolve;
-      if (this.flights.length === 0) resolve();
+      const earlier = this.whenLanded;
+      this.whenLanded = () => {
+        earlier?.();
+        resolve();
+      };
+      if (this.flights.length === 0 || this.isStopped) resolve();
     });
   }
 
   /** What has not been answered stays in the outbox for the next drain. */
   stop(): void {
+    if (this.isStopped) return;
     this.isStopped = true;
+    this.batcher?.stop();
+    this.pace?.stop();
+    clearImmediate(this.landing);
+    // Not from within the caller, which hears of each release.
+    queueMicrotask(() => this.land());
     this.whenLanded?.();
   }
 
-  private async read(): Promise<void> {
-    this.isReading = true;
-    const messages = await this.outbox.read(this.readFrom);
-    const last = messages.at(-1);
-    // The store has failed, and a new drain follows when it is back.
-    if (!last) return;
-    this.readFrom = last.sequence + 1;
-    for (const message of messages) this.bytesReady += sizeOf(message);
-    this.ready = messages.reverse().concat(this.ready);
-    this.isReading = false;
-    this.advance();
+  private get hasRoom(): boolean {
+    return this.flights.length < this.connection.maxInFlight && this.bytesInFlight < MAX_BYTES_IN_FLIGHT;
   }
 
-  private send(message: Stored): void {
-    const flight = { message, settled: false };
+  private takeOne(): Parcel | undefined {
+    const message = this.source.peek();
+    this.source.skip();
+    return message && { message };
+  }
+
+  private send(parcel: Parcel): void {
+    const flight: Flight = { parcel, isSettled: false, error: undefined };
     this.flights.push(flight);
-    this.bytesReady -= sizeOf(message);
-    this.bytesInFlight += sizeOf(message);
-    this.connection.publish(this.dialect.publication(message), (error) => {
-      if (this.isStopped) return;
-      flight.settled = true;
-      if (error) this.onRejected({ message, error });
-      this.land();
-    });
+    this.bytesInFlight += sizeOf(parcel.message);
+    let publication: Publication;
+    try {
+      // It may have been queued under other settings, and the service would hang up on it at every attempt.
+      this.dialect.check(parcel.message);
+      publication = this.dialect.publication(parcel.message);
+    } catch (error) {
+      this.settle(flight, toEdgeError(error));
+      return;
+    }
+    this.pace?.count();
+    this.connection.publish(publication, (error) => this.settle(flight, error));
+  }
+
+  /** The answers of one turn land together, so that the messages which follow share one write to the socket. */
+  private settle(flight: Flight, error: EdgeError | undefined): void {
+    if (this.isStopped) return;
+    flight.isSettled = true;
+    flight.error = error;
+    this.landing ??= setImmediate(() => this.land());
   }
 
   /** Answers may come out of order, but the outbox is released only from its head. */
   private land(): void {
-    let last: Stored | undefined;
-    for (let flight = this.flights[0]; flight?.settled; flight = this.flights[0]) {
-      this.flights.shift();
-      last = flight.message;
-      this.bytesInFlight -= sizeOf(last);
+    this.landing = undefined;
+    const open = this.flights.findIndex(({ isSettled }) => !isSettled);
+    let end = 0;
+    for (const { parcel, error } of this.flights.splice(0, open < 0 ? this.flights.length : open)) {
+      const { message, members } = parcel;
+      this.bytesInFlight -= sizeOf(message);
+      end = message.sequence + (members?.length ?? 1);
+      if (error) for (const member of members ?? [message]) this.onRejected({ message: member, error });
     }
-    if (last) this.outbox.release(last.sequence + 1);
+    this.outbox.release(end);
     if (this.flights.length === 0) this.whenLanded?.();
     this.advance();
   }
-}
-
-function sizeOf({ topic, body }: Stored): number {
-  return topic.length + body.length;
 }

@@ -1,23 +1,24 @@
-// The outbox's keys and values, as docs/cloud.md describes them.
+// The outbox's records and frames, as docs/outbox.md describes them.
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
+import { checksum } from '../../base/level-files';
 import type { Notes, Outgoing, Stored } from '../message';
 
-export const FORMAT = 1;
-export const HEAD_KEY = 'head';
+export const FORMAT = 2;
 export const RUN_BYTES = 8;
 
-const GROUP_KEY = /^group:(\d{16}):(\d+):(\d+)$/;
 const HEADER_BYTES = 19;
+const FRAME_HEADER_BYTES = 32;
 const CONTENTS = ['bytes', 'text', 'json'] as const;
 
-/** Messages that share one LevelDB record. The key says enough to count a backlog without reading it. */
-export interface Group {
-  readonly key: string;
-  /** The sequence number after its last message. */
-  readonly end: number;
+/** Consecutive messages that share a checksum. */
+export interface Frame {
+  /** The sequence number of its first message. */
+  readonly first: number;
   readonly count: number;
-  readonly bytes: number;
+  /** The random part of its messages' ids. */
+  readonly run: Buffer;
+  readonly records: Buffer;
 }
 
 /** The dot keeps it apart from the registries, whose names have none. */
@@ -25,19 +26,6 @@ export function outboxFolder(root: string, uplinkId: string): string {
   const isPlain = /^[\w-]{1,64}$/.test(uplinkId) && uplinkId.toLowerCase() !== 'open';
   const name = isPlain ? uplinkId : `~${createHash('sha256').update(uplinkId).digest('hex').slice(0, 32)}`;
   return join(root, `outbox.${name}`);
-}
-
-const keyStart = (end: number): string => `group:${String(end).padStart(16, '0')}`;
-
-/** The keys of the groups that hold the messages from `from` up to, but without, `end`. */
-export function groupRange(from = 0, end = Number.MAX_SAFE_INTEGER - 1): { gte: string; lt: string } {
-  return { gte: keyStart(from + 1), lt: keyStart(end + 1) };
-}
-
-export function parseGroupKey(key: string): Group {
-  const match = GROUP_KEY.exec(key);
-  if (!match) throw new RangeError('a key names no group');
-  return { key, end: Number(match[1]), count: Number(match[2]), bytes: Number(match[3]) };
 }
 
 export function encodeMessage({ topic, body, content, qos, retain, time, notes }: Outgoing): Buffer {
@@ -59,43 +47,72 @@ export function encodeMessage({ topic, body, content, qos, retain, time, notes }
   return record;
 }
 
-export function encodeGroup(run: Buffer, first: number, records: readonly Buffer[]): [Group, Buffer] {
-  const value = Buffer.concat([run, ...records]);
-  const [count, bytes] = [records.length, value.length - RUN_BYTES];
-  const end = first + count;
-  return [{ key: `${keyStart(end)}:${count}:${bytes}`, end, count, bytes }, value];
-}
-
-export function decodeGroup({ end, count }: Group, value: Buffer): Stored[] {
-  const run = value.toString('hex', 0, RUN_BYTES);
+export function decodeMessages({ first, count, run, records }: Frame): Stored[] {
+  const idStart = `${run.toString('hex')}-`;
   const messages: Stored[] = [];
-  let at = RUN_BYTES;
-  for (let sequence = end - count; sequence < end; sequence++) {
-    const flags = value.readUInt8(at);
-    const notesAt = at + HEADER_BYTES + value.readUInt16LE(at + 9);
-    const bodyAt = notesAt + value.readUInt32LE(at + 11);
-    const next = bodyAt + value.readUInt32LE(at + 15);
+  let notesText = '';
+  let notes: Notes | undefined;
+  for (let at = 0, sequence = first; sequence < first + count; sequence++) {
+    const flags = records.readUInt8(at);
+    const notesAt = at + HEADER_BYTES + records.readUInt16LE(at + 9);
+    const bodyAt = notesAt + records.readUInt32LE(at + 11);
+    const next = bodyAt + records.readUInt32LE(at + 15);
+    const text = records.toString('utf8', notesAt, bodyAt);
+    if (text !== notesText) [notesText, notes] = [text, text ? (JSON.parse(text) as Notes) : undefined];
     messages.push({
       sequence,
-      id: `${run}-${sequence}`,
-      topic: value.toString('utf8', at + HEADER_BYTES, notesAt),
-      body: value.subarray(bodyAt, next),
+      id: idStart + String(sequence),
+      topic: records.toString('utf8', at + HEADER_BYTES, notesAt),
+      body: records.subarray(bodyAt, next),
       content: CONTENTS[(flags >> 3) & 3] ?? 'bytes',
       qos: flags & 3 ? 1 : 0,
       retain: (flags & 4) !== 0,
-      time: value.readDoubleLE(at + 1),
-      notes: bodyAt > notesAt ? (JSON.parse(value.toString('utf8', notesAt, bodyAt)) as Notes) : undefined,
+      time: records.readDoubleLE(at + 1),
+      notes,
     });
     at = next;
   }
-  if (at !== value.length) throw new RangeError('a group does not match its key');
   return messages;
 }
 
-/** Throws for a record that this format would have written otherwise. The bytes have LevelDB's checksums. */
-export function checkRecord(key: string, value: Buffer): void {
-  if (key === HEAD_KEY && !/^\d{1,16}$/.test(value.toString())) throw new RangeError('head is no number');
-  if (key.startsWith('group:') && parseGroupKey(key).bytes !== value.length - RUN_BYTES) {
-    throw new RangeError('a group does not match its key');
+/** The bytes of frames that are to be written at `offset` in a file. */
+export function encodeFrames(frames: readonly Frame[], offset: number): Buffer {
+  const bytes = Buffer.allocUnsafe(
+    frames.reduce((sum, { records }) => sum + FRAME_HEADER_BYTES + records.length, 0),
+  );
+  let at = 0;
+  for (const { first, count, run, records } of frames) {
+    bytes.writeUInt32LE(offset + at, at + 4);
+    bytes.writeUInt32LE(records.length, at + 8);
+    bytes.writeUInt32LE(count, at + 12);
+    bytes.writeDoubleLE(first, at + 16);
+    run.copy(bytes, at + 24);
+    const end = at + FRAME_HEADER_BYTES + records.copy(bytes, at + FRAME_HEADER_BYTES);
+    bytes.writeUInt32LE(checksum(bytes, at + 4, end), at);
+    at = end;
+  }
+  return bytes;
+}
+
+/**
+ * The sound frames in bytes that were read at `offset`, each with the offset after it. A frame names its own offset,
+ * which is how the next one is found behind damage.
+ */
+export function* findFrames(bytes: Buffer, offset: number): Generator<[Frame, number]> {
+  for (let at = 0; at + FRAME_HEADER_BYTES <= bytes.length;) {
+    const isStart = bytes.readUInt32LE(at + 4) === offset + at;
+    const end = isStart ? at + FRAME_HEADER_BYTES + bytes.readUInt32LE(at + 8) : Infinity;
+    if (end > bytes.length || checksum(bytes, at + 4, end) !== bytes.readUInt32LE(at)) {
+      at += 1;
+      continue;
+    }
+    const frame = {
+      first: bytes.readDoubleLE(at + 16),
+      count: bytes.readUInt32LE(at + 12),
+      run: bytes.subarray(at + 24, at + FRAME_HEADER_BYTES),
+      records: bytes.subarray(at + FRAME_HEADER_BYTES, end),
+    };
+    yield [frame, offset + end];
+    at = end;
   }
 }

@@ -1,4 +1,4 @@
-import { EdgeError } from '../../base/errors';
+import type { EdgeError } from '../../base/errors';
 
 const MAX_MESSAGES = 250_000;
 const MAX_BYTES = 64 * 2 ** 20;
@@ -11,11 +11,13 @@ export interface Arrival {
 
 /** The messages that wait in memory for their turn on the disk. */
 export class Intake {
-  private readonly arrivals: Arrival[] = [];
+  private arrivals: Arrival[] = [];
+  /** How many at the front have been taken. Removing them each time would make a long queue quadratic. */
+  private taken = 0;
   private bytes = 0;
 
   get length(): number {
-    return this.arrivals.length;
+    return this.arrivals.length - this.taken;
   }
 
   /** Whether there was room. */
@@ -28,20 +30,12 @@ export class Intake {
 
   /** Takes the oldest, until they come to `bytes`. */
   take(bytes = Infinity): Arrival[] {
-    let [count, taken] = [0, 0];
-    for (const { record } of this.arrivals) {
-      if (taken >= bytes) break;
-      taken += record.length;
-      count += 1;
-    }
-    this.bytes -= taken;
-    return this.arrivals.splice(0, count);
+    const { arrivals, taken: start } = this;
+    const bytesLeft = this.bytes - bytes;
+    while (this.length > 0 && this.bytes > bytesLeft)
+      this.bytes -= arrivals[this.taken++]?.record.length ?? 0;
+    const oldest = arrivals.slice(start, this.taken);
+    if (this.taken >= this.length) [this.arrivals, this.taken] = [arrivals.slice(this.taken), 0];
+    return oldest;
   }
-}
-
-export function busyError(): EdgeError {
-  const message =
-    'Messages arrive faster than the disk takes them, so this one was refused. ' +
-    'Send fewer at once, or use a faster disk.';
-  return new EdgeError('OUTBOX_BUSY', message, 'disk too slow');
 }

@@ -1,126 +1,195 @@
 import { randomBytes } from 'node:crypto';
-import { openLevelStore, type LevelStore } from '../../base/level-store';
+import type { LevelStore } from '../../base/level-store';
 import type { Stored } from '../message';
-import {
-  checkRecord,
-  decodeGroup,
-  encodeGroup,
-  FORMAT,
-  groupRange,
-  HEAD_KEY,
-  parseGroupKey,
-  RUN_BYTES,
-  type Group,
-} from './format';
+import { claimFolder, fillReserve } from './claim';
+import { decodeMessages, RUN_BYTES, type Frame } from './format';
+import { moveGroups } from './format-1';
+import { ProgressFile } from './progress';
+import { Segment } from './segment';
 
-const GROUP_BYTES = 64 * 1024;
-const READ_BYTES = 128 * 1024;
-const READ_GROUPS = 512;
+const FRAME_BYTES = 32 * 1024;
 
-type Operation = { type: 'put'; key: string; value: Buffer } | { type: 'del'; key: string };
+/** What a read found: messages, or else the number at which the damage ends. */
+export type Found = { readonly messages: Stored[] } | { readonly damagedUntil: number };
 
-function* inGroups(records: readonly Buffer[]): Generator<Buffer[]> {
-  let group: Buffer[] = [];
-  let bytes = 0;
-  for (const record of records) {
-    if (bytes > 0 && bytes + record.length > GROUP_BYTES) {
-      yield group;
-      [group, bytes] = [[], 0];
-    }
-    group.push(record);
-    bytes += record.length;
+function* inFrames(records: readonly Buffer[], first: number, run: Buffer): Generator<Frame> {
+  for (let start = 0; start < records.length;) {
+    let [end, bytes] = [start, 0];
+    while (end < records.length && bytes < FRAME_BYTES) bytes += records[end++]?.length ?? 0;
+    yield {
+      first: first + start,
+      count: end - start,
+      run,
+      records: Buffer.concat(records.slice(start, end), bytes),
+    };
+    start = end;
   }
-  if (bytes > 0) yield group;
 }
 
-/** Numbered messages on disk, added at the end and released from the head. It keeps no index in memory. */
+/** Numbered messages in a row of files, added at the end and released from the head. One write at a time. */
 export class MessageLog {
   /** The first message that has not been released. */
   head = 0;
   /** The number that the next message gets. */
   end = 0;
-  /** The size of the groups that still hold a message. */
-  bytes = 0;
-  private savedHead = 0;
+  /** Where batches that may be sent again were ended early, in rising order. */
+  cuts: number[] = [];
+  private saved = { head: 0, end: 0 };
+  private segments: Segment[] = [];
+  private segmentsBytes = 0;
+  private readonly spent: Segment[] = [];
   // New at each opening, so that neither a cloned card nor a restored backup gives an old id to a new message.
   private readonly run = randomBytes(RUN_BYTES);
-  /** Groups that have been read and are not yet wholly released, oldest first. */
-  private readonly reading: Group[] = [];
-  private readonly spentKeys: string[] = [];
 
-  private constructor(private readonly store: LevelStore) {}
+  private constructor(
+    private readonly folder: string,
+    private readonly segmentBytes: number,
+    private readonly store: LevelStore,
+    private readonly progress: ProgressFile,
+  ) {}
 
   /** @param released How far an earlier opening had come, in case it could not save that. */
-  static async open(folder: string, released = 0): Promise<MessageLog> {
-    const store = await openLevelStore({ folder, format: FORMAT, label: 'outbox', check: checkRecord });
-    const log = new MessageLog(store);
+  static async open(folder: string, segmentBytes: number, released = 0): Promise<MessageLog> {
+    const store = await claimFolder(folder);
+    let log: MessageLog | undefined;
     try {
-      await log.tally(released);
+      log = new MessageLog(folder, segmentBytes, store, await ProgressFile.open(folder));
+      await log.load(released);
+      return log;
     } catch (error) {
-      await store.close();
+      await (log ?? store).close();
       throw error;
     }
-    return log;
   }
 
-  /** Released messages that a crash would send again. */
-  get unsavedReleases(): number {
-    return this.head - this.savedHead;
+  /** The size of the files that still hold a message. */
+  get bytes(): number {
+    return this.head < this.end ? this.segmentsBytes : 0;
   }
 
-  /** Adds records and saves the releases in one write, which is synced if it adds any. One call at a time. */
-  async commit(records: readonly Buffer[]): Promise<void> {
-    const { head } = this;
-    const operations: Operation[] = this.spentKeys.splice(0).map((key) => ({ type: 'del', key }));
-    if (head > this.savedHead) {
-      operations.push({ type: 'put', key: HEAD_KEY, value: Buffer.from(String(head)) });
-    }
-    let [end, added] = [this.end, 0];
-    for (const members of inGroups(records)) {
-      const [group, value] = encodeGroup(this.run, end, members);
-      operations.push({ type: 'put', key: group.key, value });
-      end = group.end;
-      added += group.bytes;
-    }
-    await this.store.batch(operations, { sync: added > 0 });
-    this.savedHead = head;
-    this.end = end;
-    this.bytes += added;
+  /** How many bytes the next write should hold at most. */
+  get writeBytes(): number {
+    const newest = this.segments.at(-1);
+    return this.segmentBytes - (newest && this.takesMore(newest) ? newest.size : 0);
   }
 
-  /** The next few messages, starting at `from`. One call at a time, and none may skip unreleased messages. */
-  async read(from: number): Promise<Stored[]> {
-    const iterator = this.store.iterator({ ...groupRange(from, this.end), highWaterMarkBytes: READ_BYTES });
-    const entries = await iterator.nextv(READ_GROUPS).finally(() => iterator.close());
-    const messages = entries.flatMap(([key, value]) => {
-      const group = parseGroupKey(key);
-      if (group.end > (this.reading.at(-1)?.end ?? this.head)) this.reading.push(group);
-      return decodeGroup(group, value);
-    });
-    return messages.filter(({ sequence }) => sequence >= from);
+  /** By how many messages the saved progress is behind. */
+  get unsaved(): number {
+    return this.head - this.saved.head + this.end - this.saved.end;
   }
 
-  /** Releases the messages before `head`, which must have been read. */
+  /** Resolves once the records are synced. */
+  append(records: readonly Buffer[]): Promise<void> {
+    return this.appendFrames([...inFrames(records, this.end, this.run)]);
+  }
+
+  /** A failure is let pass: it costs no more than repeats after a restart. */
+  async saveProgress(sync = false): Promise<void> {
+    const { head, end } = this;
+    this.saved = { head, end };
+    await this.progress.write({ head, end, cuts: this.cuts }, sync).catch(() => undefined);
+  }
+
+  /** The next few messages, starting at `from`, which lies between head and end. */
+  async read(from: number): Promise<Found> {
+    const segment = this.segments.find(({ end }) => end > from);
+    if (!segment) return { damagedUntil: this.end };
+    const { end } = segment;
+    const frames = await segment.read(from);
+    const first = frames[0]?.first ?? end;
+    if (first <= from) return { messages: frames.flatMap(decodeMessages).slice(from - first) };
+    if (this.head < end) segment.isDamaged = true;
+    return { damagedUntil: first };
+  }
+
+  /** Releases the messages before `head`. */
   release(head: number): void {
     this.head = Math.max(this.head, head);
-    for (let group = this.reading[0]; group && group.end <= head; group = this.reading[0]) {
-      this.reading.shift();
-      this.spentKeys.push(group.key);
-      this.bytes -= group.bytes;
+    while ((this.cuts[0] ?? Infinity) <= this.head) this.cuts.shift();
+    for (let oldest = this.segments[0]; oldest && oldest.end <= this.head; oldest = this.segments[0]) {
+      if (oldest.isWritable) return;
+      this.segments.shift();
+      this.segmentsBytes -= oldest.size;
+      this.spent.push(oldest);
     }
   }
 
-  close(): Promise<void> {
-    return this.store.close();
+  /** Deletes the oldest file. Resolves with its size and how many unreleased messages it held, if there was one. */
+  async removeOldest(): Promise<{ bytes: number; count: number } | undefined> {
+    const [oldest] = this.segments;
+    if (!oldest) return undefined;
+    await oldest.seal();
+    const count = Math.max(oldest.end - this.head, 0);
+    this.release(oldest.end);
+    await this.sweep();
+    return { bytes: oldest.size, count };
   }
 
-  private async tally(released: number): Promise<void> {
-    this.savedHead = Number((await this.store.get(HEAD_KEY))?.toString() ?? 0);
-    this.head = this.end = Math.max(this.savedHead, released);
-    for await (const key of this.store.keys(groupRange())) {
-      const { end, bytes } = parseGroupKey(key);
-      if (end <= this.head) this.spentKeys.push(key);
-      else [this.end, this.bytes] = [end, this.bytes + bytes];
+  /** Deletes the files whose messages have all been released, but for the one being written. */
+  async sweep(): Promise<void> {
+    for (const segment of this.spent.splice(0)) await segment.remove();
+  }
+
+  /** Also deletes the file being written, if it is spent. Resolves with whether that freed anything. */
+  async sweepAll(): Promise<boolean> {
+    if (this.head === this.end) await this.sealNewest();
+    const isAny = this.spent.some(({ size }) => size > 0);
+    await this.sweep();
+    return isAny;
+  }
+
+  async close(): Promise<void> {
+    await this.sealNewest();
+    await this.sweep();
+    await this.progress.close().finally(() => this.store.close());
+  }
+
+  private takesMore({ isWritable, isDamaged, size }: Segment): boolean {
+    return isWritable && !isDamaged && size < this.segmentBytes;
+  }
+
+  private async sealNewest(): Promise<void> {
+    await this.segments.at(-1)?.seal();
+    this.release(this.head);
+  }
+
+  private async appendFrames(frames: readonly Frame[]): Promise<void> {
+    const first = frames[0]?.first;
+    if (first === undefined) return;
+    let segment = this.segments.at(-1);
+    if (!segment || !this.takesMore(segment)) {
+      await this.sealNewest();
+      // A file that never got a message would share its name with the new one.
+      if (segment?.first === first && this.segments.at(-1) === segment) this.segments.pop();
+      await this.sweep();
+      await fillReserve(this.folder);
+      segment = await Segment.create(this.folder, first);
+      this.segments.push(segment);
     }
+    const { size } = segment;
+    await segment.append(frames);
+    this.segmentsBytes += segment.size - size;
+    this.end = segment.end;
+  }
+
+  private async load(released: number): Promise<void> {
+    const saved = await this.progress.read();
+    this.segments = await Segment.list(this.folder);
+    this.segmentsBytes = this.segments.reduce((sum, { size }) => sum + size, 0);
+    const newest = this.segments.at(-1);
+    // The saved end shows messages that were accepted, so a loss at the very end is not taken for an unfinished write.
+    if (newest) newest.end = Math.max(newest.end, saved.end);
+    this.end = newest?.end ?? saved.end;
+    const headOfFormat1 = await moveGroups(this.store, (frames) =>
+      this.appendFrames(frames.filter(({ first }) => first >= this.end)),
+    );
+    const head = Math.max(saved.head, released, headOfFormat1, this.segments[0]?.first ?? this.end);
+    this.end = Math.max(this.end, head);
+    this.cuts = [...saved.cuts];
+    await this.segments.at(-1)?.seal();
+    this.release(head);
+    await this.sweep();
+    await this.saveProgress();
+    await fillReserve(this.folder);
   }
 }

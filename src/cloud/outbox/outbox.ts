@@ -1,27 +1,31 @@
 import type { Clock, Stop } from '../../base/clock';
-import { EdgeError, messageOf } from '../../base/errors';
+import { codeOf, type EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { Backoff, sleep } from '../../base/waiting';
 import type { Outgoing, Stored } from '../message';
+import { busyError, closedError, damagedError, explainFault, fullError } from './faults';
 import { encodeMessage } from './format';
-import { busyError, Intake, type Arrival } from './intake';
+import { Intake, type Arrival } from './intake';
 import { MessageLog } from './message-log';
+import { Room, type Loss, type RoomOptions } from './room';
+
+export type { Loss, WhenFull } from './room';
 
 // A sync wears a card as much for one message as for many, so a few wait this long for company.
 const GATHER_MS = 5;
 const GATHERED_ENOUGH = 64;
-const COMMIT_BYTES = 2 ** 20;
-// Releases ride along with the next messages. Without any, they are saved after this many or this long.
+// Space is freed a file at a time, so a file is a small part of the limit.
+const MAX_SEGMENT_BYTES = 2 ** 20;
+const LEAST_SEGMENTS = 16;
+// Progress is saved with the next messages. Without any, it is saved after this many releases or this long.
 const RELEASES_PER_SAVE = 1000;
-const SAVE_RELEASES_MS = 1000;
+const SAVE_PROGRESS_MS = 1000;
 // The previous deploy or process may still be letting go of the store.
 const LOCK_PATIENCE_MS = 5000;
 
 export type OutboxState = { kind: 'opening' | 'open' | 'closed' } | { kind: 'fault'; error: EdgeError };
 
-export interface OutboxOptions {
-  readonly folder: string;
-  readonly maxBytes: number;
+export interface OutboxOptions extends RoomOptions {
   readonly clock: Clock;
 }
 
@@ -31,10 +35,12 @@ export class Outbox {
   /** The state or the backlog has changed. */
   readonly changed = new Signal();
   readonly refused = new Signal<EdgeError>();
+  readonly dropped = new Signal<Loss>();
   private log: MessageLog | undefined;
   private readonly intake = new Intake();
   private readonly closing = new AbortController();
   private readonly running: Promise<void>;
+  private readonly awaitingCut: (() => void)[] = [];
   private readFault: unknown;
   private busy: EdgeError | undefined;
   private idle: { readonly wake: () => void; dueAt: number; cancel?: Stop } | undefined;
@@ -65,28 +71,47 @@ export class Outbox {
     });
   }
 
-  /** The next few messages from `from` on, or none if the store has failed. One call at a time. */
+  /**
+   * The next few messages from `from` on. There are none if the store has failed, if they were dropped meanwhile, or
+   * if they are damaged; damaged ones are given up once all before them have been released.
+   */
   async read(from: number): Promise<Stored[]> {
     const { log } = this;
-    if (!log || this.state.kind !== 'open') return [];
+    if (!log || this.state.kind !== 'open' || from < log.head || from >= log.end) return [];
     try {
-      const messages = await log.read(from);
-      if (messages.length === 0 && from < log.end) throw new Error(`message ${from} is missing`);
-      return messages;
+      const found = await log.read(from);
+      if ('messages' in found) return found.messages;
+      const count = found.damagedUntil - log.head;
+      if (log !== this.log || log.head < from || count <= 0) return [];
+      this.release(found.damagedUntil);
+      this.reportDamage(count);
     } catch (error) {
       this.readFault = error;
       this.idle?.wake();
-      return [];
     }
+    return [];
   }
 
-  /** Gives up the messages before `head`, which must have been read since the store last opened. */
+  /** Whether a batch that may have been sent ends before message `sequence`. */
+  isCut(sequence: number): boolean {
+    return this.log?.cuts.includes(sequence) ?? false;
+  }
+
+  /** Notes that a batch ends before message `sequence`, and resolves once a restart would know that too. */
+  cut(sequence: number): Promise<void> {
+    if (this.state.kind !== 'open') return Promise.resolve();
+    this.log?.cuts.push(sequence);
+    this.idle?.wake();
+    return new Promise((resolve) => this.awaitingCut.push(resolve));
+  }
+
+  /** Gives up the messages before `head`. */
   release(head: number): void {
     if (!this.log || head <= this.log.head) return;
-    const wasSaved = this.log.unsavedReleases === 0;
+    const wasSaved = this.log.unsaved === 0;
     this.log.release(head);
-    if (this.log.unsavedReleases >= RELEASES_PER_SAVE) this.idle?.wake();
-    else if (wasSaved) this.wakeIn(SAVE_RELEASES_MS);
+    if (this.log.unsaved >= RELEASES_PER_SAVE) this.idle?.wake();
+    else if (wasSaved) this.wakeIn(SAVE_PROGRESS_MS);
     this.changed.emit();
   }
 
@@ -102,12 +127,15 @@ export class Outbox {
   }
 
   private async run(): Promise<void> {
-    const { clock, folder } = this.options;
+    const { clock, folder, maxBytes } = this.options;
+    const segmentBytes = Math.min(MAX_SEGMENT_BYTES, Math.ceil(maxBytes / LEAST_SEGMENTS));
     const backoff = new Backoff(250, 30_000);
     const patientUntil = clock.elapsed() + LOCK_PATIENCE_MS;
     for (;;) {
       try {
-        this.log = await MessageLog.open(folder, this.head);
+        const { end } = this;
+        this.log = await MessageLog.open(folder, segmentBytes, this.head);
+        if (this.log.end < end) this.reportDamage(end - this.log.end);
         await this.serve(this.log, backoff);
         return;
       } catch (thrown) {
@@ -125,15 +153,20 @@ export class Outbox {
     this.enter({ kind: 'closed' });
   }
 
-  /** Writes until the outbox closes. After a failure LevelDB takes no more writes until it is opened again. */
+  /** Writes until the outbox closes, or has to be opened anew. */
   private async serve(log: MessageLog, backoff: Backoff): Promise<void> {
+    const room = new Room(log, this.options, (loss) => {
+      this.dropped.emit(loss);
+      this.changed.emit();
+    });
     try {
       this.readFault = undefined;
       this.enter({ kind: 'open' });
-      while (!this.isClosing || this.intake.length > 0 || log.unsavedReleases > 0) {
+      while (!this.isClosing || this.intake.length > 0 || log.unsaved > 0) {
         await this.untilDue(log);
         if (this.readFault !== undefined) throw this.explain(this.readFault);
-        await this.commit(log);
+        await Promise.all([this.saveProgress(log), this.commit(log, room)]);
+        await log.sweep();
         backoff.reset();
       }
       this.enter({ kind: 'closed' });
@@ -141,18 +174,19 @@ export class Outbox {
       this.enter({ kind: 'fault', error: this.explain(error) });
       throw error;
     } finally {
+      for (const resolve of this.awaitingCut.splice(0)) resolve();
       await log.close().catch(() => undefined);
     }
   }
 
-  private async untilDue({ unsavedReleases }: MessageLog): Promise<void> {
+  private async untilDue({ unsaved }: MessageLog): Promise<void> {
     const { length } = this.intake;
-    const isDue = length >= GATHERED_ENOUGH || unsavedReleases >= RELEASES_PER_SAVE;
+    const isDue = length >= GATHERED_ENOUGH || unsaved >= RELEASES_PER_SAVE || this.awaitingCut.length > 0;
     if (isDue || this.isClosing || this.readFault !== undefined) return;
     await new Promise<void>((wake) => {
       this.idle = { wake, dueAt: Infinity };
       if (length > 0) this.wakeIn(GATHER_MS);
-      else if (unsavedReleases > 0) this.wakeIn(SAVE_RELEASES_MS);
+      else if (unsaved > 0) this.wakeIn(SAVE_PROGRESS_MS);
     });
     this.idle?.cancel?.();
     this.idle = undefined;
@@ -167,25 +201,36 @@ export class Outbox {
     idle.cancel = this.options.clock.after(ms, idle.wake);
   }
 
-  private async commit(log: MessageLog): Promise<void> {
-    const { maxBytes } = this.options;
-    const fitting: Arrival[] = [];
-    const surplus: Arrival[] = [];
-    let room = maxBytes - log.bytes;
-    for (const arrival of this.intake.take(COMMIT_BYTES)) {
-      const fits = arrival.record.length <= room;
-      if (fits) room -= arrival.record.length;
-      (fits ? fitting : surplus).push(arrival);
-    }
-    if (surplus.length > 0) this.refuse(surplus, fullError(maxBytes));
+  private async saveProgress(log: MessageLog): Promise<void> {
+    const waiting = this.awaitingCut.splice(0);
+    if (log.unsaved > 0 || waiting.length > 0) await log.saveProgress(waiting.length > 0);
+    for (const resolve of waiting) resolve();
+  }
+
+  /** A failed write refuses its own messages and no more: the outbox stays open, so that it can empty. */
+  private async commit(log: MessageLog, room: Room): Promise<void> {
+    const fitting = this.takeFitting(log, room);
+    if (fitting.length === 0) return;
     try {
-      await log.commit(fitting.map(({ record }) => record));
+      await room.write(fitting.map(({ record }) => record));
     } catch (error) {
       this.refuse(fitting, this.explain(error));
-      throw error;
+      // Someone has removed the folder.
+      if (codeOf(error) === 'ENOENT') throw error;
+      return;
     }
     for (const { accept } of fitting) accept();
-    if (fitting.length > 0) this.changed.emit();
+    this.changed.emit();
+  }
+
+  private takeFitting(log: MessageLog, room: Room): Arrival[] {
+    let full: EdgeError | undefined;
+    while (this.intake.length > 0) {
+      const { fitting, surplus } = room.sort(this.intake.take(log.writeBytes));
+      if (surplus.length > 0) this.refuse(surplus, (full ??= fullError(this.options.maxBytes)));
+      if (fitting.length > 0) return fitting;
+    }
+    return [];
   }
 
   private refuse(arrivals: readonly Arrival[], error: EdgeError): void {
@@ -195,30 +240,16 @@ export class Outbox {
     }
   }
 
+  private reportDamage(count: number): void {
+    this.dropped.emit({ count, error: damagedError(count, this.options.folder) });
+  }
+
   private enter(state: OutboxState): void {
     this.state = state;
     this.changed.emit();
   }
 
   private explain(error: unknown): EdgeError {
-    if (error instanceof EdgeError) return error;
-    const message =
-      `The outbox in ${this.options.folder} failed: ${messageOf(error)}. New messages are refused until it ` +
-      'works again. Check the disk and its free space.';
-    return new EdgeError('STORE_UNAVAILABLE', message, 'store unavailable');
+    return explainFault(error, this.options.folder);
   }
-}
-
-function fullError(maxBytes: number): EdgeError {
-  const message =
-    `The outbox has reached its limit of ${maxBytes / 2 ** 20} MB, so this message was refused. ` +
-    'Restore the connection to the broker, or raise maxQueueMb in the uplink.';
-  return new EdgeError('OUTBOX_FULL', message);
-}
-
-function closedError(): EdgeError {
-  return new EdgeError(
-    'OUTBOX_CLOSED',
-    'The uplink has stopped, so this message was refused. Send it again.',
-  );
 }

@@ -2,11 +2,11 @@ import { dirname } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import {
-  decodeGroup,
-  encodeGroup,
+  decodeMessages,
+  encodeFrames,
   encodeMessage,
+  findFrames,
   outboxFolder,
-  parseGroupKey,
 } from '../../../../src/cloud/outbox/format';
 
 const run = Buffer.from('0123456789abcdef', 'hex');
@@ -21,10 +21,10 @@ it('writes the documented bytes', () => {
     time: 2,
     notes: {},
   } as const;
-  const [{ key }, value] = encodeGroup(run, 7, [encodeMessage(message)]);
-  expect(key).toBe('group:0000000000000008:1:24');
-  const fields = '0123456789abcdef 15 0000000000000040 0100 02000000 02000000 61 7b7d 7b7d';
-  expect(value.toString('hex')).toBe(fields.replaceAll(' ', ''));
+  const bytes = encodeFrames([{ first: 7, count: 1, run, records: encodeMessage(message) }], 256);
+  const frame = '00010000 18000000 01000000 0000000000001c40 0123456789abcdef';
+  const record = '15 0000000000000040 0100 02000000 02000000 61 7b7d 7b7d';
+  expect(bytes.toString('hex', 4)).toBe((frame + record).replaceAll(' ', ''));
 });
 
 it('reads back any messages', () => {
@@ -43,8 +43,9 @@ it('reads back any messages', () => {
   });
   fc.assert(
     fc.property(fc.array(message, { minLength: 1 }), fc.nat(), (messages, first) => {
-      const [{ key }, value] = encodeGroup(run, first, messages.map(encodeMessage));
-      expect(decodeGroup(parseGroupKey(key), value)).toEqual(
+      const records = Buffer.concat(messages.map(encodeMessage));
+      const [[frame]] = findFrames(encodeFrames([{ first, count: messages.length, run, records }], 9), 9);
+      expect(decodeMessages(frame)).toEqual(
         messages.map((one, index) => ({
           ...one,
           body: Buffer.from(one.body),
@@ -54,6 +55,16 @@ it('reads back any messages', () => {
       );
     }),
   );
+});
+
+it('finds every frame but the one with a wrong bit', () => {
+  const frames = [0, 1, 2].map((first) => ({ first, count: 1, run, records: Buffer.alloc(8) }));
+  for (let bit = 0; bit < 120 * 8; bit++) {
+    const bytes = encodeFrames(frames, 0);
+    bytes[bit >> 3] ^= 1 << (bit & 7);
+    const found = [...findFrames(bytes, 0)].map(([{ first }]) => first);
+    expect(found).toEqual([0, 1, 2].filter((n) => n !== Math.floor(bit / 320)));
+  }
 });
 
 it("gives each uplink a folder of its own under the root, and never another store's work folder", () => {

@@ -1,46 +1,23 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { ClassicLevel } from 'classic-level';
-import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { systemClock } from '../../../../src/base/clock';
-import { Outbox } from '../../../../src/cloud/outbox/outbox';
-import { scratchFolder } from '../../../support/scratch';
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import {
+  addAll,
+  bodiesIn,
+  message,
+  newFolder,
+  numbers,
+  onNextSync,
+  open,
+  queueFiles,
+  readAll,
+} from './helpers';
 
-const message = (body) => ({ topic: 't', body, content: 'text', qos: 1, retain: false, time: 0 }) as const;
-const numbers = (from, to) => Array.from({ length: to - from }, (_, n) => String(from + n));
-const addAll = (outbox, bodies) => Promise.all(bodies.map((body) => outbox.add(message(body))));
-const newFolder = () => join(scratchFolder(), 'outbox.test');
-
-function open(folder = newFolder()) {
-  const outbox = new Outbox({ folder, maxBytes: 2 ** 30, clock: systemClock });
-  onTestFinished(() => outbox.close());
-  return outbox;
-}
-
-async function readAll(outbox: Outbox) {
-  await expect.poll(() => outbox.state.kind).toBe('open');
-  const all: any[] = [];
-  while (outbox.head + all.length < outbox.end) all.push(...(await outbox.read(outbox.head + all.length)));
-  return all;
-}
-
-const bodiesIn = async (outbox) => (await readAll(outbox)).map(({ body }) => String(body));
-
-/** Puts `instead` in the place of LevelDB's next write. */
-function onNextWrite(instead: (write: () => Promise<void>) => Promise<void>) {
-  const { batch } = ClassicLevel.prototype as any;
-  return vi.spyOn(ClassicLevel.prototype as any, 'batch').mockImplementationOnce(function (
-    this: any,
-    ...args
-  ) {
-    return instead(() => batch.apply(this, args));
-  });
-}
-
-function holdNextWrite() {
+async function holdNextSync() {
   let proceed!: () => void;
   const held = new Promise<void>((resolve) => (proceed = resolve));
-  return { proceed, writes: onNextWrite((write) => held.then(write)) };
+  return { proceed, syncs: await onNextSync(() => held) };
 }
 
 afterEach(() => void vi.restoreAllMocks());
@@ -62,33 +39,28 @@ describe('the outbox', () => {
     second.release(10_010);
     await second.close();
 
-    const raw = new ClassicLevel(folder);
-    expect(await raw.iterator().all()).toEqual([
-      ['format', '1'],
-      ['head', '10010'],
-    ]);
-    await raw.close();
+    expect(queueFiles(folder)).toEqual([]);
+    expect(await bodiesIn(open(folder))).toEqual([]);
   });
 
   it('accepts only after a synced write, and puts a burst into one', async () => {
     const outbox = open();
-    const { proceed, writes } = holdNextWrite();
+    const { proceed, syncs } = await holdNextSync();
     const accepted = vi.fn();
     const adding = numbers(0, 5000).map((body) => outbox.add(message(body)).then(accepted));
-    await expect.poll(() => writes.mock.calls.length).toBe(1);
+    await expect.poll(() => syncs.mock.calls.length).toBe(1);
     expect(accepted).not.toHaveBeenCalled();
     proceed();
     await Promise.all(adding);
-    expect(writes.mock.calls).toEqual([[[expect.anything(), expect.anything()], { sync: true }]]);
+    expect(syncs).toHaveBeenCalledTimes(1);
   });
 
-  it('saves releases by itself, without a sync', async () => {
-    const outbox = open();
+  it('saves releases by itself', async () => {
+    const folder = newFolder();
+    const outbox = open(folder);
     await addAll(outbox, ['a', 'b']);
-    await readAll(outbox);
-    const writes = onNextWrite((write) => write());
     outbox.release(1);
-    await expect.poll(() => writes.mock.calls).toMatchObject([[[{ key: 'head' }], { sync: false }]]);
+    await expect.poll(() => readFileSync(join(folder, 'progress')).readDoubleLE(8)).toBe(1);
   });
 
   it('reads a backlog in small pieces', async () => {
@@ -99,9 +71,9 @@ describe('the outbox', () => {
 
   it('refuses, rather than grows, while the disk stalls', async () => {
     const outbox = open();
-    const { proceed, writes } = holdNextWrite();
+    const { proceed, syncs } = await holdNextSync();
     const adding = [outbox.add(message('first'))];
-    await expect.poll(() => writes.mock.calls.length).toBe(1);
+    await expect.poll(() => syncs.mock.calls.length).toBe(1);
     const large = message(Buffer.alloc(33 * 2 ** 20));
     adding.push(outbox.add(large));
     await expect(outbox.add(large)).rejects.toMatchObject({ code: 'OUTBOX_BUSY' });
@@ -122,20 +94,35 @@ describe('the outbox', () => {
     expect(await bodiesIn(second)).toEqual(numbers(0, 4));
   });
 
-  it('refuses what a failed write held, keeps the rest, and recovers', async () => {
-    const outbox = open();
+  it('refuses what a failed write held, goes on giving out the rest, and recovers', async () => {
+    const folder = newFolder();
+    const outbox = open(folder);
     await addAll(outbox, ['sent', 'kept']);
-    await readAll(outbox);
-    onNextWrite(() => Promise.reject(new Error('IO error: No space left on device')));
+    await onNextSync(() => Promise.reject(new Error('EIO: i/o error')));
     outbox.release(1);
-    await expect(outbox.add(message('refused'))).rejects.toThrow('No space left');
-    await expect.poll(() => outbox.state.kind).toBe('open');
+    await expect(outbox.add(message('refused, and longer'))).rejects.toMatchObject({
+      code: 'STORE_UNAVAILABLE',
+    });
+    expect(outbox.state.kind).toBe('open');
+    expect(await bodiesIn(outbox)).toEqual(['kept']);
     await outbox.add(message('later'));
-    expect(await bodiesIn(outbox)).toEqual(['kept', 'later']);
+    await outbox.close();
+    expect(await bodiesIn(open(folder))).toEqual(['kept', 'later']);
+  });
+
+  it('counts what was lost with its folder, and starts a new one', async () => {
+    const folder = newFolder();
+    const outbox = open(folder);
+    await addAll(outbox, ['a', 'b']);
+    rmSync(folder, { recursive: true });
+    expect(await bodiesIn(outbox)).toEqual([]);
+    await expect.poll(() => outbox.add(message('c')).then(() => true)).toBe(true);
+    expect(await bodiesIn(outbox)).toEqual(['c']);
+    expect(outbox.losses).toEqual([['STORE_DAMAGED', 2]]);
   });
 
   it.each([
-    ['STORE_NEWER', { format: '2' }],
+    ['STORE_NEWER', { format: '3' }],
     ['STORE_DAMAGED', { format: '1', head: 'x' }],
     ['STORE_DAMAGED', { format: '1', 'group:0000000000000001:1:99': 'short' }],
   ])('refuses with %s, and leaves the store untouched', async (code, records) => {
