@@ -10,6 +10,12 @@ import { Registry } from '../../../../src/devices/registry';
 export const pass = (ms: number) => vi.advanceTimersByTimeAsync(ms);
 export const addressOf = (index: number) => `c0:00:00:00:00:${index.toString(16).padStart(2, '0')}`;
 
+export const ID = addressOf(1);
+export const ONCE = { type: 'read_once', characteristic_uuid: 'aa02', name: 'serial', decode: 'hex' };
+export const never = () => new Promise<never>(() => {});
+export const count = (log: string[], entry: string) => log.filter((each) => each === entry).length;
+export const range = (length: number) => Array.from({ length }, (_, index) => index + 1);
+
 export const every = (ms: number, uuid = 'aa01', name = 'a') => ({
   type: 'read_periodic',
   characteristic_uuid: uuid,
