@@ -1,4 +1,5 @@
 import type { Clock, Stop } from '../../../base/clock';
+import { codeOf } from '../../../base/errors';
 import { connectFailed } from '../link-errors';
 import type { AdvertReport, Link, Peer } from '../radio';
 import type { LinkNews, Order } from './messages';
@@ -20,20 +21,23 @@ interface Attempt {
   readonly peer: Peer;
   readonly resolve: (link: Link) => void;
   readonly reject: (error: Error) => void;
-  /** Undoes the step that it has reached. */
-  stopStep?: Stop;
+  stage: 'looking' | 'dialling' | 'greeting';
+  /** How much longer to listen for it. Only the time in which the scan runs counts. */
+  patienceMs: number;
+  stopDeadline?: Stop;
+  stopListening?: Stop;
   stopWatchingSignal?: Stop;
-  dialled?: boolean;
 }
 
 /**
- * Makes links, one attempt at a time. A device is dialled only once it has been heard, since dialling pauses the
- * scan: one absent device would otherwise keep the gateway deaf.
+ * Makes links. It listens for all wanted devices at once, and dials one at a time, each only once it has been heard.
+ * Dialling pauses the scan, so that is the only step at which one device can hold up another.
  */
 export class Connector {
   private readonly links = new Map<number, NobleLink>();
-  private readonly waiting = new Set<Attempt>();
-  private current: Attempt | undefined;
+  /** Oldest first. */
+  private readonly attempts = new Map<number, Attempt>();
+  private dialling: Attempt | undefined;
   private lastId = 0;
 
   constructor(private readonly options: ConnectorOptions) {}
@@ -44,20 +48,20 @@ export class Connector {
 
   connect(peer: Peer, signal?: AbortSignal): Promise<Link> {
     return new Promise((resolve, reject) => {
-      const attempt: Attempt = { id: ++this.lastId, peer, resolve, reject };
+      const patienceMs = this.options.connectMs;
+      const attempt: Attempt = { id: ++this.lastId, peer, resolve, reject, stage: 'looking', patienceMs };
       const cancel = (): void => this.fail(attempt, 'the attempt was cancelled');
-      const full = this.waiting.size >= MOST_WAITING;
-      this.waiting.add(attempt);
+      this.attempts.set(attempt.id, attempt);
       signal?.addEventListener('abort', cancel);
       attempt.stopWatchingSignal = () => signal?.removeEventListener('abort', cancel);
       if (signal?.aborted) cancel();
-      else if (full) this.fail(attempt, 'too many attempts are waiting');
-      else this.next();
+      else if (this.attempts.size > MOST_WAITING) this.fail(attempt, 'too many attempts are waiting');
+      else if (this.findsRoom(attempt)) this.look(attempt);
     });
   }
 
   receive(news: LinkNews): void {
-    const attempt = this.current?.id === news.id ? this.current : undefined;
+    const attempt = this.attempts.get(news.id);
     if (attempt && news.type === 'connected') this.greet(attempt);
     else this.links.get(news.id)?.receive(news);
     if (attempt && news.type === 'closed') this.fail(attempt, news.reason, news.cure);
@@ -66,80 +70,86 @@ export class Connector {
   /** Fails every attempt and link, as the process behind them is gone or going. */
   abandonAll(): void {
     for (const link of this.links.values()) link.lose();
-    for (const attempt of [...this.waiting, this.current]) {
-      if (attempt) this.fail(attempt, 'the radio is off');
-    }
+    for (const attempt of this.attempts.values()) this.fail(attempt, 'the radio is off');
   }
 
-  private next(): void {
-    for (const attempt of this.waiting) {
-      if (this.current) return;
-      this.waiting.delete(attempt);
-      if (this.occupied() < this.options.maxLinks) this.look(attempt);
-      else {
-        attempt.stopWatchingSignal?.();
-        attempt.reject(connectFailed(attempt.peer.address, 'the radio has no link free'));
-      }
-    }
-  }
-
-  private occupied(): number {
-    return [...this.links.values()].filter((link) => link.open).length;
+  /** Fails the attempt if it does not. */
+  private findsRoom(attempt: Attempt): boolean {
+    const hasRoom = [...this.links.values()].filter((link) => link.open).length < this.options.maxLinks;
+    if (!hasRoom) this.fail(attempt, 'the radio has no link free');
+    return hasRoom;
   }
 
   private look(attempt: Attempt): void {
-    this.current = attempt;
-    const stopDeadline = this.deadline(attempt, 'it did not answer in time');
-    const stopListening = this.options.listen((reports) => {
+    if (!this.dialling) this.spendPatience(attempt);
+    attempt.stopListening = this.options.listen((reports) => {
+      if (this.dialling) return;
       const advert = reports.find((report) => report.connectable && report.address === attempt.peer.address);
-      if (advert) this.dial(attempt, advert);
+      if (advert && this.findsRoom(attempt)) this.dial(attempt, advert);
     });
-    attempt.stopStep = () => {
-      stopDeadline();
-      stopListening();
+  }
+
+  private spendPatience(attempt: Attempt): void {
+    const { clock } = this.options;
+    const until = clock.elapsed() + attempt.patienceMs;
+    const cancel = clock.after(attempt.patienceMs, () => this.fail(attempt, 'it did not answer in time'));
+    attempt.stopDeadline = () => {
+      cancel();
+      attempt.patienceMs = until - clock.elapsed();
+      attempt.stopDeadline = undefined;
     };
   }
 
   private dial(attempt: Attempt, { address, addressType }: Peer): void {
-    attempt.stopStep?.();
-    attempt.stopStep = this.deadline(attempt, 'it was heard, but did not answer in time');
-    attempt.dialled = true;
-    this.options.send({ type: 'connect', id: attempt.id, peer: { address, addressType } });
+    const { clock, connectMs, send } = this.options;
+    for (const each of this.attempts.values()) each.stopDeadline?.();
+    attempt.stopListening?.();
+    attempt.stage = 'dialling';
+    attempt.stopDeadline = clock.after(connectMs, () =>
+      this.fail(attempt, 'it was heard, but did not answer in time'),
+    );
+    this.dialling = attempt;
+    send({ type: 'connect', id: attempt.id, peer: { address, addressType } });
+  }
+
+  private endDialling(attempt: Attempt): void {
+    if (this.dialling !== attempt) return;
+    attempt.stopDeadline?.();
+    this.dialling = undefined;
+    for (const each of this.attempts.values()) if (each.stage === 'looking') this.spendPatience(each);
   }
 
   private greet(attempt: Attempt): void {
     const { id, peer } = attempt;
     const link = new NobleLink({ ...this.options, id, peer, onClosed: () => this.links.delete(id) });
     this.links.set(id, link);
+    attempt.stage = 'greeting';
+    this.endDialling(attempt);
     link.exchangeMtu().then(
       () => {
-        if (!this.finish(attempt)) return;
-        attempt.resolve(link);
-        this.next();
+        if (this.finish(attempt)) attempt.resolve(link);
       },
-      () => this.fail(attempt, 'the link ended at once'),
+      (error: unknown) => {
+        const isMute = codeOf(error) === 'GATT_TIMEOUT';
+        this.fail(attempt, isMute ? 'it took the link, but then did not answer' : 'the link ended at once');
+      },
     );
-  }
-
-  private deadline(attempt: Attempt, reason: string): Stop {
-    return this.options.clock.after(this.options.connectMs, () => this.fail(attempt, reason));
   }
 
   private fail(attempt: Attempt, reason: string, cure?: string): void {
     if (!this.finish(attempt)) return;
-    const link = this.links.get(attempt.id);
-    if (link) void link.disconnect();
-    else if (attempt.dialled) this.options.send({ type: 'disconnect', id: attempt.id });
+    if (attempt.stage === 'dialling') this.options.send({ type: 'disconnect', id: attempt.id });
+    else void this.links.get(attempt.id)?.disconnect();
     attempt.reject(connectFailed(attempt.peer.address, reason, cure));
-    this.next();
   }
 
   /** Returns `false` if the attempt had already ended. */
   private finish(attempt: Attempt): boolean {
-    if (this.current === attempt) this.current = undefined;
-    else if (!this.waiting.delete(attempt)) return false;
-    attempt.stopStep?.();
+    if (!this.attempts.delete(attempt.id)) return false;
+    attempt.stopDeadline?.();
+    attempt.stopListening?.();
     attempt.stopWatchingSignal?.();
+    this.endDialling(attempt);
     return true;
   }
 }
