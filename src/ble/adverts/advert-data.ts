@@ -82,3 +82,20 @@ function readUuid(bytes: Buffer, offset: number, size: number): string {
     .toString('hex');
   return parseUuid(hex) ?? hex;
 }
+
+export function dataOfService({ serviceData }: AdvertData, wanted: string): Buffer | undefined {
+  for (const { uuid, data } of serviceData) if (uuid === wanted) return data;
+  return undefined;
+}
+
+export function dataOfCompany({ manufacturerData }: AdvertData, wanted: number): Buffer | undefined {
+  for (const { companyId, data } of manufacturerData) if (companyId === wanted) return data;
+  return undefined;
+}
+
+/** Each manufacturer section from its first byte, for makers who put values where the company id belongs. */
+export function wholeManufacturerData({ manufacturerData }: AdvertData): Buffer[] {
+  return manufacturerData.map(({ companyId, data }) =>
+    Buffer.from([companyId & 0xff, companyId >> 8, ...data]),
+  );
+}

@@ -3,11 +3,13 @@ import type { Payload } from '../decoder';
 
 export interface BthomeObject {
   readonly name: string;
-  /** In bytes; `prefixed` where a length byte comes first. */
-  readonly size: number | 'prefixed';
+  /** In bytes, or as a function of the length byte that comes first. */
+  readonly size: number | ((length: number) => number);
   /** Gives `undefined` for "nothing happened". */
   readonly read: (bytes: Buffer) => Payload[string];
   readonly isEvent?: boolean;
+  /** The name of the second byte, where there is one. */
+  readonly argument?: string;
 }
 
 // Dividing last keeps 2506 hundredths at exactly 25.06.
@@ -39,6 +41,18 @@ function readDimmer(bytes: Buffer): number | undefined {
   return bytes[0] === 2 ? bytes.readUInt8(1) : undefined;
 }
 
+const COMMANDS = ['off', 'on', 'toggle', 'step_up', 'step_down'];
+
+/** Its length byte counts the arguments, but not the opcode before them. */
+const COMMAND: BthomeObject = {
+  name: 'command',
+  argument: 'steps',
+  isEvent: true,
+  size: (length) => 1 + (length & 0x1f),
+  read: (bytes) => COMMANDS[bytes.readUInt8()],
+};
+
+const asGiven = (length: number): number => length;
 const readVersion = (bytes: Buffer): string => [...bytes].reverse().join('.');
 
 const FIRST_OF_FLAG_RUN = 0x15;
@@ -70,6 +84,7 @@ export const BTHOME_OBJECTS: ReadonlyMap<number, BthomeObject> = new Map<number,
   [0x2e, unsigned('humidity', 1)],
   [0x2f, unsigned('moisture', 1)],
   [0x3a, { name: 'button', size: 1, isEvent: true, read: (bytes) => PRESSES.get(bytes.readUInt8()) }],
+  [0x3b, COMMAND],
   [0x3c, { name: 'dimmer', size: 2, isEvent: true, read: readDimmer }],
   [0x3d, unsigned('count', 2)],
   [0x3e, unsigned('count', 4)],
@@ -93,8 +108,8 @@ export const BTHOME_OBJECTS: ReadonlyMap<number, BthomeObject> = new Map<number,
   [0x50, unsigned('time', 4, 1, 1000)],
   [0x51, unsigned('acceleration', 2, 1000)],
   [0x52, unsigned('gyroscope', 2, 1000)],
-  [0x53, { name: 'text', size: 'prefixed', read: (bytes) => bytes.toString('utf8') }],
-  [0x54, { name: 'raw', size: 'prefixed', read: (bytes) => bytes.toString('hex') }],
+  [0x53, { name: 'text', size: asGiven, read: (bytes) => bytes.toString('utf8') }],
+  [0x54, { name: 'raw', size: asGiven, read: (bytes) => bytes.toString('hex') }],
   [0x55, unsigned('volumeStorage', 4, 1000)],
   [0x56, unsigned('conductivity', 2)],
   [0x57, signed('temperature', 1)],
@@ -111,6 +126,7 @@ export const BTHOME_OBJECTS: ReadonlyMap<number, BthomeObject> = new Map<number,
   [0x62, signed('speed', 4, 1e6)],
   [0x63, signed('acceleration', 4, 1e6)],
   [0x64, unsigned('lightLevel', 1)],
+  [0x65, unsigned('settingsRevision', 1)],
   [0xf0, unsigned('deviceType', 2)],
   [0xf1, { name: 'firmware', size: 4, read: readVersion }],
   [0xf2, { name: 'firmware', size: 3, read: readVersion }],

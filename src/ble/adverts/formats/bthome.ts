@@ -1,6 +1,9 @@
 // BTHome v2: service data of a flags byte and then objects, each an id and a value whose size the id implies.
-import type { AdvertData } from '../advert-data';
-import type { Decoded, Payload } from '../decoder';
+import { addressBytes } from '../../address';
+import { dataOfService, type AdvertData } from '../advert-data';
+import type { Decoded, Payload, Sender } from '../decoder';
+import { unseal } from '../encryption';
+import { numbered } from '../readings';
 import { BTHOME_OBJECTS } from './bthome-objects';
 
 const SERVICE = 'fcd2';
@@ -9,14 +12,34 @@ const ADDRESS_INCLUDED = 0x02;
 const ADDRESS_BYTES = 6;
 const VERSION_SHIFT = 5;
 const PACKET_ID = 0x00;
+/** A counter and a tag, of four bytes each, follow encrypted objects. */
+const TRAILER_BYTES = 8;
 const BTHOME = { format: 'bthome', model: 'BTHome sensor' };
 
-export function decodeBthome({ serviceData }: AdvertData): Decoded | undefined {
-  const data = serviceData.find(({ uuid }) => uuid === SERVICE)?.data;
+export function decodeBthome(advert: AdvertData, sender: Sender): Decoded | undefined {
+  const data = dataOfService(advert, SERVICE);
   const flags = data?.[0] ?? 0;
   if (!data || flags >> VERSION_SHIFT !== 2) return undefined;
-  if (flags & ENCRYPTED) return { ...BTHOME, problem: 'encrypted' };
-  return readObjects(data, flags & ADDRESS_INCLUDED ? 1 + ADDRESS_BYTES : 1);
+  const start = flags & ADDRESS_INCLUDED ? 1 + ADDRESS_BYTES : 1;
+  return flags & ENCRYPTED ? readEncrypted(data, start, sender) : readObjects(data, start);
+}
+
+function readEncrypted(data: Buffer, start: number, { address, key, counters }: Sender): Decoded {
+  const end = data.length - TRAILER_BYTES;
+  if (end <= start) return BTHOME;
+  const source = start > 1 ? Buffer.from(data.subarray(1, start)).reverse() : addressBytes(address);
+  const opened = unseal(key, {
+    nonce: [source, Buffer.of(0xd2, 0xfc, data.readUInt8(0)), data.subarray(end, -4)],
+    body: data.subarray(start, end),
+    tag: data.subarray(-4),
+  });
+  if ('problem' in opened) return { ...BTHOME, ...opened };
+  const decoded = readObjects(opened.plain, 0);
+  const counter = data.readUInt32LE(end);
+  if (key && counters?.accepts({ address, key, counter, isEvent: decoded.isEvent === true }) === false) {
+    return { ...BTHOME, replayed: true };
+  }
+  return { ...decoded, sequence: decoded.sequence ?? counter, authentic: true };
 }
 
 function readObjects(data: Buffer, start: number): Decoded {
@@ -33,16 +56,18 @@ function readObjects(data: Buffer, start: number): Decoded {
     // An unknown object has an unknown size, so nothing after it can be found.
     const object = BTHOME_OBJECTS.get(id);
     if (!object) break;
-    const size = object.size === 'prefixed' ? data.readUInt8(at++) : object.size;
+    const size = typeof object.size === 'number' ? object.size : object.size(data.readUInt8(at++));
     if (at + size > data.length) break;
-    const value = object.read(data.subarray(at, at + size));
+    const bytes = data.subarray(at, at + size);
+    const value = object.read(bytes);
     at += size;
     // A button that was not pressed still takes its number.
     const count = (counts.get(object.name) ?? 0) + 1;
     counts.set(object.name, count);
     if (value === undefined) continue;
     payload ??= {};
-    payload[count === 1 ? object.name : `${object.name}_${count}`] = value;
+    payload[numbered(object.name, count)] = value;
+    if (object.argument && size > 1) payload[numbered(object.argument, count)] = bytes.readUInt8(1);
     if (object.isEvent) isEvent = true;
   }
   return { format: BTHOME.format, model: BTHOME.model, payload, isEvent, sequence };

@@ -1,0 +1,75 @@
+// Xiaomi's MiBeacon: flags, a product, a counter, optional fields, and then objects of an id, a length and a value.
+import { addressBytes } from '../../address';
+import { dataOfService, type AdvertData } from '../advert-data';
+import type { Decoded, Payload, Sender } from '../decoder';
+import { unseal, XIAOMI_HEADER } from '../encryption';
+import { readings } from '../readings';
+import { MIBEACON_MODELS } from './mibeacon-models';
+import { FIRST_PRODUCT_OBJECT, MIBEACON_OBJECTS } from './mibeacon-objects';
+
+const SERVICE = 'fe95';
+const HEADER_BYTES = 5;
+const ADDRESS_BYTES = 6;
+const ENCRYPTED = 0x08;
+const HAS_ADDRESS = 0x10;
+const HAS_CAPABILITIES = 0x20;
+const HAS_OBJECTS = 0x40;
+const MESH = 0x80;
+/** Among the capabilities: one more byte of them follows. */
+const HAS_IO = 0x20;
+const OBJECT_HEADER_BYTES = 3;
+/** Three more bytes of counter and a tag of four follow encrypted objects. */
+const TRAILER_BYTES = 7;
+
+export function decodeMiBeacon(advert: AdvertData, sender: Sender): Decoded | undefined {
+  const data = dataOfService(advert, SERVICE);
+  if (!data || data.length < HEADER_BYTES) return undefined;
+  const flags = data.readUInt16LE(0);
+  const version = flags >> 12;
+  if (version < 2 || flags & MESH) return undefined;
+  const model = MIBEACON_MODELS.get(data.readUInt16LE(2));
+  const known = { format: 'xiaomi', model: model ?? 'MiBeacon sensor', maker: 'Xiaomi' };
+  // Lamps and scooters use the service too, but send no objects.
+  if (!(flags & HAS_OBJECTS)) return model ? known : undefined;
+
+  const start = objectsStart(data, flags);
+  const sequence = data.readUInt8(4);
+  if (!(flags & ENCRYPTED)) return { ...known, ...readObjects(data.subarray(start), model), sequence };
+  // Before version 4 there is no tag to check, so a wrong key would give wrong readings.
+  if (version < 4) return { ...known, problem: 'old encryption, not supported' };
+  if (data.length < start + OBJECT_HEADER_BYTES + TRAILER_BYTES) return known;
+
+  const address =
+    flags & HAS_ADDRESS
+      ? data.subarray(HEADER_BYTES, HEADER_BYTES + ADDRESS_BYTES)
+      : addressBytes(sender.address).reverse();
+  const opened = unseal(sender.key, {
+    nonce: [address, data.subarray(2, HEADER_BYTES), data.subarray(-TRAILER_BYTES, -4)],
+    header: XIAOMI_HEADER,
+    body: data.subarray(start, -TRAILER_BYTES),
+    tag: data.subarray(-4),
+  });
+  if ('problem' in opened) return { ...known, ...opened };
+  return { ...known, ...readObjects(opened.plain, model), sequence, authentic: true };
+}
+
+function objectsStart(data: Buffer, flags: number): number {
+  const at = flags & HAS_ADDRESS ? HEADER_BYTES + ADDRESS_BYTES : HEADER_BYTES;
+  if (!(flags & HAS_CAPABILITIES)) return at;
+  return (data[at] ?? 0) & HAS_IO ? at + 2 : at + 1;
+}
+
+function readObjects(data: Buffer, model: string | undefined): Pick<Decoded, 'payload' | 'isEvent'> {
+  const values: Payload = {};
+  let isEvent = false;
+  for (let at = 0; at + OBJECT_HEADER_BYTES <= data.length;) {
+    const id = data.readUInt16LE(at);
+    const length = data.readUInt8(at + 2);
+    const value = data.subarray(at + OBJECT_HEADER_BYTES, (at += OBJECT_HEADER_BYTES + length));
+    const object = model || id < FIRST_PRODUCT_OBJECT ? MIBEACON_OBJECTS.get(id) : undefined;
+    if (!object || value.length < length || length < object.size) continue;
+    Object.assign(values, object.read(value, model));
+    if (object.isEvent) isEvent = true;
+  }
+  return { payload: readings(values), isEvent };
+}
