@@ -8,6 +8,12 @@ export interface Publication {
   readonly options: IClientPublishOptions;
 }
 
+export interface Verdict {
+  readonly error: EdgeError;
+  /** In place of the usual pause before the next attempt. */
+  readonly pauseMs?: number;
+}
+
 /** All that differs between the services that an uplink reaches over MQTT. */
 export interface Dialect {
   /** What logs call the other end. It holds no secret. */
@@ -17,10 +23,17 @@ export interface Dialect {
   readonly longestPauseMs: number;
   /** False where the service decides where a message goes. */
   readonly hasTopics: boolean;
+  /** Whether a message can carry the user's properties. */
+  readonly hasProperties?: boolean;
+  /** Present for Azure IoT Hub: the filter for messages to this device. */
+  readonly hubInbox?: () => string;
   /** How long a connection may last before its login must be made anew. */
   readonly renewAfterMs?: number;
-  /** Gives a connection's fault the cure that fits this service. */
-  reword?(error: EdgeError): EdgeError;
+  /**
+   * Gives a connection's fault the cure that fits this service.
+   * @param rebuffs How often in a row the service has let us in, and then hung up without taking a message.
+   */
+  judge?(error: EdgeError, rebuffs: number): Verdict;
   /** Asked before every attempt to connect, so it may hold a token that expires. */
   connectOptions(signal?: AbortSignal): IClientOptions | Promise<IClientOptions>;
   /** Throws an `EdgeError` for a message that could never be sent. */

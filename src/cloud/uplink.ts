@@ -1,16 +1,23 @@
 import type { Clock, Stop } from '../base/clock';
+import { toEdgeError, type EdgeError } from '../base/errors';
 import { Signal } from '../base/signal';
 import { withDeadline } from '../base/waiting';
+import { Hub } from './azure/hub';
+import { Reports } from './azure/reports';
 import type { Dialect } from './dialect';
 import { Drain, type Rejection } from './drain';
 import type { Outgoing } from './message';
 import type { Connection } from './mqtt/connection';
+import { lastWill, publishStatus } from './mqtt/gateway-status';
 import { Link } from './mqtt/link';
+import { Subscriptions } from './mqtt/subscriptions';
 import { Outbox } from './outbox/outbox';
 
 const ACK_DEADLINE_MS = 15_000;
 // Answers that are on their way spare the broker duplicates after a deploy.
 const LAST_ANSWERS_MS = 2000;
+// MQTT 5 ends a session with its connection unless it is told otherwise.
+const KEPT_SESSION = { clean: false, properties: { sessionExpiryInterval: 7 * 86_400 } };
 
 export interface UplinkOptions {
   readonly dialect: Dialect;
@@ -19,6 +26,10 @@ export interface UplinkOptions {
   readonly maxBytes: number;
   readonly clock: Clock;
   readonly ackDeadlineMs?: number;
+  /** Where the broker retains `online` or `offline`. */
+  readonly statusTopic?: string;
+  /** Has the broker keep commands while the gateway is away. A hub always does. */
+  readonly keepSession?: boolean;
 }
 
 /** An outbox, a link, and the drain from one into the other while both work. */
@@ -28,6 +39,12 @@ export class Uplink {
   readonly hasTopics: boolean;
   readonly outbox: Outbox;
   readonly link: Link;
+  readonly subscriptions: Subscriptions;
+  /** Present for Azure IoT Hub. */
+  readonly hub: Hub | undefined;
+  readonly statusTopic: string | undefined;
+  /** A failure besides those of the link and the outbox, for the log. */
+  readonly faulted = new Signal<EdgeError>();
   /** A state or a count has changed. */
   readonly changed = new Signal();
   readonly rejected = new Signal<Rejection>();
@@ -35,17 +52,33 @@ export class Uplink {
   readonly losses = { refused: 0, rejected: 0 };
   private drain: Drain | undefined;
   private cancelRenewal: Stop | undefined;
-  private isClosing = false;
+  private reportQueue: Reports | undefined;
+  private readonly closing = new AbortController();
 
   constructor(private readonly options: UplinkOptions) {
-    const { dialect, clock, ackDeadlineMs = ACK_DEADLINE_MS } = options;
+    const { dialect, clock, statusTopic, keepSession = false, ackDeadlineMs = ACK_DEADLINE_MS } = options;
     this.gatewayId = options.gatewayId;
     this.dialect = dialect;
     this.hasTopics = dialect.hasTopics;
     this.outbox = new Outbox(options);
-    this.link = new Link({ dialect, clock, ackDeadlineMs });
+    this.statusTopic = statusTopic;
+    const overrides = {
+      ...(keepSession && KEPT_SESSION),
+      ...(statusTopic && { will: lastWill(statusTopic) }),
+    };
+    const link = (this.link = new Link({ dialect, clock, ackDeadlineMs, overrides }));
+    const inbox = dialect.hubInbox;
+    const subscriptions = (this.subscriptions = new Subscriptions({
+      link,
+      clock,
+      keepsSession: keepSession || inbox !== undefined,
+      reconnect: (connection) => void this.renew(connection),
+    }));
+    const onFault = (error: EdgeError): void => this.faulted.emit(error);
+    this.hub = inbox && new Hub({ link, subscriptions, clock, inbox, onFault, closing: this.closing.signal });
     this.outbox.changed.listen(() => this.update());
     this.link.changed.listen(() => {
+      void this.announce();
       this.planRenewal();
       this.update();
     });
@@ -66,17 +99,47 @@ export class Uplink {
     return this.outbox.add(message);
   }
 
+  /** The queue for the twin's reported properties, which is opened when first asked for. Only a hub has one. */
+  reports(): Reports | undefined {
+    const { hub, link } = this;
+    if (!hub || this.reportQueue) return this.reportQueue;
+    this.reportQueue = new Reports({
+      ...this.options,
+      folder: `${this.options.folder}.twin`,
+      hub,
+      link,
+      onFault: (error) => this.faulted.emit(error),
+      onRejected: (rejection) => this.reject(rejection),
+    });
+    return this.reportQueue;
+  }
+
   async close(): Promise<void> {
-    this.isClosing = true;
-    await this.awaitLastAnswers();
+    this.closing.abort();
+    this.subscriptions.close();
+    // A broker keeps the will to itself when it is told goodbye.
+    await Promise.all([this.awaitLastAnswers(), this.briefly(this.announce())]);
     await this.link.close();
-    await this.outbox.close();
+    await Promise.all([this.outbox.close(), this.reportQueue?.close()]);
+  }
+
+  private async announce(): Promise<void> {
+    const connection = this.link.online;
+    if (!connection || this.statusTopic === undefined) return;
+    const status = this.closing.signal.aborted ? 'offline' : 'online';
+    await publishStatus(connection, this.statusTopic, status).catch((thrown: unknown) => {
+      const error = toEdgeError(thrown);
+      if (error.code === 'MESSAGE_REJECTED') this.faulted.emit(error);
+    });
   }
 
   private async awaitLastAnswers(): Promise<void> {
-    if (!this.drain) return;
+    if (this.drain) await this.briefly(this.drain.finish());
+  }
+
+  private async briefly(answers: Promise<void>): Promise<void> {
     const late = (): Error => new Error('unanswered');
-    await withDeadline(this.options.clock, LAST_ANSWERS_MS, this.drain.finish(), late).catch(() => undefined);
+    await withDeadline(this.options.clock, LAST_ANSWERS_MS, answers, late).catch(() => undefined);
   }
 
   private planRenewal(): void {
@@ -99,7 +162,7 @@ export class Uplink {
     if (connection !== this.drain?.connection) {
       this.drain?.stop();
       this.drain =
-        connection && !this.isClosing
+        connection && !this.closing.signal.aborted
           ? new Drain(this.outbox, connection, this.options.dialect, (rejection) => this.reject(rejection))
           : undefined;
     }

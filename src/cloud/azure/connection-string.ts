@@ -11,15 +11,21 @@ export interface HubIdentity {
   readonly policy?: string;
 }
 
-const HOST = /^[a-z0-9]([a-z0-9.-]*[a-z0-9])?(:\d{1,5})?$/i;
+export const HOST = /^[a-z0-9]([a-z0-9.-]*[a-z0-9])?(:\d{1,5})?$/i;
 // The id goes into topics as it is, where a hub would hang up on a wildcard or an added level.
-const ID = /^[\w\-.%*?!(),:=@$']{1,128}$/;
+export const ID = /^[\w\-.%*?!(),:=@$']{1,128}$/;
 
 function invalid(fault: string): EdgeError {
   const message =
     `Invalid setting: the connection string ${fault}. In the Azure portal, open the device, ` +
     'copy its primary connection string into the uplink, and deploy.';
   return new EdgeError('INVALID_SETTING', message, 'invalid connection string');
+}
+
+/** `undefined` unless the text is whole base64. */
+export function decodeKey(encoded: string): Buffer | undefined {
+  const key = Buffer.from(encoded, 'base64');
+  return key.length > 0 && key.toString('base64') === encoded ? key : undefined;
 }
 
 /** No error repeats any part of the string. */
@@ -43,8 +49,7 @@ export function parseConnectionString(text: string | undefined): HubIdentity {
   if (!ID.test(deviceId) || !ID.test(moduleId ?? deviceId)) throw invalid('has an id that MQTT cannot carry');
   if (parts.get('x509')?.toLowerCase() === 'true') return { hub, endpoint, deviceId, moduleId };
 
-  const encoded = parts.get('sharedaccesskey') ?? '';
-  const key = Buffer.from(encoded, 'base64');
-  if (key.length === 0 || key.toString('base64') !== encoded) throw invalid('has no whole SharedAccessKey');
+  const key = decodeKey(parts.get('sharedaccesskey') ?? '');
+  if (!key) throw invalid('has no whole SharedAccessKey');
   return { hub, endpoint, deviceId, moduleId, key, policy: parts.get('sharedaccesskeyname') };
 }

@@ -7,11 +7,14 @@ import { withDeadline } from '../../base/waiting';
 import type { Dialect, Publication } from '../dialect';
 import type { Incoming } from '../message';
 import { brokerFault, explainFault, explainReason, explainRejection, explainSubscription } from './faults';
+import { filterId } from './filter';
 
 const CONNECT_MS = 20_000;
 const GOODBYE_MS = 1000;
 // A large message needs its time on a slow line: this is 32 kbit/s.
 const SLOWEST_BYTES_PER_MS = 4;
+
+type Settled = (error?: EdgeError) => void;
 
 export interface ConnectionOptions {
   readonly dialect: Pick<Dialect, 'label' | 'maxInFlight' | 'connectOptions'>;
@@ -31,14 +34,19 @@ export class Connection {
   readonly accepted: Promise<boolean>;
   /** Resolves with the reason. */
   readonly ended: Promise<EdgeError>;
-  /** A kept session's messages can come before `accepted` resolves; `Link.received` misses none. */
+  /** Silent until those who wait for `accepted` have had their turn to listen. */
   readonly received = new Signal<Incoming>();
-  /** Whether the broker has acknowledged any message. */
+  /** Whether the broker has acknowledged any message given to `publish`. */
   hasDelivered = false;
   maxInFlight: number;
   private isOver = false;
   private announceEnd: (reason: EdgeError) => void = () => undefined;
   private readonly waiters = new Set<(reason: EdgeError) => void>();
+  private hasFilterIds = false;
+  /** Publications beyond `maxInFlight`, on which an MQTT 5 broker may hang up. Their senders bound them. */
+  private readonly heldBack: (() => void)[] = [];
+  private isFlushing = false;
+  private inFlight = 0;
   private owed = 0;
   private largestOwed = 0;
   private heardAt = 0;
@@ -64,6 +72,8 @@ export class Connection {
       void this.ended.then(() => resolve(false));
       client.once('connect', ({ properties }) => {
         this.maxInFlight = Math.min(maxInFlight, properties?.receiveMaximum || Infinity);
+        this.hasFilterIds =
+          client.options.protocolVersion === 5 && properties?.subscriptionIdentifiersAvailable !== false;
         resolve(true);
       });
     });
@@ -74,7 +84,13 @@ export class Connection {
     client.on('disconnect', ({ reasonCode }) => this.end(explainReason(reasonCode ?? 0, label)));
     client.on('close', () => this.end(brokerFault('BROKER_CLOSED', label)));
     // An error keeps the client from acknowledging, and it goes on with the next packet.
-    client.handleMessage = (packet, done) => done(this.receive(packet) ? undefined : new Error('declined'));
+    const handle: MqttClient['handleMessage'] = (packet, done) =>
+      done(this.receive(packet) ? undefined : new Error('declined'));
+    // A kept session's first message comes on the heels of the acceptance.
+    client.handleMessage = (packet, done) => {
+      client.handleMessage = handle;
+      setImmediate(handle, packet, done);
+    };
     // MQTT.js already joins the packets of one turn, so Nagle's wait would only stall the window.
     if (client.stream instanceof Socket) client.stream.setNoDelay(true);
   }
@@ -87,9 +103,17 @@ export class Connection {
   /**
    * Calls `settled` once the broker has acknowledged the message (at QoS 0, once the socket has it) or has
    * rejected it for good. If the connection ends first, it is never called.
+   * @param isProof Whether its acknowledgement shows that the broker takes the gateway's messages.
    */
-  publish({ topic, body, options }: Publication, settled: (rejection?: EdgeError) => void): void {
+  publish(publication: Publication, settled: Settled, isProof = true): void {
+    if (this.heldBack.length === 0 && this.inFlight < this.maxInFlight)
+      this.send(publication, settled, isProof);
+    else this.heldBack.push(() => this.send(publication, settled, isProof));
+  }
+
+  private send({ topic, body, options }: Publication, settled: Settled, isProof: boolean): void {
     if (this.isOver) return;
+    this.inFlight += 1;
     this.expectAnswer(body.length);
     this.client.publish(topic, body, options, (error) => {
       if (this.isOver) return;
@@ -100,21 +124,24 @@ export class Connection {
         return;
       }
       this.answered();
-      if (!error && options.qos) this.hasDelivered = true;
+      if (!error && options.qos && isProof) this.hasDelivered = true;
+      this.inFlight -= 1;
+      if (this.heldBack.length > 0) this.sendHeldBack();
       settled(rejection);
     });
   }
 
   /** `publish` as a promise, which also rejects if the connection ends first. */
   deliver(publication: Publication): Promise<void> {
-    return this.whileOpen((settled) => this.publish(publication, settled));
+    return this.whileOpen((settled) => this.publish(publication, settled, false));
   }
 
   /** Rejects with `SUBSCRIPTION_REFUSED`, or with the reason if the connection ends first. */
   subscribe(filter: string, qos: 0 | 1): Promise<void> {
     return this.whileOpen((settled) => {
+      const marked = this.hasFilterIds && { properties: { subscriptionIdentifier: filterId(filter) } };
       this.expectAnswer(0);
-      this.client.subscribe(filter, { qos }, (error) => {
+      this.client.subscribe(filter, { qos, ...marked }, (error) => {
         const refusal = error ? explainSubscription(error, filter, this.options.dialect.label) : undefined;
         // Any other failure comes with the connection's end.
         if (error && !refusal) return;
@@ -129,7 +156,7 @@ export class Connection {
   }
 
   /** Runs `start`, and settles when that calls back or the connection ends. */
-  whileOpen(start: (settled: (error?: EdgeError) => void) => void): Promise<void> {
+  whileOpen(start: (settled: Settled) => void): Promise<void> {
     return new Promise((resolve, reject) => {
       const settled = (error?: EdgeError): void => {
         this.waiters.delete(settled);
@@ -164,6 +191,14 @@ export class Connection {
     const body = typeof payload === 'string' ? Buffer.from(payload) : payload;
     this.received.emit({ topic, body, qos, retain, properties, decline: () => (isTaken = false) });
     return isTaken;
+  }
+
+  /** In a loop, since at QoS 0 an answer can come at once, and recursion would overflow the stack. */
+  private sendHeldBack(): void {
+    if (this.isFlushing) return;
+    this.isFlushing = true;
+    while (this.heldBack.length > 0 && this.inFlight < this.maxInFlight) this.heldBack.shift()?.();
+    this.isFlushing = false;
   }
 
   private answered(): void {

@@ -28,6 +28,11 @@ const FAULTS = {
     'could not be reached over TLS',
     "Check that this port uses TLS, and the client certificate, key and passphrase in the uplink's TLS settings",
   ],
+  BROKER_WILL: [
+    'status refused',
+    'takes no retained last will on this topic',
+    "Change or clear the uplink's status topic",
+  ],
   BROKER_SILENT: ['no answer', 'does not answer', 'Check the network and the broker'],
   BROKER_CLOSED: [
     'connection lost',
@@ -41,6 +46,7 @@ export type FaultCode = keyof typeof FAULTS;
 /** MQTT 3.1.1's return codes, then MQTT 5's reason codes. */
 const BY_REASON: readonly [FaultCode, number[]][] = [
   ['BROKER_PROTOCOL', [1, 0x81, 0x82, 0x84]],
+  ['BROKER_WILL', [0x90, 0x9a, 0x9b]],
   ['BROKER_CLIENT_ID', [2, 0x85]],
   ['BROKER_BUSY', [3, 0x88, 0x89, 0x96, 0x97, 0x9f]],
   ['BROKER_CREDENTIALS', [4, 5, 0x86, 0x87, 0x8a, 0x8c]],

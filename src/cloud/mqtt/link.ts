@@ -26,6 +26,7 @@ export class Link {
   readonly received = new Signal<Incoming>();
   private connection: Connection | undefined;
   private isRenewing = false;
+  private rebuffs = 0;
   private readonly closing = new AbortController();
   private readonly running: Promise<void>;
 
@@ -67,8 +68,9 @@ export class Link {
         this.isRenewing = false;
         continue;
       }
-      this.enter({ kind: 'fault', error: dialect.reword?.(error) ?? error });
-      await sleep(clock, backoff.next(), this.closing.signal);
+      const verdict = dialect.judge?.(error, error.code === 'BROKER_CLOSED' ? this.rebuffs : 0) ?? { error };
+      this.enter({ kind: 'fault', error: verdict.error });
+      await sleep(clock, verdict.pauseMs ?? backoff.next(), this.closing.signal);
     }
   }
 
@@ -82,7 +84,10 @@ export class Link {
     else if (await connection.accepted) this.enter({ kind: 'online', connection });
     const reason = await connection.ended;
     // Being let in proves little: a broker that is over its quota does so too, and then hangs up.
-    if (connection.hasDelivered || clock.elapsed() - openedAt > STEADY_MS) backoff.reset();
+    if (connection.hasDelivered || clock.elapsed() - openedAt > STEADY_MS) {
+      backoff.reset();
+      this.rebuffs = 0;
+    } else if (connection.isOwed && reason.code === 'BROKER_CLOSED') this.rebuffs += 1;
     return reason;
   }
 

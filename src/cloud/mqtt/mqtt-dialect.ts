@@ -21,6 +21,11 @@ export function mqttDialect(settings: MqttSettings): Dialect {
   const { label, options } = parseBrokerAddress(settings.url, settings.tls);
   const username = settings.username ?? options.username;
   const password = settings.password ?? options.password;
+  if ([username, password].some((text) => /^\$\{\w+\}$/.test(String(text)))) {
+    const message =
+      'Invalid setting: the username or password names an environment variable that is not set. Set it, and restart Node-RED.';
+    throw new EdgeError('INVALID_SETTING', message, 'variable not set');
+  }
   if (password !== undefined && username === undefined) {
     const message = 'Invalid setting: a password needs a username. Open the uplink, add one and deploy.';
     throw new EdgeError('INVALID_SETTING', message, 'invalid username');
@@ -30,6 +35,7 @@ export function mqttDialect(settings: MqttSettings): Dialect {
     maxInFlight: 512,
     longestPauseMs: 10_000,
     hasTopics: true,
+    hasProperties: protocolVersion === 5,
     connectOptions: () => ({ ...options, clientId, username, password, protocolVersion, keepalive: 60 }),
     check({ topic, body }) {
       checkTopic(topic);
@@ -40,10 +46,13 @@ export function mqttDialect(settings: MqttSettings): Dialect {
         'Send less, or raise maxMessageKb if the broker takes more.';
       throw new EdgeError('MESSAGE_TOO_LARGE', message);
     },
-    publication({ topic, body, qos, retain, content, id }) {
+    publication({ topic, body, qos, retain, content, id, notes }) {
       if (protocolVersion === 4) return { topic, body, options: { qos, retain } };
       const contentType = CONTENT_TYPES[content];
-      const properties = { userProperties: { messageId: id }, ...(contentType && { contentType }) };
+      const properties = {
+        userProperties: { ...notes?.properties, messageId: id },
+        ...(contentType && { contentType }),
+      };
       return { topic, body, options: { qos, retain, properties } };
     },
   };

@@ -1,0 +1,82 @@
+import type { Clock } from '../../base/clock';
+import { toEdgeError, type EdgeError } from '../../base/errors';
+import { Backoff, sleep } from '../../base/waiting';
+import type { Rejection } from '../drain';
+import { parseJson } from '../json';
+import type { Outgoing, Stored } from '../message';
+import type { Link } from '../mqtt/link';
+import { Outbox } from '../outbox/outbox';
+import type { Hub } from './hub';
+import { checkPatch } from './twin-rules';
+
+const FINAL = new Set(['INVALID_TWIN', 'TWIN_REFUSED']);
+// A hub takes 50 updates a second from all its devices together.
+const GAP_MS = 100;
+
+export interface ReportsOptions {
+  readonly hub: Hub;
+  readonly link: Link;
+  readonly folder: string;
+  readonly maxBytes: number;
+  readonly clock: Clock;
+  readonly onFault: (error: EdgeError) => void;
+  readonly onRejected: (rejection: Rejection) => void;
+}
+
+/** Reported properties wait in an outbox of their own, so that a throttled twin holds up no telemetry. */
+export class Reports {
+  readonly outbox: Outbox;
+  private readonly closing = new AbortController();
+  private isSending = false;
+
+  constructor(private readonly options: ReportsOptions) {
+    const { folder, maxBytes, clock, link } = options;
+    this.outbox = new Outbox({ folder, maxBytes, clock });
+    for (const part of [this.outbox, link]) part.changed.listen(() => void this.send());
+  }
+
+  /** Resolves once the patch is on disk. Throws at once for one that the hub would refuse. */
+  add(message: Outgoing): Promise<void> {
+    checkPatch(parseJson(Buffer.from(message.body)));
+    return this.outbox.add(message);
+  }
+
+  close(): Promise<void> {
+    this.closing.abort();
+    return this.outbox.close();
+  }
+
+  private get canSend(): boolean {
+    const { state, head, end } = this.outbox;
+    return state.kind === 'open' && head < end && !!this.options.link.online && !this.closing.signal.aborted;
+  }
+
+  private async send(): Promise<void> {
+    if (this.isSending) return;
+    this.isSending = true;
+    const backoff = new Backoff(1000, 300_000);
+    while (this.canSend) {
+      const [message] = await this.outbox.read(this.outbox.head);
+      const isDone = message !== undefined && (await this.attempt(message));
+      if (isDone) backoff.reset();
+      await sleep(this.options.clock, isDone ? GAP_MS : backoff.next(), this.closing.signal);
+    }
+    this.isSending = false;
+  }
+
+  private async attempt(message: Stored): Promise<boolean> {
+    const { hub, onFault, onRejected } = this.options;
+    try {
+      await hub.report(parseJson(message.body));
+    } catch (thrown) {
+      const error = toEdgeError(thrown);
+      if (!FINAL.has(error.code)) {
+        if (error.code !== 'HUB_OFFLINE' && !error.code.startsWith('BROKER_')) onFault(error);
+        return false;
+      }
+      onRejected({ message, error });
+    }
+    if (this.outbox.state.kind === 'open') this.outbox.release(message.sequence + 1);
+    return true;
+  }
+}
