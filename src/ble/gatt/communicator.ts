@@ -1,43 +1,35 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Clock, Stop } from '../../base/clock';
-import { EdgeError, toEdgeError } from '../../base/errors';
+import { EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
-import type { DeviceRecord, Plan } from '../../devices/device';
+import type { DeviceRecord } from '../../devices/device';
 import type { Directory } from '../../devices/directory';
 import { bluetooth } from '../protocol';
-import type { SessionListener } from './events';
-import { Inspector, noteServices } from './inspector';
-import { addressed, linkMessage, valuesMessage, type Addressed, type GattMessage } from './messages';
-import { compile } from './program';
+import type { Command } from './command';
+import { Inspector } from './inspector';
+import { responseMessage, type Addressed, type GattMessage, type Response } from './messages';
 import type { Scheduler } from './scheduler';
-import { Session } from './session';
-
-/** An approved device with a plan. */
-interface Served {
-  readonly plan: Plan;
-  /** The latest, kept for the messages that follow its forgetting. */
-  record: DeviceRecord;
-  session?: Session;
-  connected: boolean;
-  problem: string | null;
-}
+import { ServedDevice, type Outlets } from './served-device';
 
 export interface Counts {
   readonly devices: number;
   readonly connected: number;
+  /** Not connected, but by choice. */
+  readonly resting: number;
   readonly troubled: number;
 }
 
-/** Keeps a session running for each approved device of a directory, as decisions and plans change. */
-export class Communicator {
+/** Serves each approved device of a directory, as decisions and plans change. */
+export class Communicator implements Outlets {
   readonly values = new Signal<GattMessage>();
   readonly links = new Signal<GattMessage>();
   readonly failed = new Signal<{ error: EdgeError; about: Addressed }>();
   readonly countsChanged = new Signal();
-  private readonly served = new Map<string, Served>();
+  /** Those that have had a plan or a command. */
+  private readonly served = new Map<string, ServedDevice>();
   private readonly leaving = new Map<string, Promise<void>>();
   private readonly inspector: Inspector;
-  private stopListening: Stop | undefined;
+  private stops: Stop[] | undefined;
+  private isStopped = false;
 
   constructor(
     private readonly scheduler: Scheduler,
@@ -48,107 +40,109 @@ export class Communicator {
   }
 
   get counts(): Counts {
-    const all = [...this.served.values()];
-    return {
-      devices: all.filter(({ session, problem }) => session ?? problem).length,
-      connected: all.filter(({ connected }) => connected).length,
-      troubled: all.filter(({ problem }) => problem !== null).length,
-    };
+    const counts = { devices: 0, connected: 0, resting: 0, troubled: 0 };
+    for (const { isActive, link, problem } of this.served.values()) {
+      if (!isActive) continue;
+      counts.devices += 1;
+      if (link !== 'none') counts[link] += 1;
+      if (problem !== null) counts.troubled += 1;
+    }
+    return counts;
   }
 
   start(): void {
-    if (this.stopListening) return;
-    this.stopListening = this.directory.changed.listen(({ id }) => this.update(id));
+    if (this.stops) return;
+    this.stops = [this.directory.changed.listen(({ id }) => this.update(id))];
+    if (this.scheduler.canConnect) this.stops.push(this.directory.serveInspections((id) => this.inspect(id)));
     for (const { id } of [...this.directory.all()]) this.update(id);
   }
 
   /** Resolves when every device has had its exit writes and is disconnected, or time has run out. */
   async stop(): Promise<void> {
-    this.stopListening?.();
-    for (const [id, served] of this.served) this.dismiss(id, served);
+    this.isStopped = true;
+    for (const stop of this.stops ?? []) stop();
+    for (const id of this.served.keys()) this.dismiss(id, stopped(id));
     await Promise.all([this.inspector.stop(), ...this.leaving.values()]);
+  }
+
+  /** Carries out a command in its turn. It is dropped if that has not come within `patienceMs`. */
+  async run(id: string, command: Command, patienceMs: number): Promise<Response> {
+    await this.directory.settled;
+    if (this.isStopped) throw stopped(id);
+    if (!this.scheduler.canConnect) {
+      const message = `${id} cannot be reached, as the radio replays a capture. Choose another source for the radio.`;
+      throw new EdgeError('CONNECT_FAILED', message, 'a capture cannot connect');
+    }
+    const record = this.recordOf(id);
+    if (!this.mayServe(record)) throw refusal(id, record);
+    const device = this.serve(record);
+    const answer = await device.run(command, patienceMs);
+    return responseMessage(device.record, command.action, answer, this.clock.now());
+  }
+
+  private recordOf(id: string): DeviceRecord | undefined {
+    const listed = this.directory.get(id);
+    const isOurs = listed?.protocol === bluetooth.name && listed.id === id && bluetooth.parseId(id) === id;
+    return isOurs ? listed : undefined;
+  }
+
+  private mayServe(record: DeviceRecord | undefined): record is DeviceRecord & { status: 'approved' } {
+    return record?.status === 'approved' && this.directory.runsHere(record.id);
   }
 
   // It asks for the record afresh, as one change may set off another before every listener has heard the first.
   private update(id: string): void {
-    const listed = this.directory.get(id);
-    const isOurs = listed?.protocol === bluetooth.name && listed.id === id && bluetooth.parseId(id) === id;
-    const record = isOurs ? listed : undefined;
-    const plan = record?.status === 'approved' ? record.plan : null;
-    const served = this.served.get(id);
-    this.inspector.update(id, record);
-    if (served && record) served.record = record;
-    if (isDeepStrictEqual(served?.plan ?? null, plan)) return;
-    const next = record && plan ? { plan, record, connected: false, problem: null } : undefined;
-    // The map changes first, because clearing or setting a problem comes back here.
-    if (next) this.served.set(id, next);
-    if (served) this.dismiss(id, served);
-    if (next) this.admit(id, next);
-    this.countsChanged.emit();
-  }
-
-  private admit(address: string, served: Served): void {
-    const { scheduler, clock } = this;
-    try {
-      const { steps, format } = compile(served.plan);
-      if (steps.length === 0) return;
-      const listener = this.listenerFor(address, served, format);
-      const after = this.leaving.get(address);
-      served.session = new Session({ address, steps, scheduler, clock, listener, after });
-    } catch (thrown) {
-      const { code, message, status } = toEdgeError(thrown);
-      this.fail(served, new EdgeError(code, `${address} is not read. ${message}`, status));
-      this.showProblem(address, served, status);
+    const record = this.recordOf(id);
+    const device = this.served.get(id);
+    const isElsewhere = record?.status === 'approved' && !this.directory.runsHere(id);
+    this.inspector.update(id, isElsewhere ? undefined : record);
+    if (this.mayServe(record)) {
+      if (device ?? record.plan) this.serve(record);
+    } else if (device) {
+      if (record) device.record = record;
+      // Returning for exit writes would switch off what the other gateway has just switched on.
+      this.dismiss(id, refusal(id, record), !isElsewhere);
     }
   }
 
-  private dismiss(id: string, served: Served): void {
-    if (this.served.get(id) === served) this.served.delete(id);
-    if (served.session) {
-      const left: Promise<void> = Promise.all([this.leaving.get(id), served.session.stop()]).then(() => {
-        if (this.leaving.get(id) === left) this.leaving.delete(id);
-      });
-      this.leaving.set(id, left);
-    }
-    this.showProblem(id, served, null);
+  private serve(record: DeviceRecord): ServedDevice {
+    const { scheduler, directory, clock } = this;
+    const device =
+      this.served.get(record.id) ??
+      new ServedDevice(record, { scheduler, directory, clock, outlets: this }, this.leaving.get(record.id));
+    this.served.set(record.id, device);
+    device.follow(record);
+    return device;
   }
 
-  private listenerFor(id: string, served: Served, format: string): SessionListener {
-    const { directory, clock } = this;
-    const setConnected = (connected: boolean): void => {
-      served.connected = connected;
-      this.countsChanged.emit();
-    };
-    return {
-      connected: (services) => {
-        setConnected(true);
-        directory.heard(id);
-        noteServices(directory, id, services);
-        this.links.emit(linkMessage(served.record, clock.now()));
-      },
-      disconnected: (reason) => {
-        setConnected(false);
-        this.links.emit(linkMessage(served.record, clock.now(), reason));
-      },
-      values: (values) => {
-        directory.heard(id, values.payload);
-        this.values.emit(valuesMessage(served.record, format, values));
-      },
-      failed: (error) => this.fail(served, error),
-      problem: (text) => {
-        if (this.served.get(id) === served) this.showProblem(id, served, text);
-      },
-    };
-  }
-
-  private fail({ record }: Served, error: EdgeError): void {
-    this.failed.emit({ error, about: addressed(record) });
-  }
-
-  private showProblem(id: string, served: Served, problem: string | null): void {
-    if (served.problem === problem) return;
-    served.problem = problem;
-    this.directory.annotate(id, { problem });
+  private dismiss(id: string, why: EdgeError, mayReturn = true): void {
+    const device = this.served.get(id);
+    if (!device) return;
+    this.served.delete(id);
+    const left: Promise<void> = device.dismiss(why, mayReturn).then(() => {
+      if (this.leaving.get(id) === left) this.leaving.delete(id);
+    });
+    this.leaving.set(id, left);
+    device.showProblem(null);
     this.countsChanged.emit();
   }
+
+  private async inspect(id: string): Promise<void> {
+    // A connected device cannot be heard, and its services were listed when this link was made.
+    if (this.served.get(id)?.link !== 'connected') await this.inspector.inspectNow(id, this.recordOf(id));
+  }
+}
+
+function stopped(id: string): EdgeError {
+  const message = `The command for ${id} was dropped, as the flow is stopping. Send it again once that runs.`;
+  return new EdgeError('COMMAND_CANCELLED', message);
+}
+
+function refusal(id: string, record: DeviceRecord | undefined): EdgeError {
+  if (record?.status === 'approved') {
+    const message = `${id} is read by another gateway of the site. Send the command to that one.`;
+    return new EdgeError('DEVICE_READ_ELSEWHERE', message, 'read by another gateway');
+  }
+  const message = `${id} is ${record?.status ?? 'not listed'}, and commands go only to approved devices. Approve it in the Devices sidebar.`;
+  return new EdgeError('DEVICE_NOT_APPROVED', message, 'not approved');
 }

@@ -11,8 +11,17 @@ export interface ValuesEvent {
   readonly source?: Characteristic;
 }
 
-/** `lost`: by itself. `turn`: for another device's sake. `stopped`: by a decision, a plan or a deploy. */
-export type LeaveReason = 'lost' | 'turn' | 'stopped';
+/** What a command gave. */
+export interface Answer {
+  readonly payload: unknown;
+  readonly source?: Characteristic;
+}
+
+/**
+ * `lost`: by itself. `turn`: for another device's sake. `idle`: with nothing to do for a while.
+ * `stopped`: by a decision, a plan or a deploy.
+ */
+export type LeaveReason = 'lost' | 'turn' | 'idle' | 'stopped';
 
 /** What a session tells about its device. */
 export interface SessionListener {

@@ -13,11 +13,15 @@ export class Faults {
 
   raise(source: Source, thrown: unknown): void {
     const error = toEdgeError(thrown);
-    const told = this.told.get(source) ?? new Set();
-    if (!told.has(error.code)) this.listener.failed(error);
-    this.told.set(source, told.add(error.code));
+    if (!this.told.get(source)?.has(error.code)) this.listener.failed(error);
+    this.markTold(source, error);
     this.standing.set(source, error);
     this.show();
+  }
+
+  /** The flow knows of this fault already, so it is no news when it is raised. */
+  markTold(source: Source, thrown: unknown): void {
+    this.told.set(source, (this.told.get(source) ?? new Set<string>()).add(toEdgeError(thrown).code));
   }
 
   /** The fault is gone for now, but would be no news if it came back. */

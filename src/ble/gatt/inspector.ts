@@ -1,7 +1,9 @@
 import type { Clock } from '../../base/clock';
+import { EdgeError } from '../../base/errors';
 import { Backoff, sleep } from '../../base/waiting';
 import type { DeviceRecord, ServiceSummary } from '../../devices/device';
 import type { Directory } from '../../devices/directory';
+import { connectFailed, notHeard } from '../radio/link-errors';
 import { LinkPool } from './link-pool';
 import { identify, isConnectedModel } from './models';
 import type { Scheduler } from './scheduler';
@@ -9,10 +11,19 @@ import type { Scheduler } from './scheduler';
 const ATTEMPTS = 3;
 const FIRST_RETRY_MS = 5000;
 const LONGEST_RETRY_MS = 60_000;
+/** A person is waiting for the answer. */
+const REQUEST_MS = 25_000;
+const MOST_REQUESTS = 20;
 
 /** Stores a device's services, and the model that they show. */
 export function noteServices(directory: Directory, id: string, services: readonly ServiceSummary[]): void {
   directory.annotate(id, { services, ...identify(services) });
+}
+
+const mayInspect = (record: DeviceRecord | undefined): boolean => !!record && record.status !== 'denied';
+
+function cancelled(id: string): EdgeError {
+  return new EdgeError('CANCELLED', `A decision or a deploy ended the inspection of ${id}. Try again.`);
 }
 
 interface Inspection {
@@ -20,11 +31,15 @@ interface Inspection {
   readonly cancel: AbortController;
 }
 
-/** Lists the services of devices that have no plan yet. It never reads or writes a value. */
+/** Lists the services of devices that have no plan yet, and of any on request. It never reads or writes a value. */
 export class Inspector {
   // One that has been given up stays here, so that only a new decision or a deploy starts it again.
   private readonly inspections = new Map<string, Inspection>();
   private readonly running = new Set<Promise<void>>();
+  private readonly requests = new Map<
+    string,
+    { readonly done: Promise<void>; readonly cancel: AbortController }
+  >();
   // One at a time: a crowd of strangers must not take the links from approved devices.
   private readonly turns = new LinkPool(1);
 
@@ -36,6 +51,7 @@ export class Inspector {
 
   /** Starts or cancels the inspection of a device, as its record now demands. */
   update(id: string, record: DeviceRecord | undefined): void {
+    if (!mayInspect(this.directory.get(id))) this.requests.get(id)?.cancel.abort(cancelled(id));
     const status = record && this.wants(record) ? record.status : undefined;
     const current = this.inspections.get(id);
     if (current?.status === status) return;
@@ -48,9 +64,47 @@ export class Inspector {
     this.running.add(run);
   }
 
+  /** One attempt, ahead of the inspections that nobody waits for. It rejects with the reason for a failure. */
+  async inspectNow(id: string, record: DeviceRecord | undefined): Promise<void> {
+    if (!mayInspect(record)) {
+      const message = `${id} is denied or not a listed Bluetooth device, so it is not connected to. Set it back to pending first.`;
+      throw new EdgeError('CANNOT_INSPECT', message);
+    }
+    const earlier = this.requests.get(id);
+    if (earlier) return earlier.done;
+    if (this.requests.size >= MOST_REQUESTS) {
+      throw new EdgeError(
+        'CANNOT_INSPECT',
+        `${MOST_REQUESTS} inspections are under way. Try again in a moment.`,
+      );
+    }
+    const cancel = new AbortController();
+    const done = this.answerRequest(id, cancel).finally(() => this.requests.delete(id));
+    this.requests.set(id, { done, cancel });
+    return done;
+  }
+
   async stop(): Promise<void> {
     for (const id of this.inspections.keys()) this.update(id, undefined);
-    await Promise.all(this.running);
+    for (const [id, { cancel }] of this.requests) cancel.abort(cancelled(id));
+    await Promise.allSettled([...this.running, ...[...this.requests.values()].map(({ done }) => done)]);
+  }
+
+  private async answerRequest(id: string, cancel: AbortController): Promise<void> {
+    const { signal } = cancel;
+    if (!this.scheduler.isReady) throw connectFailed(id, 'the radio is off', 'See its status and the log');
+    let late = notHeard(id);
+    const stopDeadline = this.clock.after(REQUEST_MS, () => cancel.abort(late));
+    try {
+      const peer = await this.scheduler.find(id, signal);
+      late = connectFailed(id, 'its services were not listed in time', 'Try again');
+      noteServices(this.directory, id, await this.scheduler.visit(peer, signal, ({ summary }) => summary));
+    } catch (error) {
+      signal.throwIfAborted();
+      throw error;
+    } finally {
+      stopDeadline();
+    }
   }
 
   private wants({ status, services, plan, model }: DeviceRecord): boolean {

@@ -7,8 +7,8 @@ export interface Lease {
    * `undefined` withdraws the offer.
    */
   offer(leave: (() => void) | undefined): void;
-  /** Asks to keep the link for good. One link is never granted so, or the other devices would starve. */
-  pin(): boolean;
+  /** Asks to keep the link for good, or no longer. One link is never granted so, or the other devices would starve. */
+  pin(wanted: boolean): void;
   release(): void;
 }
 
@@ -79,8 +79,11 @@ export class LinkPool {
         holder.leave = leave;
         if (leave) this.share();
       },
-      pin: () =>
-        (holder.pinned ||= [...this.holders.values()].filter((each) => each.pinned).length < this.size - 1),
+      pin: (wanted) => {
+        if (wanted === holder.pinned) return;
+        const pinned = [...this.holders.values()].filter((each) => each.pinned).length;
+        holder.pinned = wanted && pinned < this.size - 1;
+      },
       release: () => {
         if (this.holders.get(address) !== holder) return;
         this.holders.delete(address);

@@ -1,5 +1,6 @@
 import type { DeviceRecord } from '../../devices/device';
-import type { LeaveReason, ValuesEvent } from './events';
+import type { Command } from './command';
+import type { Answer, LeaveReason, ValuesEvent } from './events';
 import type { Readings } from './steps';
 
 export interface Addressed {
@@ -16,6 +17,12 @@ export interface GattMessage extends Addressed {
   readonly characteristic?: string;
 }
 
+export interface Response extends Omit<GattMessage, 'event' | 'payload'> {
+  readonly event: 'response';
+  readonly action: Command['action'];
+  readonly payload: unknown;
+}
+
 export function addressed({ id, name, alias, tags }: DeviceRecord): Addressed {
   return { topic: id, device: { id, name, alias, tags: [...tags] } };
 }
@@ -24,6 +31,24 @@ export function valuesMessage(record: DeviceRecord, format: string, values: Valu
   const { event, payload, timestamp, source } = values;
   const origin = source && { service: source.serviceUuid, characteristic: source.uuid };
   return { ...addressed(record), event, payload: { ...payload }, timestamp, format, ...origin };
+}
+
+/** It names no service, which would narrow the next command if the message went on to become one. */
+export function responseMessage(
+  record: DeviceRecord,
+  action: Command['action'],
+  { payload, source }: Answer,
+  timestamp: number,
+): Response {
+  return {
+    ...addressed(record),
+    event: 'response',
+    action,
+    payload,
+    timestamp,
+    format: null,
+    ...(source && { characteristic: source.uuid }),
+  };
 }
 
 /** `connected`, or with a reason `disconnected`. */

@@ -3,10 +3,11 @@ import { codeOf, EdgeError, messageOf } from '../../base/errors';
 import { singleLine } from '../../base/text';
 import { sleep } from '../../base/waiting';
 import type { Characteristic } from '../radio/radio';
+import { ask } from './ask';
 import type { Connection } from './connection';
 import type { ValuesEvent } from './events';
 import type { Faults } from './faults';
-import type { NotifyStep, OnceStep, PeriodicStep, Readings, Step } from './steps';
+import type { NotifyStep, OnceStep, PeriodicStep, Readings, Step, Target } from './steps';
 import { Timetable } from './timetable';
 
 const WARM_UP_POLL_MS = 200;
@@ -34,11 +35,11 @@ export class Runner {
     return this.timetable.next;
   }
 
-  /** Runs the one-time reads, init writes and subscriptions in the order of the plan. */
-  async setUp(connection: Connection): Promise<void> {
+  /** Runs the one-time reads, init writes and subscriptions in the order of the plan, and then those of flows. */
+  async setUp(connection: Connection, subscriptions: readonly NotifyStep[]): Promise<void> {
     const info: Readings = {};
     try {
-      for (const step of this.steps) {
+      for (const step of [...this.steps, ...subscriptions]) {
         if (this.stopping.aborted) return;
         if (step.type === 'write_at_init') {
           await this.attempt(connection, step, (found) => connection.write(found, step.data));
@@ -86,7 +87,10 @@ export class Runner {
     const warmAt = this.switchedOnAt + ((step.type === 'read_periodic' && step.warmUpMs) || -Infinity);
     try {
       await this.attempt(connection, step, async (found) => {
-        let data = await connection.link.read(found);
+        const exchange = step.type === 'read_periodic' ? step.ask?.() : undefined;
+        let data = await (exchange
+          ? ask(connection, found, exchange, this.clock)
+          : connection.link.read(found));
         while (this.clock.elapsed() < warmAt && data.every((byte) => byte === 0)) {
           await sleep(this.clock, WARM_UP_POLL_MS, this.stopping);
           if (this.stopping.aborted) return;
@@ -105,9 +109,9 @@ export class Runner {
     markDone();
   }
 
-  private subscribe(connection: Connection, step: NotifyStep, source: Characteristic): Promise<void> {
+  subscribe(connection: Connection, step: NotifyStep, source: Characteristic): Promise<void> {
     const decode = step.decoder();
-    return connection.subscribe(source, (data) => {
+    return connection.subscribe(source, step, (data) => {
       if (this.stopping.aborted) return;
       try {
         for (const payload of decoded(connection, step, data, decode))
@@ -130,8 +134,7 @@ export class Runner {
       await action(connection.require(step));
       this.faults.suspend(step);
     } catch (error) {
-      const code = codeOf(error);
-      if (code === 'LINK_LOST' || code === 'GATT_TIMEOUT' || connection.ended.aborted) throw error;
+      if (connection.isEndedBy(error)) throw error;
       this.faults.raise(step, error);
     }
   }
@@ -142,13 +145,18 @@ export class Runner {
   }
 }
 
-function decoded<T>({ link }: Connection, { uuid }: Step, data: Buffer, decode: (data: Buffer) => T): T {
+export function decoded<T>(
+  { link }: Connection,
+  { uuid }: Target,
+  data: Buffer,
+  decode: (data: Buffer) => T,
+): T {
   try {
     return decode(data);
   } catch (error) {
     const value = `${data.length} bytes from ${uuid} on ${link.peer.address}`;
     const cause = singleLine(messageOf(error));
-    const message = `Could not decode ${value}: ${cause}. Check the profile and decode in the device's plan.`;
+    const message = `Could not decode ${value}: ${cause}. Check the profile or decode that it is read with.`;
     throw new EdgeError('DECODE_FAILED', message, 'cannot decode');
   }
 }

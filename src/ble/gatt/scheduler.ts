@@ -16,9 +16,13 @@ export class Scheduler {
   ) {
     this.presence = new Presence(clock);
     this.pool = new LinkPool(radio.maxLinks);
-    if (radio.maxLinks > 0) {
+    if (this.canConnect) {
       this.stopScan = radio.scan((reports) => this.presence.hear(reports), { active: false });
     }
+  }
+
+  get canConnect(): boolean {
+    return this.radio.maxLinks > 0;
   }
 
   /** Whether a failure now is the device's own, not the radio's. */

@@ -1,29 +1,40 @@
 import type { Clock } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
 import { Backoff, sleep, withDeadline } from '../../base/waiting';
-import { linkLost } from '../radio/link-errors';
+import { notHeard } from '../radio/link-errors';
 import type { Peer } from '../radio/radio';
+import { onAbort, waitFor, type Alarm } from './alarms';
+import type { CommandQueue } from './command-queue';
+import { runCommand } from './command-runner';
 import type { Connection } from './connection';
 import type { LeaveReason, SessionListener } from './events';
 import { Faults } from './faults';
 import { Runner } from './runner';
 import type { Scheduler } from './scheduler';
-import type { Step } from './steps';
+import type { Program, Step } from './steps';
+import type { Subscriptions } from './subscriptions';
+import { Turn, type Needs } from './turn';
 
 const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 60_000;
+/** The longest pause between attempts while a command waits. */
+const URGENT_RETRY_MS = 4000;
 /** A link that lasts so long has ended a run of failures. */
 const STEADY_MS = 30_000;
-/** The least turn of a device that listens for notifications on a shared link. */
-const LISTENING_TURN_MS = 10_000;
 const NOT_HEARD_MS = 30_000;
+/** After a stop, an operation that takes longer is cut off, so that the exit writes still have time on a new link. */
+const WIND_DOWN_MS = 2500;
 // A radio waits 10 s for the nodes that use it to close.
 const EXIT_WRITES_MS = 7000;
 const STOP_MS = 9000;
 
 export interface SessionOptions {
   readonly address: string;
-  readonly steps: readonly Step[];
+  readonly program: Program;
+  readonly commands: CommandQueue;
+  readonly subscriptions: Subscriptions;
+  /** Aborts, with the error for its commands, when the device is no longer served by any plan. */
+  readonly dismissed: AbortSignal;
   readonly scheduler: Scheduler;
   readonly clock: Clock;
   readonly listener: SessionListener;
@@ -31,42 +42,71 @@ export interface SessionOptions {
   readonly after?: Promise<void> | undefined;
 }
 
-/** Serves one device by one plan, across any number of links, until it is stopped. */
+/** Serves one device by one plan, and carries out its commands, across any number of links until it is stopped. */
 export class Session {
   private readonly stopping = new AbortController();
   private readonly outOfTime = new AbortController();
   private readonly backoff = new Backoff(FIRST_RETRY_MS, LONGEST_RETRY_MS);
+  private readonly onStop = onAbort(this.stopping.signal);
+  private readonly onCommands: Alarm = (ring) => this.options.commands.changed.listen(ring);
   private readonly faults: Faults;
   private readonly runner: Runner;
-  private readonly listens: boolean;
   private readonly finished: Promise<void>;
   private connection: Connection | undefined;
-  private owesExit = false;
+  /** The plan has not had a link yet, or its last one was lost. */
+  private owesVisit: boolean;
+  private exit: 'none' | 'owed' | 'begun' = 'none';
+  private mayReturn = true;
 
   constructor(private readonly options: SessionOptions) {
-    const { steps, clock, listener } = options;
+    const { program, clock, listener, subscriptions } = options;
     this.faults = new Faults(listener);
-    this.runner = new Runner(steps, clock, this.faults, this.stopping.signal, (values) =>
+    this.runner = new Runner(program.steps, clock, this.faults, this.stopping.signal, (values) =>
       listener.values(values),
     );
-    this.listens = this.needs('read_notify');
-    this.finished = this.run();
+    this.owesVisit = program.steps.length > 0;
+    this.finished = this.run().finally(subscriptions.ended.listen((step) => this.faults.clear(step)));
   }
 
-  /** Emits no value from this moment; then makes the exit writes and disconnects. Never rejects. */
-  async stop(): Promise<void> {
+  /**
+   * Emits no value from this moment; then makes the exit writes and disconnects. Never rejects.
+   * @param mayReturn Whether a device that is not connected is dialled for its exit writes.
+   */
+  async stop(mayReturn: boolean): Promise<void> {
     const { clock } = this.options;
+    const hangUp = (): void => void this.connection?.link.disconnect();
+    this.mayReturn = mayReturn;
     this.stopping.abort();
-    const cancel = clock.after(EXIT_WRITES_MS, () => {
-      this.outOfTime.abort();
-      void this.connection?.link.disconnect();
-    });
+    const timers = [
+      clock.after(WIND_DOWN_MS, () => {
+        if (this.exit !== 'begun') hangUp();
+      }),
+      clock.after(EXIT_WRITES_MS, () => {
+        this.outOfTime.abort();
+        hangUp();
+      }),
+    ];
     await withDeadline(clock, STOP_MS, this.finished, () => new Error('late')).catch(() => undefined);
-    cancel();
+    for (const cancel of timers) cancel();
   }
 
-  private needs(type: Step['type']): boolean {
-    return this.options.steps.some((step) => step.type === type && !step.optional);
+  private requires(type: Step['type']): boolean {
+    return this.options.program.steps.some((step) => step.type === type && !step.optional);
+  }
+
+  private needs(): Needs {
+    const { program, commands, subscriptions } = this.options;
+    return {
+      listens: subscriptions.all.length > 0 || this.requires('read_notify'),
+      hasCommands: !commands.isEmpty,
+      likesLink: program.steps.some(({ type }) => type !== 'read_once' && type !== 'read_periodic'),
+      nextRoundAt: this.runner.nextRoundAt,
+    };
+  }
+
+  private wantsLink(): boolean {
+    const { listens, hasCommands, nextRoundAt } = this.needs();
+    return this.owesVisit || listens || hasCommands || this.options.clock.elapsed() >= nextRoundAt;
   }
 
   private isStopping(): boolean {
@@ -74,32 +114,57 @@ export class Session {
   }
 
   private async run(): Promise<void> {
-    const { scheduler, clock, after } = this.options;
-    const { signal } = this.stopping;
+    const { clock, after } = this.options;
     await after;
     while (!this.isStopping()) {
-      try {
-        await scheduler.visit(await this.find(), signal, (connection) => this.serve(connection));
+      if (this.wantsLink()) await this.visit().catch((error: unknown) => this.backOff(error));
+      else {
         this.recover();
-        if (!this.listens) await this.untilNextRound(signal);
-      } catch (error) {
-        if (this.isStopping()) break;
-        // The radio tells of its own faults, once for all devices.
-        if (scheduler.isReady) this.faults.raise('link', error);
-        await sleep(clock, this.backoff.next(), signal);
+        await waitFor(clock, this.runner.nextRoundAt - clock.elapsed(), this.onStop, this.onCommands);
       }
     }
-    if (this.owesExit && this.needs('write_at_exit')) await this.returnToExit();
+    if (this.exit !== 'none' && this.mayReturn && this.requires('write_at_exit')) await this.returnToExit();
   }
 
-  private find(): Promise<Peer> {
+  private async visit(): Promise<void> {
+    const { scheduler, commands, subscriptions } = this.options;
+    const attempt = new AbortController();
+    const reconsider = (): void => {
+      if (this.isStopping() || (!this.connection && !this.wantsLink())) attempt.abort();
+    };
+    const stops = [
+      this.onStop(reconsider),
+      ...[commands.changed, subscriptions.ended].map((each) => each.listen(reconsider)),
+    ];
+    try {
+      const peer = await this.find(attempt.signal);
+      await scheduler.visit(peer, attempt.signal, (connection) => this.serve(connection));
+      this.recover();
+    } catch (error) {
+      if (!attempt.signal.aborted) throw error;
+    } finally {
+      for (const stop of stops) stop();
+    }
+  }
+
+  private find(signal: AbortSignal): Promise<Peer> {
     const { address, scheduler, clock } = this.options;
     const cancel = clock.every(NOT_HEARD_MS, () => {
-      if (!scheduler.isReady) return;
-      const message = `${address} is not offering a connection. Check that it is on, in range and not connected to a phone.`;
-      this.faults.raise('link', new EdgeError('DEVICE_NOT_HEARD', message, 'not heard'));
+      if (scheduler.isReady) this.faults.raise('link', notHeard(address));
     });
-    return scheduler.find(address, this.stopping.signal).finally(cancel);
+    return scheduler.find(address, signal).finally(cancel);
+  }
+
+  private async backOff(error: unknown): Promise<void> {
+    const { scheduler, clock, commands } = this.options;
+    if (this.isStopping() || !this.wantsLink()) return;
+    // The radio tells of its own faults, once for all devices.
+    if (scheduler.isReady) this.faults.raise('link', error);
+    const pauseMs = this.backoff.next();
+    await sleep(clock, Math.min(pauseMs, URGENT_RETRY_MS), this.stopping.signal);
+    if (pauseMs > URGENT_RETRY_MS && commands.isEmpty) {
+      await waitFor(clock, pauseMs - URGENT_RETRY_MS, this.onStop, this.onCommands);
+    }
   }
 
   private recover(): void {
@@ -109,18 +174,19 @@ export class Session {
 
   /** Returns when the turn is over or the session stops, and throws if the link ends first. */
   private async serve(connection: Connection): Promise<void> {
-    const { clock, listener } = this.options;
+    const { clock, listener, program, subscriptions } = this.options;
     const cancelSteady = clock.after(STEADY_MS, () => this.recover());
     let reason: LeaveReason = 'lost';
     this.connection = connection;
     this.faults.suspend('link');
     listener.connected(connection.summary);
     try {
-      this.owesExit = true;
-      await this.runner.setUp(connection);
-      await this.stay(connection);
-      if (this.isStopping()) await this.exit(connection);
-      reason = 'turn';
+      this.exit = 'owed';
+      this.owesVisit = program.steps.length > 0;
+      await this.runner.setUp(connection, subscriptions.all);
+      reason = await this.stay(connection);
+      this.owesVisit = false;
+      if (this.isStopping()) await this.makeExitWrites(connection);
     } finally {
       cancelSteady();
       this.connection = undefined;
@@ -128,53 +194,42 @@ export class Session {
     }
   }
 
-  private async stay(connection: Connection): Promise<void> {
-    const { address, clock } = this.options;
-    const { lease, ended } = connection;
-    const keepUntil = clock.elapsed() + (this.listens ? LISTENING_TURN_MS : 0);
-    let dismissed = false;
+  /** Rounds and commands alternate, so that neither can keep the other waiting. */
+  private async stay(connection: Connection): Promise<LeaveReason> {
+    const turn = new Turn(connection, this.options.clock);
     while (!this.isStopping()) {
-      if (ended.aborted) throw ended.reason instanceof EdgeError ? ended.reason : linkLost(address);
-      if (dismissed) return;
+      connection.throwIfEnded();
       await this.runner.round(connection);
-      if (this.listens) lease.pin();
-      const now = clock.elapsed();
-      const mayLeave = now >= keepUntil;
-      const wakeAt = Math.min(this.runner.nextRoundAt, mayLeave ? Infinity : keepUntil);
-      dismissed = await this.idle(connection, wakeAt - now, mayLeave);
+      if (this.isStopping()) break;
+      if (await this.obey(connection)) turn.noteUse();
+      const reason = await turn.rest(this.needs(), this.onStop, this.onCommands);
+      if (reason && !connection.ended.aborted) return reason;
     }
+    return 'stopped';
   }
 
-  /** Waits for `ms`, the link's end or a stop. Resolves to whether another device wants the link. */
-  private async idle({ lease, ended }: Connection, ms: number, mayLeave: boolean): Promise<boolean> {
-    const alarm = new AbortController();
-    const wake = (): void => alarm.abort();
-    const causes = [ended, this.stopping.signal];
-    let dismissed = false;
-    if (causes.some(({ aborted }) => aborted)) return false;
-    for (const cause of causes) cause.addEventListener('abort', wake);
-    if (mayLeave) {
-      lease.offer(() => {
-        dismissed = true;
-        wake();
-      });
+  /** Carries out one command, if there is one. It is never repeated, as it may have taken effect. */
+  private async obey(connection: Connection): Promise<boolean> {
+    const { commands, subscriptions, program, dismissed } = this.options;
+    const queued = commands.take();
+    if (!queued) return false;
+    try {
+      const setting = { connection, runner: this.runner, subscriptions, send: program.send, dismissed };
+      queued.resolve(await runCommand(queued.command, setting));
+    } catch (error) {
+      queued.reject(error);
+      if (connection.isEndedBy(error)) {
+        this.faults.markTold('link', error);
+        throw error;
+      }
     }
-    await sleep(this.options.clock, Math.ceil(ms), alarm.signal);
-    lease.offer(undefined);
-    for (const cause of causes) cause.removeEventListener('abort', wake);
-    return dismissed;
+    return true;
   }
 
-  private async untilNextRound(signal: AbortSignal): Promise<void> {
-    const { clock } = this.options;
-    while (!signal.aborted && clock.elapsed() < this.runner.nextRoundAt) {
-      await sleep(clock, Math.ceil(this.runner.nextRoundAt - clock.elapsed()), signal);
-    }
-  }
-
-  private async exit(connection: Connection): Promise<void> {
+  private async makeExitWrites(connection: Connection): Promise<void> {
+    this.exit = 'begun';
     await this.runner.exit(connection);
-    this.owesExit = false;
+    this.exit = 'none';
   }
 
   /** The device was set up, but is between turns or has lost its link. */
@@ -184,7 +239,7 @@ export class Session {
     try {
       await scheduler.visit(await scheduler.find(address, signal), signal, (connection) => {
         this.connection = connection;
-        return this.exit(connection);
+        return this.makeExitWrites(connection);
       });
     } catch {
       const message = `The exit writes did not reach ${address} in time. Switch it off by hand if that matters.`;

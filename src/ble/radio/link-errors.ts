@@ -68,3 +68,8 @@ export function connectFailed(
     'cannot connect',
   );
 }
+
+export function notHeard(address: string): EdgeError {
+  const message = `${address} is not offering a connection. Check that it is on, in range and not connected to a phone.`;
+  return new EdgeError('DEVICE_NOT_HEARD', message, 'not heard');
+}

@@ -113,7 +113,7 @@ describe('leaving', () => {
     await pass(60_000);
     expect(device.log).toEqual(['connect', 'write 01', 'read aa01', 'write 00', 'leave']);
     expect(links.at(-1)).toMatchObject({ event: 'disconnected', device: { id: ID } });
-    expect(communicator.counts).toEqual({ devices: 0, connected: 0, troubled: 0 });
+    expect(communicator.counts).toEqual({ devices: 0, connected: 0, resting: 0, troubled: 0 });
   });
 
   it('emits neither a read under way nor a notification after a denial', async () => {

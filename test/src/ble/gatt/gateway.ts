@@ -1,6 +1,7 @@
 // A real registry and communicator on the simulated radio, under fake timers.
 import { onTestFinished, vi } from 'vitest';
 import { systemClock as clock } from '../../../../src/base/clock';
+import { parseCommand } from '../../../../src/ble/gatt/command';
 import { Communicators } from '../../../../src/ble/gatt/communicators';
 import { bluetooth } from '../../../../src/ble/protocol';
 import { SimulatedRadio } from '../../../../src/ble/radio/simulated/simulated-radio';
@@ -113,6 +114,15 @@ export async function gateway(devices: VirtualDevice[], { maxLinks = 5, inspect 
       links,
       errors,
       edit,
+      /** Sends a command. The object returned is filled with the response, or the error's code and message. */
+      order(message: Record<string, unknown>, id = ID) {
+        const outcome: Record<string, any> = {};
+        communicator.run(id, parseCommand(message, id).command, 20_000).then(
+          (response) => Object.assign(outcome, response),
+          ({ code, message }) => Object.assign(outcome, { code, message }),
+        );
+        return outcome;
+      },
       approve: (id: string, ...instructions: object[]) =>
         edit(id, { status: 'approved', plan: { instructions } }),
       payloads: (id?: string) =>

@@ -1,0 +1,170 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Clock, Stop } from '../../base/clock';
+import { EdgeError, toEdgeError } from '../../base/errors';
+import type { Signal } from '../../base/signal';
+import type { DeviceRecord, Plan } from '../../devices/device';
+import type { Directory } from '../../devices/directory';
+import type { Command } from './command';
+import { CommandQueue } from './command-queue';
+import { cannotSend } from './command-runner';
+import type { Answer, SessionListener } from './events';
+import { noteServices } from './inspector';
+import { addressed, linkMessage, valuesMessage, type Addressed, type GattMessage } from './messages';
+import { compile } from './program';
+import type { Scheduler } from './scheduler';
+import { Session } from './session';
+import type { Program } from './steps';
+import { Subscriptions } from './subscriptions';
+
+const NO_PLAN: Plan = { profile: null, instructions: [] };
+/** A connected device does not advertise, and would be taken for offline. */
+const STILL_THERE_MS = 20_000;
+
+/** Where a device's news goes. */
+export interface Outlets {
+  readonly values: Signal<GattMessage>;
+  readonly links: Signal<GattMessage>;
+  readonly failed: Signal<{ error: EdgeError; about: Addressed }>;
+  readonly countsChanged: Signal;
+}
+
+export interface Surroundings {
+  readonly scheduler: Scheduler;
+  readonly directory: Directory;
+  readonly clock: Clock;
+  readonly outlets: Outlets;
+}
+
+/** An approved device. Its commands and subscriptions last, while each new plan gets a new session. */
+export class ServedDevice {
+  /** `resting` is between turns, or with nothing to do for now. */
+  link: 'connected' | 'resting' | 'none' = 'none';
+  problem: string | null = null;
+
+  private readonly id: string;
+  private readonly commands: CommandQueue;
+  private readonly subscriptions = new Subscriptions();
+  private readonly dismissed = new AbortController();
+  private current: { readonly plan: Plan | null; program?: Program; session?: Session } | undefined;
+
+  constructor(
+    /** The latest, kept for the messages that follow its forgetting. */
+    public record: DeviceRecord,
+    private readonly around: Surroundings,
+    /** The stopping of every earlier session of this device. */
+    private earlier: Promise<void> | undefined,
+  ) {
+    this.id = record.id;
+    this.commands = new CommandQueue(this.id, around.clock, () => this.explainDelay());
+  }
+
+  /** Whether there is anything to say about it in a count of devices. */
+  get isActive(): boolean {
+    const hasWork = !!this.current?.program?.steps.length || this.subscriptions.all.length > 0;
+    return hasWork || this.link === 'connected' || this.problem !== null;
+  }
+
+  follow(record: DeviceRecord): void {
+    this.record = record;
+    if (this.current && isDeepStrictEqual(this.current.plan, record.plan)) return;
+    const { scheduler, clock, outlets } = this.around;
+    const { id: address, commands, subscriptions } = this;
+    // `current` changes first, because clearing or setting a problem comes back here.
+    void this.endSession(true);
+    const current: NonNullable<typeof this.current> = (this.current = { plan: record.plan });
+    const { program, fault } = this.programOf(record.plan);
+    current.program = program;
+    current.session = new Session({
+      ...{ address, program, commands, subscriptions, scheduler, clock },
+      dismissed: this.dismissed.signal,
+      listener: this.listener(program.format, () => this.current === current, fault?.status ?? null),
+      after: this.earlier,
+    });
+    if (fault) this.fail(fault);
+    this.showProblem(fault?.status ?? null);
+    outlets.countsChanged.emit();
+  }
+
+  async run(command: Command, patienceMs: number): Promise<Answer> {
+    // A device that has neither plan nor services may yet get a serial profile, once it is connected.
+    const isKnown = this.record.plan !== null || this.record.services !== null;
+    if (command.action === 'send' && isKnown && !this.current?.program?.send) throw cannotSend(this.id);
+    if (command.action === 'unsubscribe' && this.link !== 'connected' && this.commands.isEmpty) {
+      this.subscriptions.remove(command);
+      this.around.outlets.countsChanged.emit();
+      return { payload: { subscribed: false } };
+    }
+    return this.commands.add(command, patienceMs);
+  }
+
+  /** Fails its commands with `why`, and resolves when it has had its exit writes. Never rejects. */
+  dismiss(why: EdgeError, mayReturn: boolean): Promise<void> {
+    this.dismissed.abort(why);
+    this.commands.rejectAll(why);
+    return this.endSession(mayReturn);
+  }
+
+  showProblem(problem: string | null): void {
+    if (this.problem === problem) return;
+    this.problem = problem;
+    this.around.directory.annotate(this.id, { problem });
+    this.around.outlets.countsChanged.emit();
+  }
+
+  private endSession(mayReturn: boolean): Promise<void> {
+    const stopped = this.current?.session?.stop(mayReturn);
+    this.current = undefined;
+    return (this.earlier = Promise.all([this.earlier, stopped]).then(() => undefined));
+  }
+
+  /** A plan that this release cannot run leaves the device open to commands. */
+  private programOf(plan: Plan | null): { program: Program; fault?: EdgeError } {
+    try {
+      return { program: compile(plan ?? NO_PLAN) };
+    } catch (thrown) {
+      const { code, message, status } = toEdgeError(thrown);
+      const fault = new EdgeError(code, `${this.id} is not read. ${message}`, status);
+      return { program: compile(NO_PLAN), fault };
+    }
+  }
+
+  private listener(format: string, isCurrent: () => boolean, planProblem: string | null): SessionListener {
+    const { directory, clock, outlets } = this.around;
+    let stopTelling: Stop | undefined;
+    return {
+      connected: (services) => {
+        this.link = 'connected';
+        outlets.countsChanged.emit();
+        stopTelling = clock.every(STILL_THERE_MS, () => directory.heard(this.id));
+        directory.heard(this.id);
+        noteServices(directory, this.id, services);
+        outlets.links.emit(linkMessage(this.record, clock.now()));
+      },
+      disconnected: (reason) => {
+        stopTelling?.();
+        this.link = reason === 'turn' || reason === 'idle' ? 'resting' : 'none';
+        outlets.countsChanged.emit();
+        outlets.links.emit(linkMessage(this.record, clock.now(), reason));
+      },
+      values: (values) => {
+        directory.heard(this.id, values.payload);
+        outlets.values.emit(valuesMessage(this.record, format, values));
+      },
+      failed: (error) => this.fail(error),
+      problem: (text) => {
+        if (isCurrent()) this.showProblem(text ?? planProblem);
+      },
+    };
+  }
+
+  private fail(error: EdgeError): void {
+    this.around.outlets.failed.emit({ error, about: addressed(this.record) });
+  }
+
+  private explainDelay(): string {
+    if (!this.around.scheduler.isReady) return 'the radio is off. See its status and the log';
+    if (this.link === 'connected') return 'earlier operations took all that time. Send fewer, or wait longer';
+    const cause = this.problem === null ? '' : ` (${this.problem})`;
+    return `there was no link to it${cause}. Check that it is on, in range and not connected to a phone`;
+  }
+}
