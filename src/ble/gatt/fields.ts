@@ -4,7 +4,7 @@ import { EdgeError } from '../../base/errors';
 import { singleLine } from '../../base/text';
 import { parseUuid } from '../uuid';
 
-const LONGEST_INTERVAL_MS = 7 * 86_400_000;
+export const INTERVAL_MS = { min: 10, max: 7 * 86_400_000 };
 
 /** Lets a number arrive as a string. */
 export function numeric(schema: z.ZodType<number>): z.ZodType<number> {
@@ -16,7 +16,7 @@ export function wholeNumber(min: number, max: number): z.ZodType<number> {
   return numeric(z.int({ error }).min(min, { error }).max(max, { error }));
 }
 
-export const intervalField = wholeNumber(10, LONGEST_INTERVAL_MS);
+export const intervalField = wholeNumber(INTERVAL_MS.min, INTERVAL_MS.max);
 
 const uuidError = 'must be a UUID of 16, 32 or 128 bits, such as 2a19';
 export const uuidField = z
@@ -26,7 +26,7 @@ export const uuidField = z
 
 /** An object that refuses unknown fields, as they are mostly misspelt ones. */
 export function fields<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
-  const known = Object.keys(shape).join(', ');
+  const known = Object.keys(shape).join(', ') || 'none';
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === 'unrecognized_keys'

@@ -1,13 +1,12 @@
 // Checks plans from outside, and gives them the one spelling in which they are stored.
 import { z } from 'zod';
-import type { DeviceRecord, Instruction, Plan } from '../../devices/device';
+import type { Instruction, Plan } from '../../devices/device';
 import { parseDecode } from './decode';
 import { fields, intervalField, invalidPlan, parsePart, uuidField } from './fields';
-import { identify } from './models';
 import { PROFILES } from './profiles';
 import type { Profile } from './profiles/profile';
 
-const MAX_INSTRUCTIONS = 100;
+export const MAX_INSTRUCTIONS = 100;
 const LONGEST_VALUE = 512;
 const TYPES = ['read_once', 'write_at_init', 'write_at_exit', 'read_periodic', 'read_notify'] as const;
 
@@ -62,7 +61,7 @@ function parseInstruction(given: unknown, index: number): Instruction {
   }
   if (type.startsWith('write') && data === undefined) throw invalidPlan(`${place}.data`, dataError);
   if (decode === undefined) return instruction;
-  const settings = parseDecode(decode, `${place}.decode`);
+  const settings = parseDecode(decode, `${place}.decode`, instruction.characteristic_uuid);
   return { ...instruction, decode: typeof decode === 'string' ? settings.type : settings };
 }
 
@@ -74,12 +73,6 @@ export function parsePlan(given: unknown): Plan {
     return { profile: null, instructions };
   }
   const profile = findProfile(parsed.profile);
-  const { options } = profile.configure(parsed.options);
+  const options = profile.parseOptions(parsed.options);
   return { profile: profile.name, instructions, ...(Object.keys(options).length > 0 && { options }) };
-}
-
-export function suggestPlan({ model, services }: DeviceRecord): Plan | undefined {
-  const known = identify(services ?? [])?.model ?? model;
-  const profile = PROFILES.find((each) => each.model === known);
-  return profile && { profile: profile.name, instructions: [] };
 }

@@ -1,5 +1,5 @@
 import type { Instruction, Plan } from '../../devices/device';
-import { parseDecode, valueDecoder } from './decode';
+import { parseDecode, standardValue, valueDecoder, type DecodeSettings } from './decode';
 import { findProfile, parsePlan } from './plan';
 import type { Program, Readings, Step } from './steps';
 
@@ -12,12 +12,11 @@ export function compile(stored: Plan): Program {
   const { profile: name, options, instructions } = parsePlan({ ...stored });
   const profile = name === null ? undefined : findProfile(name);
   const nameOf = namer(profile?.readings ?? []);
+  const work = profile?.build(options);
   return {
+    ...work,
     format: profile?.name ?? FORMAT_WITHOUT_PROFILE,
-    steps: [
-      ...(profile?.configure(options).steps ?? []),
-      ...instructions.map((instruction) => stepOf(instruction, nameOf)),
-    ],
+    steps: [...(work?.steps ?? []), ...instructions.map((instruction) => stepOf(instruction, nameOf))],
   };
 }
 
@@ -34,10 +33,20 @@ function namer(reserved: readonly string[]): Namer {
   };
 }
 
+/** The names of a decoder's values, if it gives an object of them. */
+function fieldNames({ type, schema }: DecodeSettings, uuid: string): readonly string[] | undefined {
+  if (type === 'standard') return standardValue(uuid).names;
+  if (type !== 'struct') return undefined;
+  const struct = schema as { name?: string }[] | { fields: { name?: string }[] };
+  return (Array.isArray(struct) ? struct : struct.fields).flatMap(({ name }) => name ?? []);
+}
+
 function readingsDecoder(instruction: Instruction, nameOf: Namer): (bytes: Buffer) => Readings {
-  const settings = parseDecode(instruction.decode ?? 'buffer', 'decode');
-  const decodeValue = valueDecoder(settings);
-  if (settings.type !== 'struct' || instruction.name !== undefined) {
+  const uuid = instruction.characteristic_uuid;
+  const settings = parseDecode(instruction.decode ?? 'buffer', 'decode', uuid);
+  const decodeValue = valueDecoder(settings, uuid);
+  const listed = fieldNames(settings, uuid);
+  if (!listed || (settings.type === 'struct' && instruction.name !== undefined)) {
     const name = nameOf(instruction);
     return (bytes) => {
       const value = decodeValue(bytes);
@@ -46,13 +55,14 @@ function readingsDecoder(instruction: Instruction, nameOf: Namer): (bytes: Buffe
   }
   // Each field is a reading. Its name is taken now, so that it does not depend on which read succeeds first.
   const names = new Map<string, string>();
-  const nameOfField = (name: string): string => {
-    const taken = names.get(name) ?? nameOf({ ...instruction, name });
-    names.set(name, taken);
+  const nameOfField = (field: string): string => {
+    // The instruction's own name goes to a standard characteristic's main value.
+    const name = field === listed[0] ? (instruction.name ?? field) : field;
+    const taken = names.get(field) ?? nameOf({ ...instruction, name });
+    names.set(field, taken);
     return taken;
   };
-  const schema = settings.schema as { name?: string }[] | { fields: { name?: string }[] };
-  for (const { name } of Array.isArray(schema) ? schema : schema.fields) if (name) nameOfField(name);
+  for (const field of listed) nameOfField(field);
   return (bytes) =>
     Object.fromEntries(
       Object.entries(decodeValue(bytes) as Readings).map(([name, value]) => [nameOfField(name), value]),

@@ -66,4 +66,6 @@ export interface Program {
   readonly steps: readonly Step[];
   /** Only where the profile has a way to send. */
   readonly send?: Send;
+  /** The characteristic that `send` needs, where no step names it. */
+  readonly sendsTo?: Target;
 }

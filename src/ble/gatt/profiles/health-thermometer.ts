@@ -1,0 +1,63 @@
+import type { Readings } from '../steps';
+import type { StandardService } from './standard';
+import { round } from './units';
+
+const FLAG = { fahrenheit: 0x01, time: 0x02, site: 0x04 };
+const SITES = ['armpit', 'body', 'ear', 'finger', 'intestine', 'mouth', 'rectum', 'toe', 'eardrum'];
+/** From here on, either way, an IEEE 11073 mantissa stands for an infinity or for no number. */
+const SPECIAL_MANTISSA = 0x7ffffe;
+const TIME_AT = 5;
+const TIME_BYTES = 7;
+
+function celsius(data: Buffer): number | undefined {
+  const [mantissa, exponent] = [data.readIntLE(1, 3), data.readInt8(4)];
+  if (exponent === 0 && Math.abs(mantissa) >= SPECIAL_MANTISSA) return undefined;
+  const degrees = mantissa * 10 ** exponent;
+  return data.readUInt8(0) & FLAG.fahrenheit ? round((degrees - 32) / 1.8) : round(degrees, 4);
+}
+
+/** By the thermometer's own clock, which has no time zone. A zero in the date means "not known". */
+function timeOf(time: Buffer): string | undefined {
+  const year = time.readUInt16LE(0);
+  const part = (offset: number): string => String(time.readUInt8(offset)).padStart(2, '0');
+  const text = `${year}-${part(2)}-${part(3)}T${part(4)}:${part(5)}:${part(6)}`;
+  return year === 0 || text.includes('-00') ? undefined : text;
+}
+
+function known(readings: Readings): Readings {
+  return Object.fromEntries(Object.entries(readings).filter(([, value]) => value !== undefined));
+}
+
+function measurement(data: Buffer): Readings {
+  const flags = data.readUInt8(0);
+  const temperature = celsius(data);
+  if (temperature === undefined) return {};
+  const siteAt = TIME_AT + (flags & FLAG.time ? TIME_BYTES : 0);
+  return known({
+    temperature,
+    measuredAt: flags & FLAG.time ? timeOf(data.subarray(TIME_AT)) : undefined,
+    bodySite: flags & FLAG.site ? SITES[data.readUInt8(siteAt) - 1] : undefined,
+  });
+}
+
+export const healthThermometer: StandardService = {
+  name: 'health-thermometer',
+  label: 'Health Thermometer',
+  description: 'Stays connected and reports each measurement of a standard thermometer in °C.',
+  uuid: '1809',
+  values: [
+    {
+      uuid: '2a1c',
+      type: 'read_notify',
+      mandatory: true,
+      names: ['temperature', 'measuredAt', 'bodySite'],
+      decode: measurement,
+    },
+    {
+      uuid: '2a1e',
+      type: 'read_notify',
+      names: ['intermediateTemperature'],
+      decode: (data) => known({ intermediateTemperature: celsius(data) }),
+    },
+  ],
+};
