@@ -7,7 +7,7 @@ type Fields = Readonly<Record<string, unknown>>;
 type Body = Pick<Outgoing, 'body' | 'content'>;
 
 /** Also true for the objects of a Function node, which have another realm's prototype. */
-function isRecord(value: unknown): value is Fields {
+export function isRecord(value: unknown): value is Fields {
   const isObject = Object.prototype.toString.call(value) === '[object Object]';
   return isObject && typeof (value as Fields).toJSON !== 'function';
 }

@@ -1,0 +1,51 @@
+// Durable QoS 1 messages through a real Node-RED to Mosquitto, beside core `mqtt out`, which keeps nothing.
+import { withBroker } from './broker-rig';
+import { compare } from './measure';
+
+const COUNT = 20_000;
+
+const source = `
+  const { output, perTurn } = msg.payload;
+  node.send([null, null, { res: msg.res, payload: {} }], false);
+  for (let n = 0; n < ${COUNT}; n++) {
+    const id = 'a4:c1:38:00:00:' + (10 + (n % 50));
+    const reading = { topic: 'edge/' + id, device: { id }, payload: { temperature: 21.4, humidity: 48, n } };
+    node.send(output === 0 ? [reading] : [null, reading], false);
+    if ((n + 1) % perTurn === 0) await timers.setImmediate();
+  }`;
+
+const nodesFor = (port: number) => [
+  { id: 'up', type: 'edge-uplink', url: `mqtt://127.0.0.1:${port}` },
+  { id: 'broker', type: 'mqtt-broker', broker: '127.0.0.1', port, protocolVersion: 4, keepalive: 60 },
+  { id: 'post', type: 'http in', method: 'post', url: '/send', wires: [['source']] },
+  {
+    id: 'source',
+    type: 'function',
+    func: source,
+    outputs: 3,
+    libs: [{ var: 'timers', module: 'timers/promises' }],
+    wires: [['ours'], ['core'], ['answer']],
+  },
+  { id: 'ours', type: 'edge-cloud-out', uplink: 'up', wires: [] },
+  { id: 'core', type: 'mqtt out', broker: 'broker', qos: '1', wires: [] },
+  { id: 'answer', type: 'http response', wires: [] },
+];
+
+void withBroker(nodesFor, async ({ nodeRed, counter }) => {
+  await nodeRed.start();
+  await nodeRed.process.printed(/edge-uplink.*Connected to/);
+  await nodeRed.process.printed(/mqtt-broker.*Connected to/);
+  for (const perTurn of [100, COUNT]) {
+    const through = (output: number) => async () => {
+      const total = counter.count() + COUNT;
+      await Promise.all([nodeRed.request('POST', 'send', { output, perTurn }), counter.reach(total)]);
+      return COUNT;
+    };
+    await compare(
+      `${COUNT} readings at QoS 1, ${perTurn === COUNT ? 'in one burst' : `${perTurn} at each turn of the event loop`}`,
+      'messages',
+      { 'edge-cloud-out': through(0), 'mqtt out': through(1) },
+      { goals: { 'mqtt out': 2 }, rounds: 5 },
+    );
+  }
+});

@@ -1,0 +1,37 @@
+// A subscriber that only counts, so that it takes next to nothing from what a benchmark measures.
+import { once } from 'node:events';
+import { connect } from 'node:net';
+
+// MQTT 3.1.1: a clean CONNECT without id or keep-alive, and a SUBSCRIBE to edge/# at QoS 0.
+const CONNECT = '100c00044d515454040200000000';
+const SUBSCRIBE = '820b00010006656467652f2300';
+
+export async function countPublishes(port: number) {
+  const socket = connect(port, '127.0.0.1').on('error', () => undefined);
+  let rest = Buffer.alloc(0);
+  let count = 0;
+  socket.on('data', (piece: Buffer) => {
+    const bytes = Buffer.concat([rest, piece]);
+    let at = 0;
+    while (at + 3 <= bytes.length) {
+      // No message here is longer than two bytes of length can say.
+      const end =
+        bytes[at + 1] < 128 ? at + 2 + bytes[at + 1] : at + 3 + (bytes[at + 1] & 127) + bytes[at + 2] * 128;
+      if (end > bytes.length) break;
+      if (bytes[at] >> 4 === 3) count += 1;
+      if (bytes[at] >> 4 === 9) socket.emit('subscribed');
+      at = end;
+    }
+    rest = bytes.subarray(at);
+  });
+  socket.write(Buffer.from(CONNECT + SUBSCRIBE, 'hex'));
+  await once(socket, 'subscribed');
+  return {
+    count: () => count,
+    async reach(total: number) {
+      const signal = AbortSignal.timeout(600_000);
+      while (count < total) await once(socket, 'data', { signal });
+    },
+    stop: () => socket.destroy(),
+  };
+}
