@@ -93,9 +93,9 @@ export function dataOfCompany({ manufacturerData }: AdvertData, wanted: number):
   return undefined;
 }
 
-/** Each manufacturer section from its first byte, for makers who put values where the company id belongs. */
-export function wholeManufacturerData({ manufacturerData }: AdvertData): Buffer[] {
-  return manufacturerData.map(({ companyId, data }) =>
-    Buffer.from([companyId & 0xff, companyId >> 8, ...data]),
-  );
+/** A manufacturer section from its first byte, for makers who put values where the company id belongs. */
+export function wholeSection({ companyId, data }: AdvertData['manufacturerData'][number]): Buffer {
+  const whole = Buffer.allocUnsafe(2 + data.length);
+  whole.set(data, whole.writeUInt16LE(companyId));
+  return whole;
 }

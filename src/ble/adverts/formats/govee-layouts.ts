@@ -46,25 +46,31 @@ export const GOVEE_LAYOUTS: ReadonlyMap<number, readonly GoveeLayout[]> = new Ma
       layout('5179', [0x8801], (data) => readPlain(data, 4)),
     ],
   ],
-  // A meat thermometer's company id is a part of its address, so these go by their service.
-  [14, [layout('5181 5183', [], (data) => readProbes(data, 1, [8]))]],
+  // A meat thermometer's company id is a part of its address, so it is only the last resort after its service.
+  [
+    14,
+    [
+      layout('5181', [0xf861, 0x388a, 0xea42, 0xaaa2, 0xd14b], (data) => readProbes(data, 1, [8])),
+      layout('5183', [0x67dd, 0xe02f, 0xf79f], (data) => readProbes(data, 1, [8])),
+    ],
+  ],
   [
     17,
     [
-      layout('5182', [], (data) => readProbes(data, 1, [8, 13])),
-      layout('5184', [], (data) => readProbePair(data, [8, 13])),
+      layout('5182', [0x2730], (data) => readProbes(data, 1, [8, 13])),
+      layout('5184', [0x1b36], (data) => readProbePair(data, [8, 13])),
     ],
   ],
   [
     20,
     [
-      layout('5185', [], (data) => readProbes(data, 1, [8, 14])),
-      layout('5191', [], (data) => ({
+      layout('5185', [0x4a32, 0x0332, 0x4c32], (data) => readProbes(data, 1, [8, 14])),
+      layout('5191', [0xac63], (data) => ({
         ...readProbes(data, 1, [8]),
         ambientTemperature: readProbe(data, 14),
       })),
-      layout('5198', [], (data) => readProbePair(data, [8, 14])),
-      layout('5055', [], readSixProbes),
+      layout('5198', [0x3022], (data) => readProbePair(data, [8, 14])),
+      layout('5055', [0xea1c], readSixProbes),
     ],
   ],
 ]);

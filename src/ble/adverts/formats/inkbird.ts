@@ -1,47 +1,78 @@
-// Inkbird has no company id: its name gives the model, and the manufacturer data holds values from its first byte.
-import { wholeManufacturerData, type AdvertData } from '../advert-data';
+// Inkbird has no company id: the manufacturer data holds values from its first byte. The name gives the model, and
+// where none has been heard, a checksum or the address inside the frame does.
+import { Checksum } from '../../../codec/framing/checksums';
+import { addressBytes } from '../../address';
+import { wholeSection, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
 import { fromFahrenheit, numbered, percent, readings, unless } from '../readings';
 
 interface Layout {
   readonly name: RegExp;
-  readonly lengths: readonly number[];
-  readonly model: (name: string, data: Buffer) => string;
+  /** Whether the frame can only be Inkbird's, whatever the name. */
+  readonly isSure: (data: Buffer, address: string) => boolean;
+  /** `name` is given only if it matched. */
+  readonly model: (data: Buffer, name: string | undefined) => string;
   readonly read: (data: Buffer) => Payload;
 }
 
 const FIRST_PROBE = 10;
+const MODBUS = new Checksum('crc16-modbus', 0, true);
 const probeCount = (data: Buffer): number => (data.length - FIRST_PROBE) / 2;
 
-const LAYOUTS: readonly Layout[] = [
-  { name: /^sps$/i, lengths: [9], model: () => 'IBS-TH', read: (data) => readClimate(data, 0, 7, 100) },
-  { name: /^tps$/i, lengths: [9], model: () => 'IBS-TH2/P01B', read: (data) => readClimate(data, 0, 7, 100) },
-  {
-    name: /^(ITH-\d\d-B|IBS-P02B)$/i,
-    lengths: [18],
-    model: (name) => name.toUpperCase(),
-    read: (data) => readClimate(data, 6, 10, 10),
-  },
-  { name: /^Ink@IAM-T2$/i, lengths: [17], model: () => 'IAM-T2', read: readAirQuality },
-  {
-    name: /[ix]BBQ/i,
-    lengths: [12, 14, 18, 22],
-    model: (_, data) => `iBBQ-${probeCount(data)}`,
-    read: readProbes,
-  },
-];
+const IBS_TH: Layout = {
+  name: /^[st]ps$/i,
+  isSure: (data) => (data[8] === 6 || data[8] === 8) && MODBUS.matches(data, 0, 7),
+  model: (data, name) => ((name ? /^t/i.test(name) : data.readUInt16LE(2) === 0) ? 'IBS-TH2/P01B' : 'IBS-TH'),
+  read: (data) => readClimate(data, 0, 7, 100),
+};
 
-export function decodeInkbird(advert: AdvertData, { name }: Sender): Decoded | undefined {
-  if (name === null) return undefined;
-  const layout = LAYOUTS.find((each) => each.name.test(name));
-  const data = layout && wholeManufacturerData(advert).find(({ length }) => layout.lengths.includes(length));
-  if (!data) return undefined;
-  return {
-    format: 'inkbird',
-    model: layout.model(name, data),
-    maker: 'Inkbird',
-    payload: readings(layout.read(data)),
-  };
+const ITH: Layout = {
+  name: /^(ITH-\d\d-B|IBS-P02B)$/i,
+  isSure: (data) => data.readUInt16LE() === 0x2449 && data.readUIntLE(15, 3) === 0,
+  model: (_data, name) => name?.toUpperCase() ?? 'Inkbird thermometer',
+  read: (data) => readClimate(data, 6, 10, 10),
+};
+
+const IAM_T2: Layout = {
+  name: /^Ink@IAM-T2$/i,
+  isSure: (data) => data.readUInt32BE() === 0x54320062,
+  model: () => 'IAM-T2',
+  read: readAirQuality,
+};
+
+const BARBECUE: Layout = {
+  name: /[ix]BBQ/i,
+  isSure(data, address) {
+    if (data.readUInt16LE() > 1) return false;
+    const [inside, own] = [data.subarray(4, FIRST_PROBE), addressBytes(address)];
+    return inside.equals(own) || inside.equals(own.reverse());
+  },
+  model: (data) => `iBBQ-${probeCount(data)}`,
+  read: readProbes,
+};
+
+/** By the length of the whole section. */
+const LAYOUTS = new Map([
+  [9, [IBS_TH]],
+  [12, [BARBECUE]],
+  [14, [BARBECUE]],
+  [17, [IAM_T2]],
+  [18, [ITH, BARBECUE]],
+  [22, [BARBECUE]],
+]);
+
+export function decodeInkbird(advert: AdvertData, { name, address }: Sender): Decoded | undefined {
+  for (const section of advert.manufacturerData) {
+    const layouts = LAYOUTS.get(section.data.length + 2);
+    if (!layouts) continue;
+    const data = wholeSection(section);
+    const named = layouts.find((each) => each.name.test(name ?? ''));
+    const layout = named ?? layouts.find(({ isSure }) => isSure(data, address));
+    if (!layout) continue;
+    const model = layout.model(data, named && (name ?? undefined));
+    return { format: 'inkbird', model, maker: 'Inkbird', payload: readings(layout.read(data)) };
+  }
+  return undefined;
 }
 
 function readClimate(data: Buffer, at: number, batteryAt: number, divisor: number): Payload {

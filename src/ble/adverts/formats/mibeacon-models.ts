@@ -26,6 +26,15 @@ export const MIBEACON_MODELS: ReadonlyMap<number, string> = new Map([
   [0x02df, 'JQJCY01YM'],
   [0x00db, 'MMC-T201-1'],
   [0x0391, 'MMC-W505'],
+  [0x64c5, 'PTX-F1'],
+  // Scales
+  [0x45c9, 'MJTZC02YM'],
+  [0x4c04, 'MJTZC02YM'],
+  [0x4dcb, 'MJTZC02YM'],
+  [0x30d9, 'MJTZC01YM'],
+  [0x3bd5, 'MJTZC01YM'],
+  [0x48cf, 'MJTZC01YM'],
+  [0x4b05, 'MJTZC03YM'],
   // Plants
   [0x0098, 'HHCCJCY01'],
   [0x03bc, 'GCLS002'],

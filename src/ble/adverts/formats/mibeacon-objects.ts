@@ -1,6 +1,6 @@
 // MiBeacon's objects, under this pack's names and units. Values are little-endian.
 import type { Payload } from '../decoder';
-import { numbered, percent, rounded } from '../readings';
+import { numbered, percent, rounded, unless } from '../readings';
 
 type Read = (value: Buffer, model: string | undefined) => Payload;
 
@@ -126,6 +126,10 @@ export const MIBEACON_OBJECTS: ReadonlyMap<number, MiBeaconObject> = new Map([
   [0x4c03, share('battery')],
   [0x4c08, float('humidity')],
   [0x4e01, flag('batteryLow')],
+  [0x4e16, event(9, (value) => ({ mass: unless(0, value.readUInt32LE(1), 100) }))],
   [0x5003, share('battery')],
+  [0x6012, share('humidity')],
+  [0x605d, state(1, (value) => ({ temperature: value.readInt8() }))],
+  [0x6e16, event(9, (value) => ({ mass: unless(0, value.readUInt16LE(1) & 0x7ff, 10) }))],
   ...PRESS_OBJECTS,
 ]);

@@ -1,5 +1,5 @@
 // ThermoPro has no company id: its name gives the model, and the manufacturer data holds values from its first byte.
-import { wholeManufacturerData, type AdvertData } from '../advert-data';
+import { wholeSection, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
 import { fromFahrenheit, numbered, percent, readings } from '../readings';
 
@@ -15,7 +15,7 @@ export function decodeThermoPro(advert: AdvertData, { name }: Sender): Decoded |
   const model = name === null ? undefined : MODEL.exec(name)?.[0];
   if (!model) return undefined;
   const read = model.startsWith('TP3') ? readRoom : readProbe;
-  const values = wholeManufacturerData(advert).map(read).find(Boolean);
+  const values = advert.manufacturerData.map(wholeSection).map(read).find(Boolean);
   return values && { format: 'thermopro', model, maker: 'ThermoPro', payload: readings(values) };
 }
 
