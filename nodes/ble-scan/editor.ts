@@ -1,6 +1,20 @@
 import type { EditorNodeProperties } from 'node-red';
+import {
+  ADDRESS_PREFIX,
+  COMPANY,
+  formatKind,
+  parseTerms,
+  SERVICE,
+  type TermKind,
+} from '../../src/ble/scan/filter-terms';
 import { FieldTable } from '../shared/editor/field-table';
-import { fillBlankSelects, numberBetween, showRowsFor, validator } from '../shared/editor/fields';
+import {
+  fillBlankSelects,
+  integerBetween,
+  numberBetween,
+  showRowsFor,
+  validator,
+} from '../shared/editor/fields';
 import { CATEGORY, COLOURS } from '../shared/editor/palette';
 import { addTryIt } from '../shared/editor/try-it';
 
@@ -8,6 +22,20 @@ interface ScanProperties extends EditorNodeProperties {
   radio: string;
   approvals: string;
   minIntervalMs: number | string;
+  addresses?: string;
+  names?: string;
+  services?: string;
+  manufacturers?: string;
+  formats?: string;
+  minRssi?: number | string;
+  recognisedOnly?: boolean;
+  enterRssi?: number | string;
+  hysteresisDb?: number | string;
+  smoothing?: number | string;
+  graceSeconds?: number | string;
+  scanMode?: string;
+  identifyBy?: string;
+  listRotating?: boolean;
   ownSection?: string;
   ownId?: string;
   ownName?: string;
@@ -18,6 +46,35 @@ const FIELDS = '#edge-scan-fields';
 const validId = validator((text) =>
   /^\s*(0x)?[0-9a-f-]{1,36}\s*$/i.test(text) ? undefined : 'must be hexadecimal, such as ffff',
 );
+const validRssi = numberBetween(-127, 20);
+
+function validTerms<T>(kind: TermKind<T>): ReturnType<typeof validator> {
+  const check = validator((text) => (parseTerms(text, kind) ? undefined : `must be ${kind.wanted}`));
+  return (value, options) => check(Array.isArray(value) ? value.join(',') : value, options);
+}
+
+/** The node's own format counts too, under the name that it has in the open dialog, or else in the saved node. */
+function validFormats(this: ScanProperties, value: string, options?: { label?: string }): boolean {
+  const isOpen = $('#edge-scan-filters').data('node') === this;
+  const section = isOpen ? $('#node-input-ownSection').val() : this.ownSection;
+  const name = isOpen ? String($('#node-input-ownName').val()) : this.ownName;
+  return validTerms(formatKind(section && section !== 'none' ? name || 'custom' : undefined))(value, options);
+}
+
+/** Opens each group of the dialog that holds a choice, so that none is at work unseen. */
+function openGroupsInUse(): void {
+  const isChosen = (field: HTMLInputElement | HTMLSelectElement): boolean => {
+    if (field instanceof HTMLSelectElement) return field.selectedIndex > 0;
+    return field.type === 'checkbox'
+      ? field.checked
+      : field.value !== '' && field.value !== field.placeholder;
+  };
+  for (const group of document.querySelectorAll<HTMLDetailsElement>('.edge-scan-group')) {
+    group.open = [...group.querySelectorAll<HTMLInputElement | HTMLSelectElement>('input, select')].some(
+      isChosen,
+    );
+  }
+}
 
 RED.nodes.registerType<ScanProperties>('edge-ble-scan', {
   category: CATEGORY,
@@ -29,6 +86,20 @@ RED.nodes.registerType<ScanProperties>('edge-ble-scan', {
     radio: { value: '', type: 'edge-radio', required: true },
     approvals: { value: '', type: 'edge-approvals', required: false },
     minIntervalMs: { value: 1000, validate: numberBetween(0, 86_400_000) },
+    addresses: { value: '', validate: validTerms(ADDRESS_PREFIX) },
+    names: { value: '' },
+    services: { value: '', validate: validTerms(SERVICE) },
+    manufacturers: { value: '', validate: validTerms(COMPANY) },
+    formats: { value: '', validate: validFormats },
+    minRssi: { value: '', validate: validRssi },
+    recognisedOnly: { value: false },
+    enterRssi: { value: '', validate: validRssi },
+    hysteresisDb: { value: 5, validate: numberBetween(0, 60) },
+    smoothing: { value: 5, validate: integerBetween(1, 100) },
+    graceSeconds: { value: 30, validate: numberBetween(0.5, 86_400) },
+    scanMode: { value: 'active' },
+    identifyBy: { value: 'address' },
+    listRotating: { value: false },
     ownSection: { value: 'none' },
     ownId: { value: '', validate: validId },
     ownName: { value: '' },
@@ -44,7 +115,9 @@ RED.nodes.registerType<ScanProperties>('edge-ble-scan', {
     return this.name ? 'node_label_italic' : '';
   },
   oneditprepare() {
-    fillBlankSelects('node-input', { ownSection: 'none' });
+    fillBlankSelects('node-input', { ownSection: 'none', scanMode: 'active', identifyBy: 'address' });
+    $('#edge-scan-filters').data('node', this);
+    openGroupsInUse();
     showRowsFor('#node-input-ownSection');
     const table = new FieldTable($(FIELDS)[0] as Element, this.schema);
     $(FIELDS).data('table', table);

@@ -1,38 +1,113 @@
+import type { NodeAPI } from 'node-red';
 import { z } from 'zod';
 import { ownDecoder } from '../../src/ble/adverts/own-format';
+import type { Radio } from '../../src/ble/radio/radio';
+import { EarlyReports } from '../../src/ble/scan/early-reports';
+import { Presence } from '../../src/ble/scan/presence';
 import { Scanner } from '../../src/ble/scan/scanner';
+import type { Directory } from '../../src/devices/directory';
 import { approvalsService } from '../approvals/service';
 import { radioService } from '../radio/service';
 import { radioStatus } from '../radio/status';
+import type { Message, NodeContext } from '../shared/context';
 import { defineNode } from '../shared/define';
-import { choiceSetting, numberSetting, textSetting } from '../shared/settings';
+import {
+  booleanSetting,
+  choiceSetting,
+  integerSetting,
+  numberSetting,
+  textSetting,
+} from '../shared/settings';
 import { working } from '../shared/status';
+import { parseFilters, rssiSetting } from './filter-settings';
+import { FlowMeter } from './flow-meter';
 
-const DAY_MS = 86_400_000;
+const DAY_SECONDS = 86_400;
+
+const settings = z.looseObject({
+  radio: textSetting().optional(),
+  approvals: textSetting().optional(),
+  minIntervalMs: numberSetting(0, DAY_SECONDS * 1000).default(1000),
+  scanMode: choiceSetting('active', 'passive').default('active'),
+  identifyBy: choiceSetting('address', 'beacon').default('address'),
+  listRotating: booleanSetting().default(false),
+  enterRssi: rssiSetting(),
+  hysteresisDb: numberSetting(0, 60).default(5),
+  smoothing: integerSetting(1, 100).default(5),
+  graceSeconds: numberSetting(0.5, DAY_SECONDS).default(30),
+  ownSection: choiceSetting('none', 'manufacturer', 'service').default('none'),
+  ownId: textSetting().default(''),
+  ownName: textSetting().default('custom'),
+  schema: z.unknown().optional(),
+});
+
+function trackPresence(
+  context: NodeContext,
+  { enterRssi, hysteresisDb, smoothing, graceSeconds }: z.infer<typeof settings>,
+  { radio, directory, send }: { radio: Radio; directory?: Directory; send: (message: Message) => void },
+): Pick<Presence, 'hear'> {
+  const presence = new Presence({
+    clock: context.clock,
+    enterRssi,
+    hysteresisDb,
+    smoothing,
+    graceMs: graceSeconds * 1000,
+    isDeaf: () => radio.source !== 'replay' && radio.state.kind !== 'ready',
+    matters: (id) => directory?.get(id)?.status === 'approved',
+    send,
+  });
+  context.onClose(presence.stop);
+  // A deploy can change a node's wires without starting it again.
+  const node = context.node as { wires?: string[][] };
+  return {
+    hear(subject, rssi, now) {
+      if (node.wires?.[1]?.length) presence.hear(subject, rssi, now);
+    },
+  };
+}
 
 export default defineNode('edge-ble-scan', {
-  settings: z.object({
-    radio: textSetting().optional(),
-    approvals: textSetting().optional(),
-    minIntervalMs: numberSetting(0, DAY_MS).default(1000),
-    ownSection: choiceSetting('none', 'manufacturer', 'service').default('none'),
-    ownId: textSetting().default(''),
-    ownName: textSetting().default('custom'),
-    schema: z.unknown().optional(),
-  }),
-  start(context, { ownSection: section, ownId: id, ownName: name, schema, ...settings }) {
-    const radio = context.use(radioService, settings.radio);
+  settings,
+  start(context, wanted) {
+    const { ownSection: section, ownId: id, ownName: name, schema } = wanted;
+    const own = section === 'none' ? undefined : ownDecoder({ name, section, id, schema });
+    const filters = parseFilters(wanted, own && name);
+    const radio = context.use(radioService, wanted.radio);
+    const directory =
+      wanted.approvals === undefined ? undefined : context.use(approvalsService, wanted.approvals);
+
+    const isPaced = radio.target.source === 'replay' && radio.target.speed === 0;
+    // Node-RED's test helper, in which users try their flows, has no hooks.
+    const meter =
+      isPaced && (context.red as Partial<NodeAPI>).hooks
+        ? new FlowMeter(context.red, context.clock)
+        : undefined;
+    const sendTo = (output: number) => (message: Message) => {
+      meter?.follow(message);
+      context.send(message, output);
+    };
+    const passive = wanted.scanMode === 'passive';
     const scanner = new Scanner({
       clock: context.clock,
-      minIntervalMs: settings.minIntervalMs,
-      directory:
-        settings.approvals === undefined ? undefined : context.use(approvalsService, settings.approvals),
-      ownDecoder: section === 'none' ? undefined : ownDecoder({ name, section, id, schema }),
-      send: (message) => context.send({ ...message }),
+      minIntervalMs: wanted.minIntervalMs,
+      filters,
+      passive,
+      byBeaconId: wanted.identifyBy === 'beacon',
+      listRotating: wanted.listRotating,
+      directory,
+      ownDecoder: own,
+      presence: trackPresence(context, wanted, { radio, directory, send: sendTo(2) }),
+      send: sendTo(1),
     });
+    const early = new EarlyReports(directory?.settled, (reports) => scanner.hear(reports));
+    context.onClose(() => {
+      for (const part of [early, scanner, meter]) part?.stop();
+    });
+
     const showStatus = (): void => context.status(radioStatus(radio, working('scanning')));
+    const busy = (): Promise<void> | undefined => early.waiting ?? meter?.busy();
     context.onClose(radio.stateChanged.listen(showStatus));
-    context.onClose(radio.scan((reports) => scanner.hear(reports), { active: true }));
+    context.onClose(radio.scan((reports) => early.hear(reports), { active: !passive, busy }));
     showStatus();
   },
 });

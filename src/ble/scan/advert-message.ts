@@ -1,7 +1,9 @@
 import type { Discovery } from '../../devices/device';
 import type { AdvertData } from '../adverts/advert-data';
-import type { Payload } from '../adverts/decoder';
-import type { Peer } from '../radio/radio';
+import type { Decoded, Payload } from '../adverts/decoder';
+import type { AdvertReport, Peer } from '../radio/radio';
+
+export type Reading = Decoded & { readonly payload: Payload };
 
 export interface Advert extends Peer, AdvertData {
   readonly rssi: number | null;
@@ -10,7 +12,19 @@ export interface Advert extends Peer, AdvertData {
   readonly data: Buffer;
 }
 
-export interface AdvertMessage {
+/** Whose advert it is. */
+export interface Subject {
+  /** The address, unless an identity key or a beacon id stands for it. */
+  readonly id: string;
+  readonly name: string | null;
+  readonly model: string | undefined;
+  readonly maker: string | undefined;
+  /** Its id will not last, so it is neither listed nor tracked. */
+  readonly transient: boolean;
+}
+
+// A type, unlike an interface, fits where a flow's message is wanted.
+export type AdvertMessage = {
   readonly topic: string;
   readonly timestamp: number;
   readonly payload: Payload;
@@ -18,9 +32,50 @@ export interface AdvertMessage {
   readonly device: { readonly id: string; readonly name: string | null };
   readonly advert: Advert;
   readonly discovery: Discovery;
+};
+
+export function isReading(decoded: Decoded | undefined): decoded is Reading {
+  return decoded?.payload !== undefined;
 }
 
-/** A private address, whose top bit is 0: Bluetooth Core Specification, volume 6, part B, 1.3.2. */
-export function rotates({ address, addressType }: Peer): boolean {
-  return addressType === 'random' && address < '8';
+/** `msg.advert`, where `parsed` is what `data` holds. */
+export function advertOf(
+  { address, addressType, rssi }: Pick<AdvertReport, 'address' | 'addressType' | 'rssi'>,
+  connectable: boolean,
+  data: Buffer,
+  { localName, txPowerLevel, serviceUuids, manufacturerData, serviceData }: AdvertData,
+): Advert {
+  return {
+    address,
+    addressType,
+    rssi,
+    connectable,
+    localName,
+    txPowerLevel,
+    serviceUuids,
+    manufacturerData,
+    serviceData,
+    data,
+  };
+}
+
+export function discoveryOf({ model, maker, transient }: Subject, rssi: number | null): Discovery {
+  return { protocol: 'ble', model, maker, rssi: rssi ?? undefined, transient };
+}
+
+export function advertMessage(
+  subject: Subject,
+  advert: Advert,
+  reading: Reading | undefined,
+  timestamp: number,
+): AdvertMessage {
+  return {
+    topic: subject.id,
+    timestamp,
+    payload: { ...reading?.payload },
+    format: reading?.format ?? null,
+    device: { id: subject.id, name: subject.name },
+    advert,
+    discovery: discoveryOf(subject, advert.rssi),
+  };
 }

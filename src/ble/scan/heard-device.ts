@@ -1,36 +1,56 @@
-import { isDeepStrictEqual } from 'node:util';
-import { significantLength } from '../adverts/advert-data';
-import type { Decoded, Model, Payload } from '../adverts/decoder';
-import type { AdvertReport } from '../radio/radio';
+import { parseAdvertData, type AdvertData } from '../adverts/advert-data';
+import type { Decoded, Model } from '../adverts/decoder';
+import type { Reading, Subject } from './advert-message';
+import type { Sent } from './throttle';
 
-// A button sends each press many times over, for longer than the usual interval.
-const EVENT_BURST_MS = 4000;
+/** The latest advert of an address, or its latest scan response. */
+export class Half {
+  /** Latin-1 text: it is small, quick to compare, and does not keep the radio's larger buffers alive. */
+  bytes = '';
+  /** Until when the same bytes again would lead to no message, and so need no decoding. */
+  quietUntil = -Infinity;
+  /** Whose it was, if it passed the filters. */
+  subject: Subject | undefined = undefined;
 
-export type Reading = Decoded & { readonly payload: Payload };
+  parse(): AdvertData {
+    return parseAdvertData(Buffer.from(this.bytes, 'latin1'));
+  }
+}
 
-/** What a scan remembers of one address. */
+/** What a scan remembers of one address, or of one device behind several. */
 export class HeardDevice {
   name: string | null = null;
-  /** The model that its name or services suggest; one that a decoder names counts for more. */
-  model: Model | undefined;
-  decoded: Decoded | undefined;
+  /** What a decoder last made of it. */
+  decoded: Decoded | undefined = undefined;
+  /** The model that its name or services suggest, which counts for less. */
+  suggested: Model | undefined = undefined;
   connectable = false;
-  /** The last packet that held values. */
-  latest: { readonly reading: Reading; readonly scanResponse: boolean; readonly at: number } | undefined;
+  readonly advert = new Half();
+  response: Half | undefined = undefined;
+  /** The last packet that held values, and whether the filters kept those back. */
+  latest:
+    { readonly reading: Reading; readonly half: Half; readonly at: number; withheld: boolean } | undefined =
+    undefined;
+  sent: Sent | undefined = undefined;
+  messages = 0;
+  /** The listed device whose identity key made the address, as of that version of the keyring. */
+  resolvedId: string | undefined = undefined;
+  keyringVersion = -1;
+  private beacon: Decoded | undefined = undefined;
 
-  // Latin-1 text: it is small, quick to compare, and does not keep the radio's larger buffers alive.
-  private advert = '';
-  private response = '';
-  private sent: readonly { readonly reading: Reading | undefined; readonly at: number }[] = [];
+  half(scanResponse: boolean): Half {
+    return scanResponse ? (this.response ??= new Half()) : this.advert;
+  }
 
-  /** Keeps the packet, and tells whether it differs from the last of its kind. */
-  remember({ data, scanResponse, connectable }: AdvertReport): boolean {
-    const bytes = data.toString('latin1', 0, significantLength(data));
-    const changed = bytes !== (scanResponse ? this.response : this.advert);
-    if (scanResponse) this.response = bytes;
-    else this.advert = bytes;
-    if (connectable || !scanResponse) this.connectable = connectable;
-    return changed;
+  otherThan(half: Half): Half | undefined {
+    const other = half === this.advert ? this.response : this.advert;
+    return other?.bytes ? other : undefined;
+  }
+
+  /** Has the next packet of each kind looked at afresh. */
+  stir(): void {
+    this.advert.quietUntil = -Infinity;
+    if (this.response) this.response.quietUntil = -Infinity;
   }
 
   /** Takes a name unless it is a shortened form of the known one, and tells whether it did. */
@@ -40,32 +60,21 @@ export class HeardDevice {
     return true;
   }
 
+  /** The beacon id that a packet comes under. Eddystone's other frames, such as telemetry, follow its UID frame. */
+  beaconIdFor(decoded: Decoded | undefined): string | undefined {
+    if (decoded?.beaconId !== undefined) {
+      if (isEddystone(decoded) || !isEddystone(this.beacon)) this.beacon = decoded;
+      return decoded.beaconId;
+    }
+    // Whole ranges of sensors add one and the same beacon frame to their readings, which must stay apart.
+    return isEddystone(decoded ?? this.decoded) || this.decoded?.beaconId ? this.beacon?.beaconId : undefined;
+  }
+
   mergedData(): Buffer {
-    return Buffer.from(this.advert + this.response, 'latin1');
-  }
-
-  /** Whether `reading` only repeats what was sent for its format less than `intervalMs` ago. */
-  repeats(reading: Reading | undefined, now: number, intervalMs: number): boolean {
-    const last = this.sent.find((sent) => sent.reading?.format === reading?.format);
-    if (!last || intervalMs === 0) return false;
-    if (!reading || !last.reading) return now - last.at < intervalMs;
-    if (!sameValues(reading.payload, last.reading.payload)) return false;
-    if (!reading.isEvent) return now - last.at < intervalMs;
-    return (
-      reading.sequence !== undefined &&
-      reading.sequence === last.reading.sequence &&
-      now - last.at < Math.max(intervalMs, EVENT_BURST_MS)
-    );
-  }
-
-  noteSent(reading: Reading | undefined, at: number): void {
-    this.sent = [...this.sent.filter((sent) => sent.reading?.format !== reading?.format), { reading, at }];
+    return Buffer.from(this.advert.bytes + (this.response?.bytes ?? ''), 'latin1');
   }
 }
 
-function sameValues(one: Payload, other: Payload): boolean {
-  const names = Object.keys(one);
-  const isSame = (name: string): boolean =>
-    one[name] === other[name] || isDeepStrictEqual(one[name], other[name]);
-  return names.length === Object.keys(other).length && names.every(isSame);
+function isEddystone(decoded: Decoded | undefined): boolean {
+  return decoded?.format.startsWith('eddystone') === true;
 }

@@ -21,9 +21,10 @@ const CAPTURE = captureOf(Array(200).fill(legacyEvent(legacyReport({ data: '0616
 
 it('scans the simulated devices, and says that they are simulated', async () => {
   const flow = await load({ source: 'simulated', adapter: 'not used' });
-  const kinds = () =>
-    new Set(flow.received('out').map(({ discovery }) => discovery.model ?? discovery.transient));
-  await expect.poll(kinds).toEqual(new Set(['SensorTag CC2650', 'BTHome sensor', 'iBeacon', 'HM-10', true]));
+  const kinds = () => flow.received('out').map(({ discovery }) => discovery.model ?? discovery.transient);
+  await expect
+    .poll(kinds)
+    .toEqual(expect.arrayContaining(['SensorTag CC2650', 'BTHome sensor', 'iBeacon', 'HM-10', true]));
   expect(flow.received('out').find(({ format }) => format === 'bthome').payload.temperature).toBeGreaterThan(
     20,
   );

@@ -1,36 +1,8 @@
-import { expect, it, vi } from 'vitest';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
 import { section } from '../../../../src/ble/adverts/sections';
-import { Scanner } from '../../../../src/ble/scan/scanner';
 import { hex } from '../../../support/hci-events';
-
-const ADDRESS = '41:02:03:04:05:06';
-const bthome = (objects, flags = '40') => section(0x16, hex(`d2fc ${flags} ${objects}`));
-const NAME = section(0x09, Buffer.from('Hall'));
-const RESPONSE = { scanResponse: true, connectable: false };
-
-function scan(options = {}) {
-  let now = 0;
-  const sent: any[] = [];
-  const clock: any = { elapsed: () => now };
-  const scanner = new Scanner({
-    clock,
-    minIntervalMs: 1000,
-    send: (message) => sent.push(message),
-    ...options,
-  });
-  const common = {
-    address: ADDRESS,
-    addressType: 'public',
-    rssi: -60,
-    connectable: true,
-    scanResponse: false,
-  };
-  const hear = (timestamp, data, more = {}) => {
-    now = timestamp;
-    scanner.hear([{ ...common, timestamp, data, ...more } as any]);
-  };
-  return { sent, hear, times: () => sent.map(({ timestamp }) => timestamp) };
-}
+import { ADDRESS, bthome, NAME, RESPONSE, scan } from './harness';
 
 it.each([
   [1000, [0, 20, 30, 1030]],
@@ -106,10 +78,53 @@ it('forgets the oldest device in a crowd', () => {
   expect(sent).toHaveLength(10_002);
 });
 
-it('tells the device list why a device cannot be read, until it can', () => {
-  const record = { problem: null, plan: null };
-  const annotate = vi.fn((_id, findings) => Object.assign(record, findings));
-  const { hear } = scan({ directory: { get: () => record, keyOf: () => undefined, annotate } });
-  ['41', '41', '40', '40'].forEach((flags, time) => hear(time, bthome('0150', flags)));
-  expect(annotate.mock.calls.map(([, findings]) => findings.problem)).toEqual(['encrypted', null]);
+it('lists an unrecognised rotating address when asked to', () => {
+  const { hear, sent } = scan({ listRotating: true });
+  hear(0, NAME, { addressType: 'random' });
+  expect(sent[0].discovery.transient).toBe(false);
+});
+
+it('keeps every manufacturer section of both halves', () => {
+  const { hear, sent } = scan();
+  hear(0, hex('04ff010001 04ff020002'));
+  hear(1, hex('04ff010003'), RESPONSE);
+  expect(sent[1].advert.manufacturerData).toEqual(
+    [
+      [1, '01'],
+      [2, '02'],
+      [1, '03'],
+    ].map(([companyId, data]) => ({ companyId, data: hex(data as string) })),
+  );
+});
+
+it('ignores scan responses when it is passive', () => {
+  const { hear, sent } = scan({ passive: true });
+  hear(0, NAME, RESPONSE);
+  hear(1, bthome('0150'));
+  expect(sent).toMatchObject([{ payload: { battery: 80 }, device: { name: null } }]);
+});
+
+it('sends exactly the changes and presses of any stream, at the longest interval', () => {
+  const packet = fc.record({
+    address: fc.constantFrom(ADDRESS, '02:00:00:00:00:02'),
+    kind: fc.constantFrom('0150', '0151', 'press', 'again', 'name'),
+    inResponse: fc.boolean(),
+  });
+  const check = (packets) => {
+    const { hear, sent } = scan({ minIntervalMs: 86_400_000 });
+    const last = new Map<string, string>();
+    let presses = 0;
+    packets.forEach(({ address, kind, inResponse }, time) => {
+      const more = { address, ...(inResponse && RESPONSE) };
+      if (kind === 'name') return hear(time, NAME, more);
+      if (kind === 'press') presses += 1;
+      const isPress = kind === 'press' || kind === 'again';
+      const objects = isPress ? `00${presses.toString(16).padStart(2, '0')}3a01` : kind;
+      const before = sent.length;
+      hear(time, bthome(objects), more);
+      expect(sent.length - before).toBe(last.get(address) === objects ? 0 : 1);
+      last.set(address, objects);
+    });
+  };
+  fc.assert(fc.property(fc.array(packet, { maxLength: 60, size: 'max' }), check), { numRuns: 200 });
 });

@@ -1,0 +1,50 @@
+import type { Stop } from '../../base/clock';
+import type { DeviceRecord } from '../../devices/device';
+import type { Directory } from '../../devices/directory';
+import { addressBytes } from '../address';
+import { IDENTITY_KEY_BYTES, IdentityKey } from './identity-key';
+
+/** The keys of the listed devices. A key may be a bind key, which encrypts readings, or an identity key. */
+export class Keyring {
+  readonly stop: Stop;
+  /** Rises whenever `resolve` might give another answer than before. */
+  version = 0;
+
+  private readonly keys = new Map<string, Buffer>();
+  private readonly identities = new Map<string, readonly IdentityKey[]>();
+
+  constructor(private readonly directory: Directory) {
+    for (const record of directory.all()) this.update(record.id, record);
+    this.stop = directory.changed.listen(({ id, after }) => this.update(id, after));
+  }
+
+  keyOf(id: string): Buffer | undefined {
+    return this.keys.get(id);
+  }
+
+  /** The device whose key made this private address. */
+  resolve(address: string): string | undefined {
+    if (this.identities.size === 0) return undefined;
+    const bytes = addressBytes(address);
+    for (const [id, keys] of this.identities) if (keys.some((key) => key.made(bytes))) return id;
+    return undefined;
+  }
+
+  /** Stops trying a key on addresses: each try takes time, and one in 16 million fits by chance. */
+  noteBindKey(id: string): void {
+    this.identities.delete(id);
+  }
+
+  private update(id: string, record: DeviceRecord | undefined): void {
+    const key = record && this.directory.keyOf(id);
+    const known = this.keys.get(id);
+    if (key ? known?.equals(key) : !known) return;
+    this.version += 1;
+    this.keys.delete(id);
+    this.identities.delete(id);
+    if (key) this.keys.set(id, key);
+    if (key?.length !== IDENTITY_KEY_BYTES) return;
+    // The tools that show an identity key disagree on the order of its bytes.
+    this.identities.set(id, [new IdentityKey(key), new IdentityKey(Buffer.from(key).reverse())]);
+  }
+}

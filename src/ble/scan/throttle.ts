@@ -1,0 +1,49 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Payload } from '../adverts/decoder';
+import type { Reading } from './advert-message';
+
+// A button sends each press many times over, for longer than the usual interval.
+const EVENT_BURST_MS = 4000;
+
+/** What was last sent for one format of a device, and for its other formats. */
+export interface Sent {
+  reading: Reading | undefined;
+  at: number;
+  readonly other: Sent | undefined;
+}
+
+function find(sent: Sent | undefined, reading: Reading | undefined): Sent | undefined {
+  let last = sent;
+  while (last && last.reading?.format !== reading?.format) last = last.other;
+  return last;
+}
+
+/** Until when `reading` would only repeat what was sent. */
+export function repeatsUntil(
+  sent: Sent | undefined,
+  reading: Reading | undefined,
+  intervalMs: number,
+): number {
+  const last = intervalMs === 0 ? undefined : find(sent, reading);
+  if (!last) return -Infinity;
+  if (reading && last.reading && !sameValues(reading.payload, last.reading.payload)) return -Infinity;
+  if (!reading?.isEvent) return last.at + intervalMs;
+  const isSameEvent = reading.sequence !== undefined && reading.sequence === last.reading?.sequence;
+  return isSameEvent ? last.at + Math.max(intervalMs, EVENT_BURST_MS) : -Infinity;
+}
+
+/** Notes a message, and gives what to keep in place of `sent`. */
+export function noteSent(sent: Sent | undefined, reading: Reading | undefined, at: number): Sent | undefined {
+  const last = find(sent, reading);
+  if (!last) return { reading, at, other: sent };
+  last.reading = reading;
+  last.at = at;
+  return sent;
+}
+
+function sameValues(one: Payload, other: Payload): boolean {
+  const names = Object.keys(one);
+  const isSame = (name: string): boolean =>
+    one[name] === other[name] || (typeof one[name] === 'object' && isDeepStrictEqual(one[name], other[name]));
+  return names.every(isSame) && names.length === Object.keys(other).length;
+}
