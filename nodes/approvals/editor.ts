@@ -1,7 +1,8 @@
 import type { EditorNodeDef, EditorNodeProperties } from 'node-red';
 import type { Stop } from '../../src/base/clock';
-import { fillBlankSelects, integerBetween, validator } from '../shared/editor/fields';
+import { fillBlankSelects, integerBetween, numberBetween, validator } from '../shared/editor/fields';
 import { labelOf, TYPE } from './editor/editor-state';
+import { showRules, validRules } from './editor/rule-list';
 import { addSidebar } from './editor/sidebar';
 
 interface Properties extends EditorNodeProperties {
@@ -9,6 +10,9 @@ interface Properties extends EditorNodeProperties {
   maxPending: number | string;
   pendingHours: number | string;
   inspect: string;
+  offlineSeconds: number | string;
+  rules: unknown;
+  joinMinRssi: number | string;
 }
 
 const storeName = validator((text) =>
@@ -24,10 +28,14 @@ const defaults = {
   maxPending: { value: 1000, validate: integerBetween(1, 100_000), label: 'Keep up to' },
   pendingHours: { value: 24, validate: integerBetween(1, 8760), label: 'Drop after' },
   inspect: { value: 'known' },
+  offlineSeconds: { value: '', validate: numberBetween(5, 604_800), label: 'Offline after' },
+  rules: { value: [], validate: validRules, label: 'Rules' },
+  joinMinRssi: { value: '', validate: numberBetween(-127, 0), label: 'Permit join' },
 };
 
 function definition(): EditorNodeDef<Properties> {
   let removeSidebar: Stop | undefined;
+  let editedRules: (() => unknown) | undefined;
   return {
     category: 'config',
     defaults,
@@ -37,6 +45,10 @@ function definition(): EditorNodeDef<Properties> {
     },
     oneditprepare() {
       fillBlankSelects('node-config-input', { inspect: 'known' });
+      editedRules = showRules(this.rules);
+    },
+    oneditsave() {
+      this.rules = editedRules?.() ?? this.rules;
     },
     onpaletteadd() {
       removeSidebar ??= addSidebar();

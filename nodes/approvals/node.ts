@@ -7,10 +7,13 @@ import { DeviceStore } from '../../src/devices/device-store';
 import { LiveFeed } from '../../src/devices/live-feed';
 import { Registry } from '../../src/devices/registry';
 import { RegistryPool } from '../../src/devices/registry-pool';
+import { rulesShape } from '../../src/devices/rules';
+import { UndoBook } from '../../src/devices/undo';
 import type { NodeContext } from '../shared/context';
 import { defineConfigNode } from '../shared/define';
 import { choiceSetting, integerSetting, numberSetting } from '../shared/settings';
-import { addRoutes, type Served } from './routes';
+import type { Served } from './api/router';
+import { addRoutes } from './routes';
 import { registryService } from './service';
 
 const storeError = 'must be a name of up to 64 letters, digits, - and _, not a path';
@@ -23,6 +26,9 @@ const settings = z.object({
   maxPending: integerSetting(1, 100_000).default(1000),
   pendingHours: numberSetting(1, 8760).default(24),
   inspect: choiceSetting('known', 'all', 'manual').default('known'),
+  offlineSeconds: numberSetting(5, 604_800).optional(),
+  rules: rulesShape.default([]),
+  joinMinRssi: numberSetting(-127, 0).optional(),
 });
 
 /** Logs each fault of the store once, however often it is retried. */
@@ -64,7 +70,7 @@ export default defineConfigNode(registryService, {
     const topic: NudgeTopic = `edge-devices/${node.id}`;
     const feed = new LiveFeed(registry, clock);
     feed.advanced.listen(() => red.comms.publish(topic, {}, false));
-    served.set(node.id, { registry, feed, clock });
+    served.set(node.id, { registry, feed, clock, undoBook: new UndoBook(registry, clock) });
     context.onClose((removed) => {
       // Through a deploy the routes go on answering, until the successor takes this place.
       if (removed && served.get(node.id)?.feed === feed) served.delete(node.id);

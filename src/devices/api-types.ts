@@ -137,6 +137,8 @@ export interface PlanCheck {
 export interface PreviewBody {
   readonly decode: string | Readonly<Record<string, unknown>>;
   readonly hex: string;
+  /** Its UUID, which the decoder `standard` needs. */
+  readonly characteristic?: string;
   /** `ble` unless given. */
   readonly protocol?: string;
 }

@@ -2,17 +2,32 @@
 import { z } from 'zod';
 import { EdgeError, messageOf } from '../base/errors';
 import { openLevelStore, type LevelStore } from '../base/level-store';
+import type { AuditPage } from './api-types';
+import type { AuditDraft, AuditQuery } from './audit';
+import { auditKey, MAX_AUDIT_ENTRIES, readAudit, seqOf } from './audit-store';
 import type { DeviceRecord, Plan } from './device';
+import { inSlices } from './slices';
 
 const FORMAT = 1;
 const PREFIX = 'device:';
+const NOTE_PREFIX = 'note:';
 
 /** What is kept of a device. `extra` holds the fields of a later release, which are written back as they came. */
 export interface StoredDevice {
   readonly record: DeviceRecord;
   readonly key: Buffer | undefined;
   readonly extra?: Readonly<Record<string, unknown>>;
+  /** It was put back to pending, so rules and permit-join leave it alone. */
+  readonly held?: boolean;
+  /** Its longest usual silence when it was saved. */
+  readonly gapMs?: number;
 }
+
+/** `undefined` deletes. */
+export type DeviceWrite = readonly [id: string, device: StoredDevice | undefined];
+
+/** A record that another part keeps beside the devices, to have it in the same write. `undefined` deletes. */
+export type Note = readonly [key: string, value: Buffer | undefined];
 
 const text = z.string().nullable();
 const number = z.number().nullable();
@@ -34,21 +49,33 @@ const storedShape = z.object({
   decidedBy: text,
   decidedAt: number,
   key: z.hex().optional(),
+  held: z.boolean().optional(),
+  gapMs: z.number().optional(),
 });
 
 function decode(id: string, value: Buffer): StoredDevice {
   const json: unknown = JSON.parse(value.toString());
-  const { key, ...fields } = storedShape.parse(json);
+  const { key, held, gapMs, ...fields } = storedShape.parse(json);
   const extra = Object.entries(json as object).filter(([name]) => !Object.hasOwn(storedShape.shape, name));
   return {
     record: { id, ...fields, problem: null },
     key: key === undefined ? undefined : Buffer.from(key, 'hex'),
+    held,
+    gapMs,
     extra: extra.length > 0 ? Object.fromEntries(extra) : undefined,
   };
 }
 
-function encode({ record, key, extra }: StoredDevice): Buffer {
-  const fields = { ...extra, ...record, id: undefined, problem: undefined, key: key?.toString('hex') };
+function encode({ record, key, extra, held, gapMs }: StoredDevice): Buffer {
+  const fields = {
+    ...extra,
+    ...record,
+    id: undefined,
+    problem: undefined,
+    key: key?.toString('hex'),
+    held,
+    gapMs,
+  };
   return Buffer.from(JSON.stringify(fields));
 }
 
@@ -56,6 +83,7 @@ function encode({ record, key, extra }: StoredDevice): Buffer {
 export class DeviceStore {
   private level: LevelStore | undefined;
   private readonly ids = new Set<string>();
+  private lastSeq = 0;
 
   constructor(private readonly folder: string) {}
 
@@ -63,6 +91,7 @@ export class DeviceStore {
     const devices: StoredDevice[] = [];
     this.level = await this.openLevel((key, value) => {
       if (key.startsWith(PREFIX)) devices.push(decode(key.slice(PREFIX.length), value));
+      else this.lastSeq = Math.max(this.lastSeq, seqOf(key));
     });
     for (const { record } of devices) this.ids.add(record.id);
     return devices;
@@ -72,26 +101,55 @@ export class DeviceStore {
     return this.ids.has(id);
   }
 
-  /** Writes all or nothing, and resolves when it is on the disk. `undefined` deletes. */
-  async write(changes: readonly (readonly [id: string, device: StoredDevice | undefined])[]): Promise<void> {
-    const operations = changes.map(([id, device]) =>
-      device
-        ? { type: 'put' as const, key: PREFIX + id, value: encode(device) }
-        : { type: 'del' as const, key: PREFIX + id },
-    );
+  /** Writes all or nothing, and resolves when it is on the disk. Each audit entry takes the place of the oldest. */
+  async write(
+    changes: readonly DeviceWrite[],
+    entries: readonly AuditDraft[] = [],
+    notes: readonly Note[] = [],
+  ): Promise<void> {
     this.level ??= await this.openLevel();
+    let seq = this.lastSeq;
     try {
-      await this.level.batch(operations, { sync: true });
+      const batch = this.level.batch();
+      await inSlices(changes, ([id, device]) => {
+        if (device) batch.put(PREFIX + id, encode(device));
+        else batch.del(PREFIX + id);
+      });
+      await inSlices(entries, (entry) => {
+        batch.put(auditKey(++seq), Buffer.from(JSON.stringify(entry)));
+        if (seq > MAX_AUDIT_ENTRIES) batch.del(auditKey(seq - MAX_AUDIT_ENTRIES));
+      });
+      await inSlices(notes, ([key, value]) => {
+        if (value) batch.put(NOTE_PREFIX + key, value);
+        else batch.del(NOTE_PREFIX + key);
+      });
+      await batch.write({ sync: true });
     } catch (error) {
       // LevelDB would append behind the half-written record, where nothing can be read back, so it is reopened.
       await this.close().catch(() => undefined);
       const message = `The device list could not be saved: ${messageOf(error)}. Free some disk space and try again.`;
       throw new EdgeError('STORE_WRITE_FAILED', message, 'cannot save');
     }
+    this.lastSeq = seq;
     for (const [id, device] of changes) {
       if (device) this.ids.add(id);
       else this.ids.delete(id);
     }
+  }
+
+  async readAudit(query: AuditQuery): Promise<AuditPage> {
+    this.level ??= await this.openLevel();
+    return readAudit(this.level, query);
+  }
+
+  async readNotes(prefix: string): Promise<[key: string, value: Buffer][]> {
+    this.level ??= await this.openLevel();
+    const notes: [string, Buffer][] = [];
+    for await (const [key, value] of this.level.iterator({ gte: NOTE_PREFIX + prefix })) {
+      if (!key.startsWith(NOTE_PREFIX + prefix)) break;
+      notes.push([key.slice(NOTE_PREFIX.length), value]);
+    }
+    return notes;
   }
 
   async close(): Promise<void> {

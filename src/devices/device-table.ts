@@ -1,5 +1,6 @@
 import { Signal } from '../base/signal';
 import type { DeviceView } from './api-types';
+import { isAutomatic } from './changes';
 import type { DeviceRecord, DeviceStatus } from './device';
 import type { StoredDevice } from './device-store';
 import type { DeviceChange } from './directory';
@@ -10,20 +11,33 @@ interface Row {
   device: StoredDevice;
   readings?: LatestReadings;
   readingsAt?: number;
+  /** When another gateway last told of it. */
+  reportedAt?: number;
 }
 
 /** A pending device that a person has added or edited is theirs, and neither a flood nor time removes it. */
-function isDisposable({ record, key }: StoredDevice): boolean {
+function isDisposable({ record, key, held }: StoredDevice): boolean {
   const { status, firstSeen, alias, tags, plan } = record;
-  return status === 'pending' && firstSeen !== null && alias === null && tags.length === 0 && !plan && !key;
+  return (
+    status === 'pending' &&
+    firstSeen !== null &&
+    alias === null &&
+    tags.length === 0 &&
+    !plan &&
+    !key &&
+    !held
+  );
 }
 
 /** The registry in memory. */
 export class DeviceTable {
   readonly changed = new Signal<DeviceChange>();
   readonly counts: Record<DeviceStatus, number> = { pending: 0, approved: 0, denied: 0 };
+  /** How many devices stand as a rule or permit-join has decided them. */
+  automatic = 0;
   private readonly rows = new Map<string, Row>();
   private readonly disposable = new PendingQueue();
+  private readonly pinned = new Set<string>();
 
   get(id: string): StoredDevice | undefined {
     return this.rows.get(id)?.device;
@@ -33,31 +47,41 @@ export class DeviceTable {
     for (const row of this.rows.values()) yield row.device.record;
   }
 
-  view(id: string): Omit<DeviceView, 'heardBy' | 'readBy'> | undefined {
+  readingsOf(id: string): Pick<DeviceView, 'readings' | 'readingsAt'> {
     const row = this.rows.get(id);
-    if (!row) return undefined;
     return {
-      ...row.device.record,
-      online: null,
-      hasKey: row.device.key !== undefined,
-      readings: row.readings?.size ? Object.fromEntries(row.readings) : null,
-      readingsAt: row.readingsAt ?? null,
+      readings: row?.readings?.size ? Object.fromEntries(row.readings) : null,
+      readingsAt: row?.readingsAt ?? null,
     };
   }
 
-  /** `quietly` is for a mere sighting. */
-  set(device: StoredDevice, quietly = false): void {
+  set(device: StoredDevice): void {
     const after = device.record;
     const { id } = after;
     const row = this.rows.get(id);
     const before = row?.device.record;
     if (row) row.device = device;
     else this.rows.set(id, { device });
-    if (before) this.counts[before.status] -= 1;
-    this.counts[after.status] += 1;
-    if (isDisposable(device)) this.disposable.touch(id, after.model !== null);
-    else this.disposable.delete(id);
-    if (!quietly) this.changed.emit({ id, before, after });
+    if (before) this.count(before, -1);
+    this.count(after, 1);
+    if (!this.keepFresh(device)) this.disposable.delete(id);
+    this.changed.emit({ id, before, after });
+  }
+
+  /** For a mere sighting of a listed device, which is no change. */
+  refresh(record: DeviceRecord): void {
+    const row = this.rows.get(record.id);
+    if (!row) return;
+    const { key, extra, held } = row.device;
+    row.device = { record, key, extra, held };
+    this.keepFresh(row.device);
+  }
+
+  noteReport(id: string, now: number): void {
+    const row = this.rows.get(id);
+    if (!row) return;
+    row.reportedAt = now;
+    this.keepFresh(row.device);
   }
 
   delete(id: string): void {
@@ -65,7 +89,7 @@ export class DeviceTable {
     if (!before) return;
     this.rows.delete(id);
     this.disposable.delete(id);
-    this.counts[before.status] -= 1;
+    this.count(before, -1);
     this.changed.emit({ id, before, after: undefined });
   }
 
@@ -88,7 +112,35 @@ export class DeviceTable {
   }
 
   expire(heardBefore: number): void {
-    for (const id of this.disposable.ids())
-      if ((this.get(id)?.record.lastSeen ?? 0) < heardBefore) this.delete(id);
+    for (const id of this.disposable.ids()) {
+      const row = this.rows.get(id);
+      const heard = row?.device.record.lastSeen ?? row?.device.record.firstSeen;
+      if (Math.max(heard ?? 0, row?.reportedAt ?? 0) < heardBefore) this.delete(id);
+    }
+  }
+
+  /** Keeps a flood from pushing a pending device out while a rule's verdict on it is being saved. */
+  pin(id: string): void {
+    this.pinned.add(id);
+    this.disposable.delete(id);
+  }
+
+  unpin(id: string): void {
+    this.pinned.delete(id);
+    const device = this.get(id);
+    if (device) this.keepFresh(device);
+  }
+
+  /** Moves a device to the back of those that give way, and tells if it is one of them. */
+  private keepFresh(device: StoredDevice): boolean {
+    const { id, model } = device.record;
+    if (!isDisposable(device) || this.pinned.has(id)) return false;
+    this.disposable.touch(id, model !== null);
+    return true;
+  }
+
+  private count({ status, decidedBy }: DeviceRecord, step: 1 | -1): void {
+    this.counts[status] += step;
+    if (isAutomatic(decidedBy)) this.automatic += step;
   }
 }

@@ -61,4 +61,6 @@ export interface Discovery {
   readonly rssi?: number;
   /** Its id will not last, as with a phone's rotating address, so it stays out of the pending list. */
   readonly transient?: boolean;
+  /** The message tells that the device is gone, so it does not count as hearing it. */
+  readonly absent?: boolean;
 }

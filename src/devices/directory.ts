@@ -1,6 +1,6 @@
 import type { Stop } from '../base/clock';
 import type { Listenable } from '../base/signal';
-import type { DeviceRecord, Plan, ServiceSummary } from './device';
+import type { DeviceRecord, ServiceSummary } from './device';
 
 /** A device was added, removed, decided or edited. A mere sighting is no change. */
 export interface DeviceChange {
@@ -42,15 +42,4 @@ export interface Directory {
    * rejects with an `EdgeError` that says why it could not. Several may be offered; each is tried in turn.
    */
   serveInspections(inspect: (id: string) => Promise<void>): Stop;
-}
-
-/** What the registry needs from a protocol. It is passed in, so that `devices` knows none itself. */
-export interface Protocol {
-  readonly name: string;
-  /** The one spelling of an id, or `undefined` if the id is not of this protocol. */
-  parseId(text: string): string | undefined;
-  /** Checks a plan from outside; throws an `EdgeError` that names the fault. */
-  parsePlan(plan: unknown): Plan;
-  /** The plan that an approved device gets while it has none, if its model or services suggest one. */
-  suggestPlan(device: DeviceRecord): Plan | undefined;
 }

@@ -1,5 +1,5 @@
 import { EdgeError } from '../base/errors';
-import type { DeviceStatus } from './device';
+import type { DeviceRecord, DeviceStatus } from './device';
 import { checkId } from './edits';
 import type { Registry } from './registry';
 import { isObject, parseSighting } from './sighting';
@@ -10,48 +10,46 @@ type Message = Record<string, unknown>;
 
 /** Sorts messages by their device's status. Whatever is not known to be approved counts as pending. */
 export class Gate {
-  private held: (() => void)[] | undefined;
+  private opening: Promise<void> | undefined;
+  private held = 0;
 
   constructor(
     private readonly registry: Registry,
     private readonly deliver: (message: Message, status: DeviceStatus) => void,
   ) {
     if (registry.state.state !== 'opening') return;
-    this.held = [];
-    void registry.settled.then(() => this.release());
+    this.opening = registry.settled;
+    void this.opening.then(() => (this.opening = undefined));
   }
 
-  /** Returns a promise only for a message that has to wait for the store's first opening. */
+  /** Returns a promise only for a message that waits: for the store's first opening, or for a rule's verdict. */
   receive(message: Message, givenId: unknown): Promise<void> | undefined {
     const id = checkId(givenId);
-    const { held } = this;
-    if (!held) {
-      this.sort(message, id);
-      return undefined;
-    }
-    if (held.length >= MAX_HELD) {
-      const text = `${MAX_HELD} messages are waiting for the device list to open, so this one was refused. Start the source later.`;
-      throw new EdgeError('GATE_FULL', text, 'too many waiting');
-    }
-    return new Promise((resolve, reject) => {
-      held.push(() => {
-        try {
-          this.sort(message, id);
-          resolve();
-        } catch (error) {
-          reject(error instanceof Error ? error : new Error(String(error)));
-        }
-      });
-    });
+    if (!this.opening) return this.file(message, id);
+    if (this.held < MAX_HELD) return this.hold(this.opening, () => this.file(message, id));
+    const text = `${MAX_HELD} messages are waiting for the device list to open, so this one was refused. Start the source later.`;
+    throw new EdgeError('GATE_FULL', text, 'too many waiting');
   }
 
-  private release(): void {
-    for (const sort of this.held ?? []) sort();
-    this.held = undefined;
+  private async hold(until: Promise<void>, proceed: () => Promise<void> | void): Promise<void> {
+    this.held += 1;
+    await until;
+    this.held -= 1;
+    return proceed();
   }
 
-  private sort(message: Message, id: string): void {
-    const record = this.registry.sight(id, parseSighting(message.device, message.discovery, message.payload));
+  private file(message: Message, id: string): Promise<void> | undefined {
+    const { registry } = this;
+    const record = registry.sight(id, parseSighting(message.device, message.discovery, message.payload));
+    // The message that makes a rule approve its device is the first to pass.
+    const deciding = record && registry.admission.deciding(record.id);
+    if (deciding && this.held < MAX_HELD)
+      return this.hold(deciding, () => this.sort(message, record.id, registry.get(record.id)));
+    this.sort(message, id, record);
+    return undefined;
+  }
+
+  private sort(message: Message, id: string, record: DeviceRecord | undefined): void {
     const status = record?.status ?? 'pending';
     const device = isObject(message.device) ? message.device : undefined;
     if ('discovery' in message) delete message.discovery;

@@ -1,18 +1,15 @@
 import { z } from 'zod';
-import { EdgeError } from '../base/errors';
 import type { DevicePage } from './api-types';
 import type { DeviceRecord } from './device';
+import { limitField, parseQuery, statusField } from './query';
 import type { Registry } from './registry';
 
-const MAX_LIMIT = 1000;
-
-const limitError = 'must be a whole number from 1';
-const queryShape = z.object({
-  status: z
-    .enum(['pending', 'approved', 'denied'], { error: 'must be pending, approved or denied' })
-    .optional(),
-  q: z.string({ error: 'must be given once' }).default(''),
-  limit: z.coerce.number({ error: limitError }).int(limitError).min(1, limitError).default(100),
+const filterShape = z.object({
+  status: statusField,
+  q: z.string({ error: 'must be text, given once' }).default(''),
+});
+const pageShape = z.object({
+  limit: limitField,
   cursor: z.base64url({ error: 'must be the "next" of an earlier page' }).default(''),
 });
 
@@ -20,35 +17,32 @@ function mentions({ id, name, alias, model, maker, tags }: DeviceRecord, text: s
   return [id, name, alias, model, maker, ...tags].some((field) => field?.toLowerCase().includes(text));
 }
 
+/** The ids of the devices that fit the query's `status` and `q`, in order. */
+export function findDevices(registry: Registry, query: object): string[] {
+  const { status, q } = parseQuery(filterShape, query);
+  const text = q.trim().toLowerCase();
+  const named = registry.get(q)?.id;
+  const ids: string[] = [];
+  for (const record of registry.all()) {
+    if (status && record.status !== status) continue;
+    if (!text || record.id === named || mentions(record, text)) ids.push(record.id);
+  }
+  return ids.sort();
+}
+
 /** A page in the order of ids, so that devices that come and go between pages do not shift the others. */
 export function listDevices(
   registry: Registry,
   query: object,
 ): Pick<DevicePage, 'devices' | 'total' | 'next'> {
-  const result = queryShape.safeParse(
-    Object.fromEntries(Object.entries(query).filter(([, value]) => value !== '')),
-  );
-  if (!result.success) {
-    const faults = result.error.issues.map(({ path, message }) => `${path.join('.')} ${message}`);
-    throw new EdgeError('INVALID_QUERY', `Invalid query: ${faults.join('; ')}.`);
-  }
-  const { status, q, limit, cursor } = result.data;
-  const text = q.trim().toLowerCase();
-  const named = registry.get(q)?.id;
+  const { limit, cursor } = parseQuery(pageShape, query);
   const after = Buffer.from(cursor, 'base64url').toString();
-  const ahead: string[] = [];
-  let total = 0;
-  for (const record of registry.all()) {
-    if (status && record.status !== status) continue;
-    if (text && record.id !== named && !mentions(record, text)) continue;
-    total += 1;
-    if (record.id > after) ahead.push(record.id);
-  }
-  const ids = ahead.sort().slice(0, Math.min(limit, MAX_LIMIT));
-  const last = ids.length < ahead.length ? ids.at(-1) : undefined;
+  const found = findDevices(registry, query);
+  const ahead = found.filter((id) => id > after);
+  const last = ahead.length > limit ? ahead[limit - 1] : undefined;
   return {
-    devices: ids.flatMap((id) => registry.view(id) ?? []),
-    total,
+    devices: ahead.slice(0, limit).flatMap((id) => registry.view(id) ?? []),
+    total: found.length,
     next: last === undefined ? null : Buffer.from(last).toString('base64url'),
   };
 }

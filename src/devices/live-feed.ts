@@ -33,10 +33,14 @@ export class LiveFeed {
   ) {
     this.stops = [
       registry.changed.listen(({ id, after }) => {
-        if (this.changed.size <= MAX_BATCH) this.changed.add(id);
+        this.noteChange(id);
         if (!after) this.sighted.delete(id);
-        this.schedule();
       }),
+      // One that comes online has been sighted.
+      registry.presence.changed.listen(({ id, online }) => {
+        if (!online) this.noteChange(id);
+      }),
+      registry.join.changed.listen(() => this.schedule()),
       registry.sighted.listen((id) => {
         this.sighted.add(id);
         this.schedule();
@@ -50,7 +54,7 @@ export class LiveFeed {
     const { state, counts } = this.registry;
     return {
       counts,
-      permitJoin: null,
+      permitJoin: this.registry.join.state,
       site: this.registry.site?.overview() ?? null,
       store:
         state.state === 'failed'
@@ -84,6 +88,11 @@ export class LiveFeed {
     this.cancelStep?.();
     this.isStopped = true;
     this.stopped.emit();
+  }
+
+  private noteChange(id: string): void {
+    if (this.changed.size <= MAX_BATCH) this.changed.add(id);
+    this.schedule();
   }
 
   private schedule(): void {

@@ -1,4 +1,4 @@
-import type { DeviceRecord, Discovery } from './device';
+import type { DeviceRecord, Discovery, ServiceSummary } from './device';
 import { MAX_TEXT_LENGTH } from './edits';
 
 const MAX_READINGS = 32;
@@ -7,6 +7,15 @@ const MAX_READINGS = 32;
 export interface Sighting extends Discovery {
   readonly name?: string;
   readonly readings?: unknown;
+}
+
+/** What another gateway knows of a device. */
+export interface Report {
+  readonly protocol?: string;
+  readonly name?: string | null;
+  readonly model?: string | null;
+  readonly maker?: string | null;
+  readonly services?: readonly ServiceSummary[] | null;
 }
 
 export type LatestReadings = Map<string, number | boolean | string>;
@@ -21,7 +30,7 @@ export function shortText(value: unknown): string | undefined {
 
 /** What cannot be used is left out: a fault in a description is no reason to lose a reading. */
 export function parseSighting(device: unknown, discovery: unknown, readings: unknown): Sighting {
-  const { protocol, model, maker, rssi, transient } = isObject(discovery)
+  const { protocol, model, maker, rssi, transient, absent } = isObject(discovery)
     ? discovery
     : ({} as Record<string, unknown>);
   return {
@@ -31,6 +40,7 @@ export function parseSighting(device: unknown, discovery: unknown, readings: unk
     maker: shortText(maker),
     rssi: typeof rssi === 'number' && Number.isFinite(rssi) ? rssi : undefined,
     transient: transient === true,
+    absent: absent === true,
     readings,
   };
 }
@@ -46,6 +56,31 @@ export function mergeReadings(latest: LatestReadings, payload: Record<string, un
     merged = true;
   }
   return merged;
+}
+
+export function withSighting(before: DeviceRecord, sighting: Sighting, now: number): DeviceRecord {
+  return {
+    ...before,
+    name: sighting.name ?? before.name,
+    // The first model stays, as one device may send several formats in turn.
+    model: before.model ?? sighting.model ?? null,
+    maker: before.maker ?? sighting.maker ?? null,
+    firstSeen: before.firstSeen ?? now,
+    lastSeen: now,
+    rssi: sighting.rssi ?? before.rssi,
+  };
+}
+
+/** What this gateway has learned itself comes first. */
+export function withReport(before: DeviceRecord, report: Report, now: number): DeviceRecord {
+  return {
+    ...before,
+    name: before.name ?? shortText(report.name) ?? null,
+    model: before.model ?? shortText(report.model) ?? null,
+    maker: before.maker ?? shortText(report.maker) ?? null,
+    services: before.services ?? report.services ?? null,
+    firstSeen: before.firstSeen ?? now,
+  };
 }
 
 export function blankRecord(id: string, protocol: string): DeviceRecord {

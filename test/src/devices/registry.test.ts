@@ -65,7 +65,13 @@ describe('Registry', () => {
 
     const again = (await opened(folder)).registry;
     expect(ids(again)).toEqual(['__proto__', ADDRESS, 'format']);
-    expect(again.view(ADDRESS)).toEqual({ ...view, readings: null, readingsAt: null, problem: null });
+    expect(again.view(ADDRESS)).toEqual({
+      ...view,
+      readings: null,
+      readingsAt: null,
+      problem: null,
+      online: null,
+    });
     expect(again.keyOf(ADDRESS)).toEqual(key);
     expect(again.counts).toEqual({ pending: 1, approved: 1, denied: 1 });
   });

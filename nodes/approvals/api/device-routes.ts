@@ -1,0 +1,50 @@
+import type { BulkAnswer, DevicePage } from '../../../src/devices/api-types';
+import { applyToListed, outcomeOf, parseBulk } from '../../../src/devices/bulk';
+import { checkId, parseEdit, requireChange } from '../../../src/devices/edits';
+import { listDevices } from '../../../src/devices/listing';
+import { parseJoinSeconds } from '../../../src/devices/permit-join';
+import { shortText } from '../../../src/devices/sighting';
+import { authorOf, fieldsOf } from './guards';
+import type { AddRoute } from './router';
+
+const MAX_BULK_BYTES = 4 * 1024 * 1024;
+
+export function addDeviceRoutes(route: AddRoute): void {
+  route('get', 'devices', ({ registry, feed }, { query }, response) => {
+    response.json({ ...listDevices(registry, query), ...feed.overview() } satisfies DevicePage);
+  });
+  route('post', 'devices', async ({ registry }, request, response) => {
+    const edit = parseEdit(request.body);
+    const { id, protocol } = fieldsOf(request);
+    const { device, isNew } = await registry.add(checkId(id), edit, authorOf(request), shortText(protocol));
+    response.status(isNew ? 201 : 200).json(device);
+  });
+  route('get', 'devices/:id', ({ registry }, { params }, response) => {
+    response.json(registry.require(checkId(params.id)));
+  });
+  route('put', 'devices/:id', async ({ registry }, request, response) => {
+    const edit = requireChange(parseEdit(request.body));
+    response.json(await registry.update(checkId(request.params.id), edit, authorOf(request)));
+  });
+  route('delete', 'devices/:id', async ({ registry }, request, response) => {
+    await registry.forget(checkId(request.params.id), authorOf(request));
+    response.status(204).end();
+  });
+  route(
+    'post',
+    'bulk',
+    async ({ registry, undoBook }, request, response) => {
+      const made = await applyToListed(registry, await parseBulk(request.body), authorOf(request));
+      response.json({ ...outcomeOf(registry, made), undo: undoBook.keep(made) } satisfies BulkAnswer);
+    },
+    { body: MAX_BULK_BYTES },
+  );
+  route('post', 'undo', async ({ registry, undoBook }, request, response) => {
+    const made = await undoBook.undo(shortText(fieldsOf(request).undo) ?? '', authorOf(request));
+    response.json({ ...outcomeOf(registry, made), undo: null } satisfies BulkAnswer);
+  });
+  route('post', 'permit-join', async ({ registry, feed }, request, response) => {
+    await registry.join.permit(parseJoinSeconds(fieldsOf(request).seconds), authorOf(request));
+    response.json(feed.overview());
+  });
+}

@@ -1,0 +1,51 @@
+import { EdgeError } from '../../../src/base/errors';
+import { parseHex } from '../../../src/codec/hex';
+import type { PlanCheck, Preview } from '../../../src/devices/api-types';
+import type { DeviceRecord } from '../../../src/devices/device';
+import { checkId } from '../../../src/devices/edits';
+import type { Protocols } from '../../../src/devices/protocols';
+import { shortText } from '../../../src/devices/sighting';
+import { fieldsOf } from './guards';
+import type { AddRoute } from './router';
+
+const MAX_HEX_CHARACTERS = 4096;
+
+function faultsOf(protocols: Protocols, { protocol: name, services }: DeviceRecord, plan: unknown): string[] {
+  if (plan === null) return [];
+  try {
+    const protocol = protocols.require(name);
+    return protocol.planFaults(protocol.parsePlan(plan), services);
+  } catch (error) {
+    if (error instanceof EdgeError) return [error.message];
+    throw error;
+  }
+}
+
+export function addPlanRoutes(route: AddRoute): void {
+  route('get', 'plan-choices', ({ registry }, { query }, response) => {
+    response.json(registry.protocols.require(shortText(query.protocol)).planChoices());
+  });
+  route('post', 'devices/:id/inspect', async ({ registry }, { params }, response) => {
+    const { id, protocol } = registry.require(checkId(params.id));
+    if (!registry.protocols.find(protocol))
+      throw new EdgeError('NO_INSPECTOR', 'Only a Bluetooth device has services to list.');
+    await registry.inspections.request(id);
+    response.json(registry.require(id));
+  });
+  route('post', 'devices/:id/check-plan', ({ registry }, request, response) => {
+    const device = registry.require(checkId(request.params.id));
+    response.json({
+      faults: faultsOf(registry.protocols, device, fieldsOf(request).plan),
+    } satisfies PlanCheck);
+  });
+  route('post', 'preview', ({ registry }, request, response) => {
+    const { decode, hex, characteristic, protocol } = fieldsOf(request);
+    if (typeof hex !== 'string')
+      throw new EdgeError('INVALID_REQUEST', 'Send an object with decode and hex.');
+    if (hex.length > MAX_HEX_CHARACTERS)
+      throw new EdgeError('TOO_LARGE', `Give at most ${MAX_HEX_CHARACTERS} characters of hex.`);
+    const decoder = registry.protocols.require(shortText(protocol));
+    const value = decoder.previewDecode(decode, parseHex(hex), shortText(characteristic)) ?? null;
+    response.json({ value } satisfies Preview);
+  });
+}

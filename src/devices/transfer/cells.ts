@@ -1,0 +1,62 @@
+// How values are written in the cells of a spreadsheet, in both directions.
+import type { DeviceStatus } from '../device';
+
+const TAG_SEPARATOR = /[,;|\n]/;
+const STATUS_WORDS: Readonly<Record<DeviceStatus, readonly string[]>> = {
+  approved: ['approved', 'approve', 'allowed', 'allow', 'yes', 'true'],
+  denied: ['denied', 'deny', 'ignored', 'ignore', 'blocked', 'block', 'no', 'false'],
+  pending: ['pending'],
+};
+
+// Spellings of six bytes that tools print besides those that a protocol takes. None fits an IPv4 address.
+const GROUPED = /^(?:\w\w(?:[ ._:-]\w\w){5}|\w{4}(?:[ .:-]\w{4}){2}|\w{6}[ .:-]\w{6})$/;
+const UNPADDED = /^\w\w?(?::\w\w?){5}$/;
+
+/** An apostrophe keeps a spreadsheet from running the text. Text that already looks guarded gets one more. */
+export function guardFormula(text: string): string {
+  return /^'*[=+\-@\t\r]/.test(text) ? `'${text}` : text;
+}
+
+export function unguardFormula(text: string): string {
+  return /^'+[=+\-@\t\r]/.test(text) ? text.slice(1) : text;
+}
+
+export function writeTags(tags: readonly string[]): string {
+  const isPlain = tags.every((tag) => !TAG_SEPARATOR.test(tag) && !tag.startsWith('['));
+  return isPlain ? tags.join('; ') : JSON.stringify(tags);
+}
+
+export function readTags(cell: string): unknown {
+  try {
+    if (cell.startsWith('[')) return JSON.parse(cell);
+  } catch {
+    // Then it is a tag that starts with a bracket.
+  }
+  return cell.split(TAG_SEPARATOR).filter((tag) => tag.trim() !== '');
+}
+
+export function readStatus(cell: string): DeviceStatus | undefined {
+  const word = cell.trim().toLowerCase();
+  return (Object.keys(STATUS_WORDS) as DeviceStatus[]).find((status) => STATUS_WORDS[status].includes(word));
+}
+
+/** What a protocol should be offered, if the text is an address in a rarer spelling. */
+export function bareAddress(text: string): string {
+  // Word processors put dashes of their own, and a spreadsheet's user an apostrophe to keep the digits.
+  const plain = text
+    .replace(/[\u2010-\u2015]/g, '-')
+    .replace(/\s/g, ' ')
+    .replace(/^'|[\u200b-\u200f]/g, '');
+  if (GROUPED.test(plain)) return plain.replace(/[ ._:-]/g, '');
+  if (UNPADDED.test(plain)) return plain.replace(/\b\w\b/g, '0$&');
+  return plain.replace(/^0x/i, '');
+}
+
+/** Why an id that no protocol knows is more likely a slip than the id of some other kind of device. */
+export function slipIn(id: string): string | undefined {
+  if (/^\d([.,]\d+)?e\+\d+$/i.test(id))
+    return 'is a number that a spreadsheet has rounded. Format the column as text, and type the address again';
+  if (/^\w{1,3}([:-]\w{1,3}){4,6}$/.test(id))
+    return 'looks like an address, but is not six pairs of hex digits. Correct it, or give its protocol in a column "protocol"';
+  return undefined;
+}

@@ -1,0 +1,77 @@
+// Turns a file of either kind into a list of unchecked entries.
+import { quote } from '../../base/text';
+import type { Protocols } from '../protocols';
+import { isObject } from '../sighting';
+import { bareAddress, readTags } from './cells';
+import { readCsv, type Row } from './csv';
+import { decodeText } from './encoding';
+import { unreadable } from './faults';
+
+/** One device of a file, with the fields of `POST devices`. */
+export interface Entry {
+  /** `null` in JSON. */
+  readonly line: number | null;
+  readonly fields: Readonly<Record<string, unknown>>;
+  readonly fault?: string;
+}
+
+export interface Listing {
+  readonly entries: readonly Entry[];
+  readonly notes: readonly string[];
+}
+
+/** An empty alias or tags cell clears them. An empty key does not, as no export could have filled it. */
+function entryOf({ line, cells: { tags, key, protocol, ...cells }, fault }: Row): Entry {
+  const fields = {
+    ...cells,
+    tags: tags === undefined ? undefined : readTags(tags),
+    key: key === '' ? undefined : key,
+    protocol: protocol === '' ? undefined : protocol?.toLowerCase(),
+  };
+  return { line, fields, fault };
+}
+
+export function readJson(json: unknown, protocols: Protocols): Listing {
+  let list = isObject(json) ? json.devices : json;
+  for (const protocol of protocols) list = protocol.readDeviceFile(json) ?? list;
+  if (!Array.isArray(list))
+    throw unreadable(
+      'This JSON is no device list. Import an exported list, or the file of an Azure IoT Edge v1 gateway.',
+    );
+  return {
+    entries: list.map((id: unknown) => ({ line: null, fields: isObject(id) ? id : { id } })),
+    notes: [],
+  };
+}
+
+/** The parser's own message quotes the text, which may hold a key. */
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const at = /at position (\d+)/.exec(String(error))?.[1];
+    const line = at === undefined ? null : text.slice(0, Number(at)).split('\n').length;
+    throw unreadable(
+      'The file is not valid JSON. Look for a missing or extra comma, quote or bracket.',
+      line,
+    );
+  }
+}
+
+export async function readFile(bytes: Buffer, protocols: Protocols): Promise<Listing> {
+  const { text, isGuess } = decodeText(bytes);
+  if (text.trim() === '') throw unreadable('The file is empty.');
+  let listing: Listing;
+  if (/^\s*(\{|\[\s*[[\]{"])/.test(text)) listing = readJson(parseJson(text.trimEnd()), protocols);
+  else {
+    const { rows, notes } = await readCsv(text, (id) => protocols.recognises(bareAddress(id)));
+    listing = { entries: rows.map(entryOf), notes };
+  }
+  if (!isGuess) return listing;
+  const sample = listing.entries
+    .map(({ fields }) => fields.alias)
+    .find((alias) => typeof alias === 'string' && /[^ -~]/.test(alias));
+  const example = typeof sample === 'string' ? `, which gives ${quote(sample)}` : '';
+  const note = `The file was read as Windows-1252${example}. If letters are wrong, save it as CSV UTF-8.`;
+  return { ...listing, notes: [...listing.notes, note] };
+}

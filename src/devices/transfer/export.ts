@@ -1,0 +1,47 @@
+import { z } from 'zod';
+import type { DeviceRecord } from '../device';
+import { findDevices } from '../listing';
+import { parseQuery } from '../query';
+import type { Registry } from '../registry';
+import { inSlices } from '../slices';
+import { guardFormula, writeTags } from './cells';
+
+const queryShape = z.object({
+  format: z.enum(['csv', 'json'], { error: 'must be csv or json' }).default('csv'),
+});
+
+export interface ExportedFile {
+  readonly format: 'csv' | 'json';
+  readonly text: string;
+}
+
+function cellOf(value: string): string {
+  const text = guardFormula(value);
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+function csvLine({ id, status, alias, tags }: DeviceRecord): string {
+  return `${[id, status, alias ?? '', writeTags(tags)].map(cellOf).join()}\r\n`;
+}
+
+function jsonLine({ id, protocol, status, name, model, alias, tags, plan }: DeviceRecord): string {
+  return `\n  ${JSON.stringify({ id, protocol, status, name, model, alias, tags, plan })}`;
+}
+
+/** Works from records, which never hold a key. */
+export async function exportDevices(registry: Registry, query: object): Promise<ExportedFile> {
+  const { format } = parseQuery(queryShape, query);
+  // An empty file would pass for a backup.
+  registry.requireSound();
+  const lines: string[] = [];
+  await inSlices(findDevices(registry, query), (id) => {
+    const record = registry.get(id);
+    if (record) lines.push(format === 'csv' ? csvLine(record) : jsonLine(record));
+  });
+  // Excel reads UTF-8 only behind a byte-order mark.
+  const text =
+    format === 'csv'
+      ? `\ufeffid,status,alias,tags\r\n${lines.join('')}`
+      : `{"devices": [${lines.join()}\n]}\n`;
+  return { format, text };
+}
