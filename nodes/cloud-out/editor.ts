@@ -1,6 +1,7 @@
 import type { EditorNodeProperties } from 'node-red';
 import { fillBlankSelects, validator } from '../shared/editor/fields';
 import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { chosenUplinkKind, showRowsWhen } from '../uplink/editor/rows';
 
 interface Properties extends EditorNodeProperties {
   uplink: string;
@@ -8,6 +9,19 @@ interface Properties extends EditorNodeProperties {
   qos?: number | string;
   retain?: boolean;
   body?: string;
+  kind?: string;
+  homeAssistant?: boolean;
+  approvals?: string;
+  discoveryPrefix?: string;
+}
+
+const LABELS: Readonly<Record<string, string>> = { reply: 'method reply', reported: 'reported properties' };
+
+function hasDeviceList(this: Properties, id: string | undefined): boolean {
+  // The open dialog counts, or else the saved node.
+  const box = $('#node-input-homeAssistant');
+  const isNeeded = box.length > 0 ? box.is(':checked') : this.homeAssistant;
+  return !isNeeded || (!!id && id !== '_ADD_');
 }
 
 function topicComplaint(topic: string): string | undefined {
@@ -29,17 +43,31 @@ RED.nodes.registerType<Properties>('edge-cloud-out', {
     qos: { value: '1' },
     retain: { value: false },
     body: { value: 'envelope' },
+    kind: { value: 'telemetry' },
+    homeAssistant: { value: false },
+    approvals: { value: '', type: 'edge-approvals', required: false, validate: hasDeviceList },
+    discoveryPrefix: {
+      value: 'homeassistant',
+      validate: validator((text) => (/[+#]/.test(text) ? 'cannot hold + or #' : undefined)),
+    },
   },
   inputs: 1,
   outputs: 0,
-  inputLabels: 'messages to publish',
+  inputLabels() {
+    return LABELS[this.kind ?? ''] ?? 'messages to publish';
+  },
   label() {
-    return this.name || 'cloud out';
+    return this.name || LABELS[this.kind ?? ''] || 'cloud out';
   },
   labelStyle() {
     return this.name ? 'node_label_italic' : '';
   },
   oneditprepare() {
-    fillBlankSelects('node-input', { qos: '1', body: 'envelope' });
+    fillBlankSelects('node-input', { qos: '1', body: 'envelope', kind: 'telemetry' });
+    showRowsWhen('#node-input-kind', () => [
+      chosenUplinkKind(),
+      $('#node-input-kind').val(),
+      $('#node-input-homeAssistant').is(':checked') && 'announces',
+    ]);
   },
 });

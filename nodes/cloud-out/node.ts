@@ -1,53 +1,49 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { z } from 'zod';
 import type { Stop } from '../../src/base/clock';
-import { envelopeBody, payloadBody, timeOf } from '../../src/cloud/body';
-import { compileTopic } from '../../src/cloud/topic';
+import type { Uplink } from '../../src/cloud/uplink';
+import type { NodeContext } from '../shared/context';
 import { defineNode } from '../shared/define';
-import { booleanSetting, choiceSetting, integerSetting, textSetting } from '../shared/settings';
 import { uplinkService } from '../uplink/service';
-import { uplinkStatus } from '../uplink/status';
+import { linkStatus, uplinkStatus } from '../uplink/status';
+import { SENDERS } from './senders';
+import { settings } from './settings';
 
 // The counts change with every message.
 const STATUS_DELAY_MS = 100;
-// Where a waiting message goes if its uplink is changed from a hub to a broker.
-const SPARE_TOPIC = 'edge/{{gatewayId}}';
+// A full outbox drops some for every new message.
+const DROPS_TOLD_EVERY_MS = 60_000;
 
-const settings = z.object({
-  uplink: textSetting().optional(),
-  topic: textSetting().default('edge/{{device.id}}'),
-  qos: integerSetting(0, 1).default(1),
-  retain: booleanSetting().default(false),
-  body: choiceSetting('envelope', 'payload').default('envelope'),
-});
+/** Tells Catch of messages that were accepted and then lost. */
+function reportLosses(context: NodeContext, uplink: Uplink): void {
+  context.onClose(
+    uplink.rejected.listen(({ error, message: { topic, body, content, notes } }) => {
+      if (notes?.source !== context.node.id) return;
+      context.report(error, { topic, payload: content === 'bytes' ? Buffer.from(body) : body.toString() });
+    }),
+  );
+  let toldAt = -Infinity;
+  context.onClose(
+    uplink.lost.listen(({ error, wereAccepted }) => {
+      if (!wereAccepted || context.clock.elapsed() - toldAt < DROPS_TOLD_EVERY_MS) return;
+      toldAt = context.clock.elapsed();
+      context.report(error, { dropped: uplink.losses.dropped });
+    }),
+  );
+}
 
 export default defineNode('edge-cloud-out', {
   settings,
-  start(context, { retain, ...wanted }) {
+  start(context, wanted) {
     const { clock } = context;
     const uplink = context.use(uplinkService, wanted.uplink);
-    const topicOf = compileTopic(uplink.hasTopics ? wanted.topic : SPARE_TOPIC, uplink.gatewayId);
-    const qos = wanted.qos === 0 ? 0 : 1;
-    const notes = { source: context.node.id };
-
-    context.onInput((message) => {
-      const topic = topicOf(message);
-      const time = timeOf(message) ?? clock.now();
-      const { body, content } =
-        wanted.body === 'payload' ? payloadBody(message) : envelopeBody(message, uplink.gatewayId, time);
-      return uplink.send({ topic, body, content, qos, retain, time, notes });
-    });
-    context.onClose(
-      uplink.rejected.listen(({ error, message: { topic, body, content, notes: stored } }) => {
-        if (stored?.source !== notes.source) return;
-        context.report(error, { topic, payload: content === 'bytes' ? Buffer.from(body) : body.toString() });
-      }),
-    );
+    const { send, outbox } = SENDERS[wanted.kind](context, uplink, wanted);
+    context.onInput(send);
+    if (outbox) reportLosses(context, uplink);
 
     let cancelStatus: Stop | undefined;
     const showStatus = (): void => {
       cancelStatus = undefined;
-      context.status(uplinkStatus(uplink));
+      context.status(outbox ? uplinkStatus(uplink, outbox) : linkStatus(uplink.link));
     };
     showStatus();
     context.onClose(() => cancelStatus?.());

@@ -5,7 +5,7 @@ import type { NodeContext } from '../shared/context';
 const REPEAT_AFTER_MS = 3_600_000;
 
 /** An outage or a flapping line may last for months, so each cause is logged at most once an hour. */
-export function logEvents(context: NodeContext, uplink: Uplink, broker: string): void {
+export function logEvents(context: NodeContext, uplink: Uplink): void {
   const { link, outbox, losses } = uplink;
   const loggedAt = new Map<string, number>();
 
@@ -17,25 +17,26 @@ export function logEvents(context: NodeContext, uplink: Uplink, broker: string):
     return true;
   }
 
-  function follow(part: typeof link | typeof outbox, recovery: string, isOwed: boolean): void {
+  function follow(part: typeof link | typeof outbox, recovery: () => string, isOwed: boolean): void {
     part.changed.listen(() => {
       const { state } = part;
       if (state.kind === 'fault') isOwed = logFault(state.error) || isOwed;
       else if (isOwed && (state.kind === 'online' || state.kind === 'open')) {
         isOwed = false;
-        context.log(recovery);
+        context.log(recovery());
       }
     });
   }
 
-  follow(link, `Connected to ${broker}.`, true);
-  follow(outbox, 'The outbox works again.', false);
-  outbox.refused.listen(logFault);
+  follow(link, () => `Connected to ${uplink.dialect.label}.`, true);
+  follow(outbox, () => 'The outbox works again.', false);
+  uplink.lost.listen(({ error }) => logFault(error));
+  uplink.faulted.listen(logFault);
   uplink.rejected.listen(({ error }) => logFault(error));
   context.onClose(() => {
-    if (losses.refused + losses.rejected === 0) return;
+    if (losses.refused + losses.dropped + losses.rejected === 0) return;
     context.warn(
-      `Since it started, ${losses.refused} messages were refused and ${losses.rejected} rejected.`,
+      `Since it started, ${losses.refused} messages were refused, ${losses.dropped} dropped and ${losses.rejected} rejected.`,
     );
   });
 }

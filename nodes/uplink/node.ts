@@ -1,31 +1,20 @@
 import { hostname } from 'node:os';
 import type { NodeAPI } from 'node-red';
-import { z } from 'zod';
 import { EdgeError } from '../../src/base/errors';
 import { azureDialect } from '../../src/cloud/azure/azure-dialect';
 import type { TlsOptions } from '../../src/cloud/mqtt/broker-address';
 import { defaultClientId } from '../../src/cloud/mqtt/client-id';
+import { compileStatusTopic } from '../../src/cloud/mqtt/gateway-status';
 import { mqttDialect } from '../../src/cloud/mqtt/mqtt-dialect';
 import { outboxFolder } from '../../src/cloud/outbox/format';
-import { Uplink } from '../../src/cloud/uplink';
+import { Uplink, type UplinkOptions } from '../../src/cloud/uplink';
 import { defineConfigNode } from '../shared/define';
-import { choiceSetting, integerSetting, numberSetting, textSetting } from '../shared/settings';
 import { logEvents } from './log';
 import { uplinkService } from './service';
+import { settings, type Settings } from './settings';
 
-const settings = z.object({
-  kind: choiceSetting('mqtt', 'azure').default('mqtt'),
-  url: textSetting().optional(),
-  clientId: textSetting().optional(),
-  gatewayId: textSetting().optional(),
-  tls: textSetting().optional(),
-  protocolVersion: integerSetting(4, 5).default(4),
-  maxQueueMb: numberSetting(0.001, 1_000_000).default(100),
-  maxMessageKb: numberSetting(1, 32_768).default(1024),
-  username: textSetting().optional(),
-  password: textSetting().optional(),
-  connectionString: textSetting().optional(),
-});
+// Even the smallest hub takes 100 a second, but from all its devices together.
+const HUB_PER_SECOND = 50;
 
 interface TlsConfigNode {
   readonly valid?: boolean;
@@ -45,27 +34,42 @@ function tlsOptions(red: NodeAPI, id: string): TlsOptions {
   throw new EdgeError('INVALID_SETTING', message, 'invalid tls');
 }
 
+type Common = Omit<UplinkOptions, 'dialect'>;
+
+function toHub(wanted: Settings, tls: TlsOptions | undefined, common: Common): UplinkOptions {
+  const { clock, gatewayId, folder } = common;
+  const { enrolment: method, idScope, registrationId, enrolmentKey: key, provisioningHost: host } = wanted;
+  const file = `${folder}.hub.json`;
+  const enrolment =
+    method === 'none' ? undefined : { method, idScope, registrationId, key, host, gatewayId, file };
+  const dialect = azureDialect({ ...wanted, tls, enrolment, clock });
+  return { ...common, dialect, maxPerSecond: wanted.maxPerSecond ?? HUB_PER_SECOND };
+}
+
+function toBroker(wanted: Settings, tls: TlsOptions | undefined, common: Common): UplinkOptions {
+  const { maxPerSecond, keepSession } = wanted;
+  const clientId = wanted.clientId ?? defaultClientId(common.folder);
+  const protocolVersion = wanted.protocolVersion === 5 ? 5 : 4;
+  const dialect = mqttDialect({ ...wanted, tls, clientId, protocolVersion });
+  const statusTopic = wanted.statusTopic && compileStatusTopic(wanted.statusTopic, common.gatewayId);
+  return { ...common, dialect, maxPerSecond, keepSession, statusTopic };
+}
+
 export default defineConfigNode(uplinkService, {
   settings,
   credentials: {
     username: { type: 'text' },
     password: { type: 'password' },
     connectionString: { type: 'password' },
+    enrolmentKey: { type: 'password' },
   },
-  start(context, { kind, tls, clientId, protocolVersion, gatewayId = hostname(), maxQueueMb, ...rest }) {
+  start(context, wanted) {
+    const { gatewayId = hostname(), maxQueueMb, whenFull } = wanted;
     const folder = outboxFolder(context.dataRoot, context.node.id);
-    const { clock } = context;
-    const common = { ...rest, tls: tls === undefined ? undefined : tlsOptions(context.red, tls) };
-    const dialect =
-      kind === 'azure'
-        ? azureDialect({ ...common, clock })
-        : mqttDialect({
-            ...common,
-            clientId: clientId ?? defaultClientId(folder),
-            protocolVersion: protocolVersion === 5 ? 5 : 4,
-          });
-    const uplink = new Uplink({ dialect, gatewayId, folder, maxBytes: maxQueueMb * 2 ** 20, clock });
-    logEvents(context, uplink, dialect.label);
+    const tls = wanted.tls === undefined ? undefined : tlsOptions(context.red, wanted.tls);
+    const common = { gatewayId, folder, maxBytes: maxQueueMb * 2 ** 20, whenFull, clock: context.clock };
+    const uplink = new Uplink((wanted.kind === 'azure' ? toHub : toBroker)(wanted, tls, common));
+    logEvents(context, uplink);
     context.onClose(async (removed) => {
       await uplink.close();
       if (removed && uplink.backlog > 0) {

@@ -1,14 +1,25 @@
+import type { Link } from '../../src/cloud/mqtt/link';
+import type { Outbox } from '../../src/cloud/outbox/outbox';
 import type { Uplink } from '../../src/cloud/uplink';
-import { waiting, working, type Status } from '../shared/status';
+import { failed, waiting, working, type Status } from '../shared/status';
 
-/** The connection, the backlog and any losses, for the nodes that use an uplink. */
-export function uplinkStatus({ outbox, link, backlog, losses }: Uplink): Status {
-  const counts =
-    (backlog > 0 ? `, ${backlog} queued` : '') +
-    (losses.refused > 0 ? `, ${losses.refused} refused` : '') +
-    (losses.rejected > 0 ? `, ${losses.rejected} rejected` : '');
-  const state = outbox.state.kind === 'fault' ? outbox.state : link.state;
-  if (state.kind === 'fault') return { fill: 'red', shape: 'ring', text: state.error.status + counts };
-  if (outbox.state.kind === 'opening') return waiting(`opening outbox${counts}`);
-  return state.kind === 'online' ? working(`connected${counts}`) : waiting(`connecting${counts}`);
+export function linkStatus({ state }: Link): Status {
+  if (state.kind === 'fault') return failed(state.error);
+  return state.kind === 'online' ? working('connected') : waiting('connecting');
+}
+
+function standing({ state }: Outbox, link: Link): Status {
+  if (state.kind === 'fault') return failed(state.error);
+  return state.kind === 'opening' && link.state.kind !== 'fault'
+    ? waiting('opening outbox')
+    : linkStatus(link);
+}
+
+/** The connection, the backlog of `outbox` and any losses, for the nodes that send. */
+export function uplinkStatus({ link, losses }: Uplink, outbox: Outbox): Status {
+  const status = standing(outbox, link);
+  const counts = Object.entries({ queued: outbox.end - outbox.head, ...losses })
+    .filter(([, count]) => count > 0)
+    .map(([name, count]) => `, ${count} ${name}`);
+  return { ...status, text: status.text + counts.join('') };
 }

@@ -1,5 +1,6 @@
 import type { IClientOptions, IClientPublishOptions } from 'mqtt';
 import type { EdgeError } from '../base/errors';
+import type { Batching } from './batcher';
 import type { Outgoing, Stored } from './message';
 
 export interface Publication {
@@ -27,6 +28,8 @@ export interface Dialect {
   readonly hasProperties?: boolean;
   /** Present for Azure IoT Hub: the filter for messages to this device. */
   readonly hubInbox?: () => string;
+  /** Present where JSON messages are joined into arrays. */
+  readonly batch?: Batching;
   /** How long a connection may last before its login must be made anew. */
   readonly renewAfterMs?: number;
   /**

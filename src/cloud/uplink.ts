@@ -1,17 +1,17 @@
-import type { Clock, Stop } from '../base/clock';
+import type { Stop } from '../base/clock';
 import { toEdgeError, type EdgeError } from '../base/errors';
 import { Signal } from '../base/signal';
 import { withDeadline } from '../base/waiting';
 import { Hub } from './azure/hub';
 import { Reports } from './azure/reports';
 import type { Dialect } from './dialect';
-import { Drain, type Rejection } from './drain';
+import { Drain, type DrainOptions, type Rejection } from './drain';
 import type { Outgoing } from './message';
 import type { Connection } from './mqtt/connection';
 import { lastWill, publishStatus } from './mqtt/gateway-status';
 import { Link } from './mqtt/link';
 import { Subscriptions } from './mqtt/subscriptions';
-import { Outbox } from './outbox/outbox';
+import { Outbox, type OutboxOptions } from './outbox/outbox';
 
 const ACK_DEADLINE_MS = 15_000;
 // Answers that are on their way spare the broker duplicates after a deploy.
@@ -19,12 +19,9 @@ const LAST_ANSWERS_MS = 2000;
 // MQTT 5 ends a session with its connection unless it is told otherwise.
 const KEPT_SESSION = { clean: false, properties: { sessionExpiryInterval: 7 * 86_400 } };
 
-export interface UplinkOptions {
+export interface UplinkOptions extends OutboxOptions, DrainOptions {
   readonly dialect: Dialect;
   readonly gatewayId: string;
-  readonly folder: string;
-  readonly maxBytes: number;
-  readonly clock: Clock;
   readonly ackDeadlineMs?: number;
   /** Where the broker retains `online` or `offline`. */
   readonly statusTopic?: string;
@@ -48,8 +45,10 @@ export class Uplink {
   /** A state or a count has changed. */
   readonly changed = new Signal();
   readonly rejected = new Signal<Rejection>();
-  /** Since the start: messages that the outbox could not take, and those that the broker would not. */
-  readonly losses = { refused: 0, rejected: 0 };
+  /** Since the start: messages that the outbox could not take or gave up, and those that the broker would not take. */
+  readonly losses = { refused: 0, dropped: 0, rejected: 0 };
+  /** Messages were refused or dropped. */
+  readonly lost = new Signal<{ readonly error: EdgeError; readonly wereAccepted: boolean }>();
   private drain: Drain | undefined;
   private cancelRenewal: Stop | undefined;
   private reportQueue: Reports | undefined;
@@ -82,10 +81,7 @@ export class Uplink {
       this.planRenewal();
       this.update();
     });
-    this.outbox.refused.listen(() => {
-      this.losses.refused += 1;
-      this.changed.emit();
-    });
+    this.countLosses(this.outbox);
   }
 
   /** Messages on disk that the broker has not acknowledged. */
@@ -111,6 +107,8 @@ export class Uplink {
       onFault: (error) => this.faulted.emit(error),
       onRejected: (rejection) => this.reject(rejection),
     });
+    this.countLosses(this.reportQueue.outbox);
+    this.reportQueue.outbox.changed.listen(() => this.changed.emit());
     return this.reportQueue;
   }
 
@@ -121,6 +119,16 @@ export class Uplink {
     await Promise.all([this.awaitLastAnswers(), this.briefly(this.announce())]);
     await this.link.close();
     await Promise.all([this.outbox.close(), this.reportQueue?.close()]);
+  }
+
+  private countLosses(outbox: Outbox): void {
+    const count = (kind: 'refused' | 'dropped', messages: number, error: EdgeError): void => {
+      this.losses[kind] += messages;
+      this.lost.emit({ error, wereAccepted: kind === 'dropped' });
+      this.changed.emit();
+    };
+    outbox.refused.listen((error) => count('refused', 1, error));
+    outbox.dropped.listen(({ count: messages, error }) => count('dropped', messages, error));
   }
 
   private async announce(): Promise<void> {
@@ -163,7 +171,13 @@ export class Uplink {
       this.drain?.stop();
       this.drain =
         connection && !this.closing.signal.aborted
-          ? new Drain(this.outbox, connection, this.options.dialect, (rejection) => this.reject(rejection))
+          ? new Drain(
+              this.outbox,
+              connection,
+              this.options.dialect,
+              (rejection) => this.reject(rejection),
+              this.options,
+            )
           : undefined;
     }
     this.drain?.advance();

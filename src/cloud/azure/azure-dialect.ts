@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Clock } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
+import type { Batching } from '../batcher';
 import type { Dialect } from '../dialect';
 import { sizeOfProperties } from '../properties';
 import { parseConnectionString, type HubIdentity } from './connection-string';
@@ -13,6 +15,8 @@ export interface AzureSettings extends Transport {
   readonly connectionString?: string;
   /** In place of a connection string. */
   readonly enrolment?: EnrolmentSettings;
+  /** How long a message waits for others to share its batch. Without it, or at 0, there are no batches. */
+  readonly batchSeconds?: number;
   readonly clock: Clock;
 }
 
@@ -27,6 +31,15 @@ function pathOf(identity: HubIdentity | undefined): string {
   return `devices/${identity?.deviceId ?? ''}${module}`;
 }
 
+function batching(seconds: number): Batching {
+  return {
+    waitMs: seconds * 1000,
+    roomFor: ({ notes }) => MAX_BYTES - sizeOfProperties(notes?.properties),
+    // A batch has one set of properties, by which the hub routes all of it.
+    joins: (first, next) => isDeepStrictEqual(first.notes?.properties, next.notes?.properties),
+  };
+}
+
 function requireCertificate({ tls }: Transport): void {
   if (tls?.cert) return;
   const message =
@@ -36,7 +49,7 @@ function requireCertificate({ tls }: Transport): void {
 
 /** Azure IoT Hub, as one device or module. */
 export function azureDialect(settings: AzureSettings): Dialect {
-  const { clock } = settings;
+  const { clock, batchSeconds } = settings;
   if (settings.enrolment?.method === 'x509') requireCertificate(settings);
   const source = settings.enrolment
     ? new Enrolment(settings.enrolment, settings, clock)
@@ -55,6 +68,7 @@ export function azureDialect(settings: AzureSettings): Dialect {
     hasTopics: false,
     hasProperties: true,
     renewAfterMs: source.key && RENEW_AFTER_MS,
+    batch: batchSeconds ? batching(batchSeconds) : undefined,
     hubInbox: () => `${pathOf(identity)}/${identity?.moduleId ? 'inputs' : 'messages/devicebound'}/#`,
     async connectOptions(signal = new AbortController().signal) {
       identity = source instanceof Enrolment ? await source.identity(signal) : source;

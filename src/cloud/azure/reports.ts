@@ -1,11 +1,10 @@
-import type { Clock } from '../../base/clock';
 import { toEdgeError, type EdgeError } from '../../base/errors';
 import { Backoff, sleep } from '../../base/waiting';
 import type { Rejection } from '../drain';
 import { parseJson } from '../json';
 import type { Outgoing, Stored } from '../message';
 import type { Link } from '../mqtt/link';
-import { Outbox } from '../outbox/outbox';
+import { Outbox, type OutboxOptions } from '../outbox/outbox';
 import type { Hub } from './hub';
 import { checkPatch } from './twin-rules';
 
@@ -13,12 +12,9 @@ const FINAL = new Set(['INVALID_TWIN', 'TWIN_REFUSED']);
 // A hub takes 50 updates a second from all its devices together.
 const GAP_MS = 100;
 
-export interface ReportsOptions {
+export interface ReportsOptions extends OutboxOptions {
   readonly hub: Hub;
   readonly link: Link;
-  readonly folder: string;
-  readonly maxBytes: number;
-  readonly clock: Clock;
   readonly onFault: (error: EdgeError) => void;
   readonly onRejected: (rejection: Rejection) => void;
 }
@@ -30,9 +26,8 @@ export class Reports {
   private isSending = false;
 
   constructor(private readonly options: ReportsOptions) {
-    const { folder, maxBytes, clock, link } = options;
-    this.outbox = new Outbox({ folder, maxBytes, clock });
-    for (const part of [this.outbox, link]) part.changed.listen(() => void this.send());
+    this.outbox = new Outbox(options);
+    for (const part of [this.outbox, options.link]) part.changed.listen(() => void this.send());
   }
 
   /** Resolves once the patch is on disk. Throws at once for one that the hub would refuse. */

@@ -1,7 +1,20 @@
 import type { IClientOptions } from 'mqtt';
+import { EdgeError } from '../../base/errors';
+import { compileTopic } from '../topic';
 import type { Connection } from './connection';
 
 const KEPT = { qos: 1, retain: true } as const;
+
+export function compileStatusTopic(template: string, gatewayId: string): string {
+  try {
+    return compileTopic(template, gatewayId)({});
+  } catch {
+    const message =
+      'Invalid setting: statusTopic must be a topic without + or #, and only {{gatewayId}} can stand in braces. ' +
+      'Open the uplink, correct it and deploy.';
+    throw new EdgeError('INVALID_SETTING', message, 'invalid statusTopic');
+  }
+}
 
 /** What the broker publishes for a gateway that vanishes without a goodbye. */
 export function lastWill(topic: string): IClientOptions['will'] {

@@ -1,0 +1,66 @@
+// What the node does with a message, for each of its kinds.
+import { envelopeBody, payloadBody, timeOf } from '../../src/cloud/body';
+import { isFields } from '../../src/cloud/json';
+import type { Outbox } from '../../src/cloud/outbox/outbox';
+import { parseProperties } from '../../src/cloud/properties';
+import { compileTopic } from '../../src/cloud/topic';
+import type { Uplink } from '../../src/cloud/uplink';
+import type { InputHandler, NodeContext } from '../shared/context';
+import { needsHub } from '../uplink/service';
+import { startAnnouncer } from './home-assistant';
+import type { Settings } from './settings';
+
+// Where a waiting message goes if its uplink is changed from a hub to a broker.
+const SPARE_TOPIC = 'edge/{{gatewayId}}';
+
+export interface Sender {
+  readonly send: InputHandler;
+  /** Where its messages wait, if they do. */
+  readonly outbox?: Outbox;
+}
+
+function telemetry(context: NodeContext, uplink: Uplink, wanted: Settings): Sender {
+  const { gatewayId, dialect, outbox } = uplink;
+  const topicOf = compileTopic(uplink.hasTopics ? wanted.topic : SPARE_TOPIC, gatewayId);
+  const announcer = wanted.homeAssistant ? startAnnouncer(context, uplink, wanted) : undefined;
+  const qos = wanted.qos === 0 ? 0 : 1;
+  const usualNotes = { source: context.node.id };
+  const send: InputHandler = (message) => {
+    const topic = topicOf(message);
+    const time = timeOf(message) ?? context.clock.now();
+    const { body, content } =
+      wanted.body === 'payload' ? payloadBody(message) : envelopeBody(message, gatewayId, time);
+    const properties = dialect.hasProperties ? parseProperties(message.userProperties) : undefined;
+    const notes = properties ? { ...usualNotes, properties } : usualNotes;
+    const stored = uplink.send({ topic, body, content, qos, retain: wanted.retain, time, notes });
+    if (announcer && isFields(message.device) && typeof message.device.id === 'string')
+      announcer.observe(message.device.id, topic, message.payload);
+    return stored;
+  };
+  return { send, outbox };
+}
+
+function reply(_context: NodeContext, { hub }: Uplink): Sender {
+  if (!hub) throw needsHub();
+  const send: InputHandler = ({ requestId, statusCode = 200, payload = null }) => {
+    // A hub takes only JSON, so text and buffers are not sent as they are.
+    const { body, content } = payloadBody({ payload });
+    return hub.methods.reply(
+      requestId,
+      statusCode,
+      content === 'json' ? body.toString() : JSON.stringify(payload),
+    );
+  };
+  return { send };
+}
+
+function reported({ node, clock }: NodeContext, uplink: Uplink): Sender {
+  const reports = uplink.reports();
+  if (!reports) throw needsHub();
+  const fixed = { topic: 'reported', qos: 1, retain: false, notes: { source: node.id } } as const;
+  const send: InputHandler = (message) =>
+    reports.add({ ...fixed, ...payloadBody(message), time: clock.now() });
+  return { send, outbox: reports.outbox };
+}
+
+export const SENDERS = { telemetry, reply, reported } as const;
