@@ -3,25 +3,17 @@ import { z } from 'zod';
 import { EdgeError } from '../../src/base/errors';
 import { quote } from '../../src/base/text';
 import { Gate } from '../../src/devices/gate';
-import type { Registry } from '../../src/devices/registry';
 import { isObject } from '../../src/devices/sighting';
 import { registryService } from '../approvals/service';
+import { showRegistryStatus } from '../approvals/status';
 import type { Message } from '../shared/context';
 import { defineNode } from '../shared/define';
 import { textSetting } from '../shared/settings';
-import { failed, waiting, working, type Status } from '../shared/status';
 
 const settings = z.object({
   approvals: textSetting().optional(),
   idProperty: textSetting().default('device.id'),
 });
-
-function statusOf({ state, counts }: Registry): Status {
-  if (state.state === 'failed') return failed(state.error);
-  if (state.state !== 'open') return waiting('opening device list');
-  const text = `${counts.approved} approved, ${counts.pending} pending, ${counts.denied} denied`;
-  return counts.approved > 0 ? working(text) : waiting(text);
-}
 
 /** Parses the path once, where Node-RED's own reader would parse it for every message. */
 function idReader(red: NodeAPI, property: string): (message: Message) => unknown {
@@ -55,10 +47,6 @@ export default defineNode('edge-gate', {
       context.send(message, status === 'approved' ? 1 : 2),
     );
     context.onInput((message) => gate.receive(message, readId(message)));
-
-    const showStatus = (): void => context.status(statusOf(registry));
-    context.onClose(registry.changed.listen(showStatus));
-    context.onClose(registry.stateChanged.listen(showStatus));
-    showStatus();
+    showRegistryStatus(context, registry);
   },
 });

@@ -33,7 +33,13 @@ export class Intake {
     if (ledger.state.state !== 'open') return undefined;
     let id = givenId;
     const listed = table.get(id) ?? table.get((id = this.parts.protocols.spell(id, sighting.protocol)));
-    if (sighting.absent || (!listed && sighting.transient)) return listed?.record;
+    if (sighting.absent) {
+      if (!listed) return undefined;
+      table.noteReadings(id, sighting.readings, clock.now());
+      this.sighted.emit(id);
+      return listed.record;
+    }
+    if (!listed && sighting.transient) return undefined;
     const device = listed ?? this.blank(id, sighting.protocol);
     const before = device.record;
     const now = clock.now();

@@ -1,51 +1,21 @@
 import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { afterEach, describe, expect, it, vi } from 'vitest';
 import { systemClock } from '../../../src/base/clock';
 import { openLevelStore } from '../../../src/base/level-store';
-import { parseAddress } from '../../../src/ble/address';
-import { DeviceStore } from '../../../src/devices/device-store';
 import { DeviceTable } from '../../../src/devices/device-table';
 import { checkId, parseEdit } from '../../../src/devices/edits';
 import { Gate } from '../../../src/devices/gate';
 import { listDevices } from '../../../src/devices/listing';
 import { LiveFeed } from '../../../src/devices/live-feed';
-import { Registry } from '../../../src/devices/registry';
+import type { Registry } from '../../../src/devices/registry';
 import { blankRecord } from '../../../src/devices/sighting';
 import { folderBytes } from '../../support/folder-bytes';
 import { scratchFolder } from '../../support/scratch';
-
-const ADDRESS = 'aa:bb:cc:00:11:22';
-const TAG_PLAN = { profile: 'tag', instructions: [] };
-const APPROVE = { status: 'approved' } as const;
-const protocol = {
-  name: 'ble',
-  parseId: parseAddress,
-  parsePlan: (plan) => plan,
-  suggestPlan: ({ model }) => (model === 'Tag' ? TAG_PLAN : undefined),
-};
-
-function opening(folder = join(scratchFolder(), 'default'), maxPending = 1000) {
-  const store = new DeviceStore(folder);
-  const registry = new Registry(store, [protocol], systemClock, {
-    maxPending,
-    pendingHours: 1,
-    inspect: 'known',
-  });
-  onTestFinished(() => registry.close());
-  return { registry, store, folder };
-}
-
-async function opened(folder?: string, maxPending?: number) {
-  const parts = opening(folder, maxPending);
-  await parts.registry.settled;
-  return parts;
-}
+import { ADDRESS, APPROVE, fakeTime, opened, opening, TAG_PLAN } from './open-registry';
 
 const ids = (registry: Registry) => [...registry.all()].map(({ id }) => id).sort();
-const fakeTime = () =>
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'Date'] });
 const raw = (folder: string) => openLevelStore({ folder, format: 1, label: 'store' });
 afterEach(() => vi.useRealTimers());
 
@@ -86,7 +56,7 @@ describe('Registry', () => {
   });
 
   it('approves only once the disk has answered, and not at all if it fails', async () => {
-    const { registry, store } = await opened(undefined, 1);
+    const { registry, store } = await opened(undefined, { maxPending: 1 });
     registry.sight('a', {});
     vi.spyOn(store, 'write').mockRejectedValueOnce(new Error('disk full'));
     await expect(registry.update('a', APPROVE, 'user')).rejects.toThrow('disk full');
@@ -131,7 +101,7 @@ describe('Registry', () => {
   });
 
   it('weathers a flood without a write, and drops strangers first', async () => {
-    const { registry, store } = await opened(undefined, 3);
+    const { registry, store } = await opened(undefined, { maxPending: 3 });
     await registry.add('decided', { status: 'denied' }, 'user');
     registry.sight('named', {});
     await registry.update('named', { alias: 'Mine' }, 'user');
