@@ -31,6 +31,8 @@ export interface VirtualAdvert extends Peer {
 /** A peripheral made of software, which the simulated radio or bleno puts on the air. */
 export interface VirtualDevice {
   readonly advertIntervalMs: number;
+  /** What bleno serves as the Device Name characteristic. */
+  readonly name?: string;
   /** What it sends now; asked anew for each advert. */
   advert(): VirtualAdvert;
   /** A device without services is not connectable. */

@@ -20,9 +20,10 @@ export interface Bleno extends EventEmitter {
   startAdvertisingWithEIRData(data: Buffer, scanResponse: Buffer): void;
   stopAdvertising(): void;
   disconnect(): void;
-  /** Private, but the only way to choose an advert's kind and address, or to change its data on the air. */
+  /** Private, but the only way to choose an advert's kind and address, to change its data, or to see a backlog. */
   readonly _bindings: {
     readonly _hci: {
+      readonly _aclOutQueue?: readonly unknown[];
       readonly _socket: { write(packet: Buffer): void };
       setAdvertisingData(data: Buffer): void;
       setScanResponseData(data: Buffer): void;

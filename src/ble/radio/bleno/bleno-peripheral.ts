@@ -21,7 +21,10 @@ export interface BlenoPeripheralOptions {
 function peripheralFailed(target: BlenoTarget, reason: string): EdgeError {
   const [place, cure] =
     target.source === 'hci'
-      ? [`hci${target.adapter}`, 'the adapter is up and Node.js has the capability cap_net_raw']
+      ? [
+          `hci${target.adapter}`,
+          'the adapter is up, no radio takes it for itself, and Node.js has the capability cap_net_raw',
+        ]
       : [target.address, 'a controller listens there'];
   return new EdgeError(
     'PERIPHERAL_FAILED',
@@ -71,8 +74,8 @@ export class BlenoPeripheral {
       });
       void this.ended.then(() => resolve(false));
     });
-    const { advertIntervalMs } = device;
-    const settings = { target, services: layoutOf(device), advertIntervalMs, advert: this.advert };
+    const { name, advertIntervalMs } = device;
+    const settings = { target, name, services: layoutOf(device), advertIntervalMs, advert: this.advert };
     this.send({ type: 'start', settings });
   }
 

@@ -3,6 +3,7 @@ import { ATT_SUCCESS, type FromHost, type ServiceLayout } from './messages';
 
 const ATT_INVALID_OFFSET = 0x07;
 const MOST_WAITING_INDICATIONS = 1000;
+const MOST_WAITING_PACKETS = 10_000;
 
 /** ATT has no 32-bit UUIDs. */
 function onAir(uuid: string): string {
@@ -19,7 +20,7 @@ export class GattServer {
   private indications: (() => void)[] = [];
 
   constructor(
-    bleno: Bleno,
+    private readonly bleno: Bleno,
     services: readonly ServiceLayout[],
     private readonly tell: (message: FromHost) => void,
   ) {
@@ -38,6 +39,8 @@ export class GattServer {
   }
 
   notify(index: number, data: Buffer): void {
+    // bleno queues without limit what a slow link has not yet taken.
+    if ((this.bleno._bindings._hci._aclOutQueue?.length ?? 0) >= MOST_WAITING_PACKETS) return;
     this.subscribers.get(index)?.(data);
   }
 

@@ -28,6 +28,8 @@ async function loadBleno(target: BlenoTarget): Promise<Bleno> {
 }
 
 async function serve(settings: HostSettings): Promise<void> {
+  // Left unset, bleno would tell anyone who connects this computer's name.
+  process.env.BLENO_DEVICE_NAME = settings.name || 'Peripheral';
   const bleno = await loadBleno(settings.target);
   const server = new GattServer(bleno, settings.services, tell);
   const advertiser = new Advertiser(bleno, settings.advertIntervalMs, settings.services.length > 0);

@@ -17,6 +17,7 @@ export interface ServiceLayout {
 
 export interface HostSettings {
   readonly target: BlenoTarget;
+  readonly name: string | undefined;
   readonly services: readonly ServiceLayout[];
   readonly advertIntervalMs: number;
   readonly advert: VirtualAdvert;

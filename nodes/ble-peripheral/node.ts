@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import { EdgeError } from '../../src/base/errors';
+import { parseAddress } from '../../src/ble/address';
+import { addressFrom, MockDevice } from '../../src/ble/peripheral/mock-device';
+import { OnAir, Places } from '../../src/ble/peripheral/on-air';
+import { carryOut } from '../../src/ble/peripheral/orders';
+import { parseTable } from '../../src/ble/peripheral/table';
+import { FieldFault } from '../../src/ble/peripheral/values';
+import { radioService } from '../radio/service';
+import type { NodeContext } from '../shared/context';
+import { defineNode } from '../shared/define';
+import { integerSetting, textSetting } from '../shared/settings';
+import { failed, idle, waiting, working, type Status } from '../shared/status';
+
+const settings = z.object({
+  radio: textSetting().optional(),
+  address: textSetting()
+    .transform(parseAddress)
+    .pipe(z.string({ error: 'must be a Bluetooth address, such as c0:ff:ee:00:00:01' }))
+    .optional(),
+  intervalMs: integerSetting(20, 10_000).default(500),
+  localName: textSetting().optional(),
+  manufacturerData: textSetting().optional(),
+  serviceDataUuid: textSetting().optional(),
+  serviceData: textSetting().optional(),
+  services: z.unknown().optional(),
+});
+
+function deviceOf(parsed: z.infer<typeof settings>, address: string): MockDevice {
+  const { intervalMs, services } = parsed;
+  try {
+    return new MockDevice({ address, intervalMs, advert: parsed, services: parseTable(services) });
+  } catch (error) {
+    if (!(error instanceof FieldFault)) throw error;
+    const message = `Invalid setting: ${error.message}. Open the node, correct it and deploy.`;
+    throw new EdgeError('INVALID_SETTING', message, `invalid ${error.field.toLowerCase()}`);
+  }
+}
+
+function statusOf({ state }: OnAir, device: MockDevice, whenFree: string, suffix: string): Status {
+  if (state.kind === 'fault') return failed(state.error);
+  if (state.kind === 'off') return idle('off the air');
+  if (state.kind === 'starting') return waiting('starting');
+  return working((device.isConnected ? 'connected' : whenFree) + suffix);
+}
+
+/** It retries for as long as a fault lasts, so each is logged once. */
+function logFaults(context: NodeContext, onAir: OnAir): void {
+  let isLogged = false;
+  onAir.stateChanged.listen((state) => {
+    if (state.kind === 'fault' && !isLogged) context.logFault(state.error);
+    isLogged = state.kind === 'fault';
+  });
+}
+
+export default defineNode('edge-ble-peripheral', {
+  settings,
+  setUp: () => new Places(),
+  start(context, parsed, places) {
+    const { clock, node } = context;
+    const { target } = context.use(radioService, parsed.radio);
+    const address = parsed.address ?? addressFrom(node.id);
+    const device = deviceOf(parsed, address);
+    const onAir = new OnAir({ device, target, clock });
+    context.onClose(places.claim(target, parsed.radio ?? '', address));
+
+    const isSimulated = target.source === 'simulated';
+    const keepsAddress = isSimulated || device.advert().addressType === 'random';
+    const whenFree = `advertising as ${keepsAddress ? address : 'the adapter'}`;
+    const showStatus = (): void =>
+      context.status(statusOf(onAir, device, whenFree, isSimulated ? ' (simulated)' : ''));
+    onAir.stateChanged.listen(showStatus);
+    device.linkChanged.listen(showStatus);
+    device.refused.listen((error) => context.report(error));
+    const stopSending = device.accessed.listen(({ characteristic: { name, uuid, serviceUuid }, ...access }) =>
+      context.send({
+        ...access,
+        topic: name ?? uuid,
+        service: serviceUuid,
+        characteristic: uuid,
+        timestamp: clock.now(),
+      }),
+    );
+    logFaults(context, onAir);
+
+    context.onInput((message) => carryOut(message, device, onAir));
+    context.onClose(() => {
+      stopSending();
+      // A late `start` would put it back on the air.
+      context.onInput(() => undefined);
+      return onAir.stop();
+    });
+    onAir.start();
+  },
+});
