@@ -92,11 +92,12 @@ export class Subscriptions {
     );
     for (const { receive } of takers) receive(message);
     if (takers.length > 0 || message.qos === 0 || !this.options.keepsSession) return;
-    if (!this.cancelGrace && !this.isClosed) this.unclaimed.emit(message);
-    else {
+    const decline = (): void => {
       message.decline();
       this.declinedOn = this.options.link.online;
-    }
+    };
+    if (this.cancelGrace || this.isClosed) decline();
+    else this.unclaimed.emit({ ...message, decline });
   }
 
   private startGrace(): void {

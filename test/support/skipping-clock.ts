@@ -1,0 +1,24 @@
+import { systemClock } from '../../src/base/clock';
+
+/** The real clock, which a test can put forward. Timers that fall due by that fire at once. */
+export function skippingClock() {
+  let skippedMs = 0;
+  const timers = new Set<{ dueAt: number; fire: () => void }>();
+  const elapsed = () => systemClock.elapsed() + skippedMs;
+  return {
+    ...systemClock,
+    elapsed,
+    now: () => Date.now() + skippedMs,
+    after(ms: number, action: () => void) {
+      const stop = () => void (timers.delete(timer) && cancel());
+      const timer = { dueAt: elapsed() + ms, fire: () => (stop(), action()) };
+      const cancel = systemClock.after(ms, timer.fire);
+      timers.add(timer);
+      return stop;
+    },
+    skip(ms: number) {
+      skippedMs += ms;
+      for (const timer of [...timers]) if (timers.has(timer) && timer.dueAt <= elapsed()) timer.fire();
+    },
+  };
+}
