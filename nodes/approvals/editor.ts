@@ -28,7 +28,7 @@ const defaults = {
   maxPending: { value: 1000, validate: integerBetween(1, 100_000), label: 'Keep up to' },
   pendingHours: { value: 24, validate: integerBetween(1, 8760), label: 'Drop after' },
   inspect: { value: 'known' },
-  offlineSeconds: { value: '', validate: numberBetween(5, 604_800), label: 'Offline after' },
+  offlineSeconds: { value: '', validate: numberBetween(5, 604_800), label: 'Time-out' },
   rules: { value: [], validate: validRules, label: 'Rules' },
   joinMinRssi: { value: '', validate: numberBetween(-127, 0), label: 'Permit join' },
 };
