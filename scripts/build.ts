@@ -1,10 +1,26 @@
 // Builds dist/: the runtime file by file, and for each node one HTML file with its dialog, script and help.
+import { createHash } from 'node:crypto';
 import { cp, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { build } from 'esbuild';
+import { build, type Plugin, transform } from 'esbuild';
 
 const BROWSER_SOURCE = /^nodes\/ui\/|\/editor(\.ts$|\/)/;
+
+/** A stylesheet is imported as its minified text, without the nesting that older phones do not know. */
+const stylesAsText: Plugin = {
+  name: 'styles-as-text',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.css$/ }, async ({ path }) => {
+      const { code } = await transform(await readFile(path, 'utf8'), {
+        loader: 'css',
+        minify: true,
+        target: 'safari16',
+      });
+      return { contents: code, loader: 'text' };
+    });
+  },
+};
 
 async function filesUnder(folder: string): Promise<string[]> {
   const names = await readdir(folder, { recursive: true });
@@ -18,7 +34,7 @@ async function bundleForBrowser(entry: string): Promise<string> {
     bundle: true,
     minify: true,
     target: 'es2020',
-    loader: { '.css': 'text' },
+    plugins: [stylesAsText],
     write: false,
   });
   return outputFiles.map((file) => file.text).join('');
@@ -42,6 +58,19 @@ async function buildEditor(folder: string): Promise<void> {
   if (existsSync(icon)) await cp(icon, join('dist', folder, icon));
 }
 
+/** One file, whose policy lets no script run but its own. */
+async function buildPage(): Promise<void> {
+  const [script, page] = await Promise.all([
+    bundleForBrowser('nodes/ui/page/main.tsx'),
+    readFile('nodes/ui/page/page.html', 'utf8'),
+  ]);
+  const hash = `sha256-${createHash('sha256').update(script).digest('base64')}`;
+  await writeFile(
+    'dist/nodes/approvals/page.html',
+    page.replace('{{hash}}', hash).replace('<!-- script -->', () => `<script>${script}</script>`),
+  );
+}
+
 async function main(): Promise<void> {
   const sources = [...(await filesUnder('src')), ...(await filesUnder('nodes'))];
   await rm('dist', { recursive: true, force: true });
@@ -57,7 +86,7 @@ async function main(): Promise<void> {
     supported: { 'dynamic-import': false },
   });
   const nodes = sources.filter((file) => basename(file) === 'node.ts' && file.startsWith('nodes/'));
-  await Promise.all(nodes.map((file) => buildEditor(dirname(file))));
+  await Promise.all([buildPage(), ...nodes.map((file) => buildEditor(dirname(file)))]);
 }
 
 void main();

@@ -1,35 +1,17 @@
 import type { VNode } from 'preact';
-import { useEffect, useMemo, useState } from 'preact/hooks';
-import type { Clock } from '../../src/base/clock';
-import type { EdgeError } from '../../src/base/errors';
-import type { DeviceStatus } from '../../src/devices/device';
-import { DeviceDetails } from './device-details';
-import { DeviceRow } from './device-row';
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { Clock, Stop } from '../../src/base/clock';
+import { Banners, titleOfFault } from './banners';
+import { ListContext, type PanelChoice } from './context';
 import { DeviceFeed } from './feed';
-import { Notice } from './notice';
-import { RowList } from './row-list';
-import { selectRows } from './rows';
+import { ListPane } from './list/list-pane';
+import type { MenuItem } from './list/menu';
+import { ChosenPanel } from './panels/chosen-panel';
+import { Notice } from './parts/notice';
 import type { DeviceSource } from './source';
-import { StatusTabs } from './status-tabs';
-import { useDecisions } from './use-decisions';
-import { STATUS_LABELS } from './wording';
+import { useActions } from './use-actions';
 
 const TICK_MS = 1000;
-
-const WHEN_EMPTY: Readonly<Record<DeviceStatus, readonly [title: string, next: string]>> = {
-  pending: [
-    'No device is waiting',
-    'Switch a sensor on near the gateway. It appears here once a ble scan node, wired to a gate node, hears it.',
-  ],
-  approved: ['No approved devices', 'Approve a device under Pending, and its readings start to flow.'],
-  denied: ['No denied devices', 'Deny a device that is not yours, and it stays out of the pending list.'],
-};
-
-const FAULT_TITLES = new Map([
-  ['CONNECTION_LOST', 'Connection lost'],
-  ['NOT_ALLOWED', 'Log in again'],
-  ['APPROVALS_NOT_FOUND', 'The device list is not running'],
-]);
 
 export interface DeviceListProps {
   readonly source: DeviceSource;
@@ -37,72 +19,43 @@ export interface DeviceListProps {
   readonly canDecide: boolean;
   /** While false, as when it is out of sight, it asks nothing of the gateway. */
   readonly active: boolean;
+  /** In pixels, and the same for every row, so that nothing a device sends can move the rows below it. */
+  readonly rowHeight: number;
+  /** What the host adds to the menu. */
+  readonly menuItems: readonly MenuItem[];
+  /** Lets the host close an open panel, as a phone's Back button should. */
+  readonly whilePanelOpen?: (close: () => void) => Stop;
 }
 
 /** The device list. It knows nothing of the editor; its host adds `styles` and an `.edge-devices` parent. */
-export function DeviceList({ source, clock, canDecide, active }: DeviceListProps): VNode {
-  const feed = useFeed(source, clock, active);
-  const { devices, overview, fault } = feed.state;
-  const [status, setStatus] = useState<DeviceStatus>('pending');
-  const wanted = useMemo(() => selectRows(devices, status), [devices, status]);
-  const { saving, outcome, failure, decide, saveKey, dismissFailure } = useDecisions(feed);
+export function DeviceList(props: DeviceListProps): VNode {
+  const { source, clock, canDecide, rowHeight, menuItems } = props;
+  const feed = useFeed(props);
+  const actions = useActions(source, feed);
+  const root = useRef<HTMLDivElement>(null);
+  const [panel, open] = usePanel(root, props.whilePanelOpen);
 
+  function undoByKey(event: KeyboardEvent): void {
+    if (event.key !== 'z' || !(event.ctrlKey || event.metaKey)) return;
+    if ((event.target as Element).matches('textarea, input:not([type=checkbox])')) return;
+    // The editor would undo the last change of the flow as well.
+    event.stopPropagation();
+    event.preventDefault();
+    actions.undo();
+  }
+
+  const { overview } = feed.state;
   if (!overview || overview.store.state === 'failed') return <Unavailable feed={feed} />;
-  const now = feed.now();
-  const [emptyTitle, emptyNext] = WHEN_EMPTY[status];
   return (
-    <>
-      <StatusTabs counts={overview.counts} selected={status} onSelect={setStatus} />
-      <div class="edge-panel" role="tabpanel" aria-label={`${STATUS_LABELS[status]} devices`}>
-        <RowList
-          key={status}
-          wanted={wanted}
-          devices={devices}
-          clock={clock}
-          empty={<Notice title={emptyTitle}>{emptyNext}</Notice>}
-          details={(device) => (
-            <DeviceDetails
-              device={device}
-              now={now}
-              onKey={canDecide ? (key) => saveKey(device, key) : undefined}
-            />
-          )}
-          summary={(device, expanded, toggle) => (
-            <DeviceRow
-              device={device}
-              now={now}
-              expanded={expanded}
-              gone={!devices.has(device.id)}
-              saving={saving.get(device.id)}
-              onToggle={toggle}
-              onDecide={canDecide ? (decision) => void decide(device, decision) : undefined}
-            />
-          )}
-        />
+    <ListContext.Provider value={{ source, feed, clock, actions, canDecide, now: feed.now(), panel, open }}>
+      <div class="edge-frame" ref={root} onKeyDown={undoByKey}>
+        <div class={panel ? 'edge-panes edge-with-panel' : 'edge-panes'}>
+          <ListPane overview={overview} rowHeight={rowHeight} menuItems={menuItems} />
+          {panel && <ChosenPanel key={`${panel.kind} ${panel.id ?? ''}`} panel={panel} />}
+        </div>
+        <Banners overview={overview} />
       </div>
-      {/* Banners go below the rows, where they cannot push them from under the pointer. */}
-      {failure && (
-        <p class="edge-banner edge-fault" role="alert">
-          {failure}{' '}
-          <button type="button" class="edge-link" onClick={dismissFailure}>
-            Dismiss
-          </button>
-        </p>
-      )}
-      {fault && (
-        <p class="edge-banner edge-fault" role="alert">
-          <b>{titleOfFault(fault)}.</b> {fault.message} The list catches up by itself.
-        </p>
-      )}
-      {!canDecide && (
-        <p class="edge-banner">
-          <b>Read-only.</b> To approve or deny, log in as a user with the permission edge-devices.write.
-        </p>
-      )}
-      <p class="edge-unseen" role="status">
-        {outcome}
-      </p>
-    </>
+    </ListContext.Provider>
   );
 }
 
@@ -123,12 +76,8 @@ function Unavailable({ feed }: { readonly feed: DeviceFeed }): VNode {
   );
 }
 
-function titleOfFault({ code }: EdgeError): string {
-  return FAULT_TITLES.get(code) ?? 'The devices cannot be listed';
-}
-
 /** Redraws on every change, and each second for the ages and for rows that were held. */
-function useFeed(source: DeviceSource, clock: Clock, active: boolean): DeviceFeed {
+function useFeed({ source, clock, active }: DeviceListProps): DeviceFeed {
   const feed = useMemo(() => new DeviceFeed(source, clock), [source, clock]);
   const [, setFrame] = useState(0);
   useEffect(() => {
@@ -138,4 +87,29 @@ function useFeed(source: DeviceSource, clock: Clock, active: boolean): DeviceFee
     return () => stops.forEach((stop) => stop());
   }, [feed, clock, active]);
   return feed;
+}
+
+/** When the panel closes, the focus returns to what opened it. */
+function usePanel(
+  root: { readonly current: HTMLElement | null },
+  whileOpen: DeviceListProps['whilePanelOpen'],
+): [PanelChoice | undefined, (panel: PanelChoice | undefined) => void] {
+  const [panel, setPanel] = useState<PanelChoice>();
+  const opener = useRef<Element | null>(null);
+  const isOpen = panel !== undefined;
+  useEffect(() => (isOpen ? whileOpen?.(() => setPanel(undefined)) : undefined), [isOpen]);
+  useLayoutEffect(() => {
+    if (isOpen || !opener.current) return;
+    const target = opener.current.isConnected
+      ? opener.current
+      : root.current?.querySelector('[role=tab][aria-selected=true]');
+    if (target instanceof HTMLElement) target.focus({ preventScroll: true });
+  }, [isOpen]);
+  return [
+    panel,
+    (next) => {
+      if (next && !document.activeElement?.closest('.edge-panel')) opener.current = document.activeElement;
+      setPanel(next);
+    },
+  ];
 }

@@ -1,13 +1,16 @@
 import type { Clock, Stop } from '../../src/base/clock';
 import { type EdgeError, toEdgeError } from '../../src/base/errors';
 import { Signal } from '../../src/base/signal';
-import type { DeviceEditBody, DeviceView, Overview } from '../../src/devices/api-types';
+import type { BulkAnswer, DeviceView, Overview } from '../../src/devices/api-types';
+import { History } from './history';
 import type { DeviceSource } from './source';
 
 const POLL_MS = 10_000;
 const RETRY_MS = 3000;
 /** On a crowded gateway every batch can overflow, and listing it twice a second would wear it out. */
 const REST_AFTER_LONG_LIST_MS = 3000;
+
+type Update = Pick<BulkAnswer, 'devices' | 'removed'>;
 
 export interface FeedState {
   readonly devices: ReadonlyMap<string, DeviceView>;
@@ -20,6 +23,7 @@ export interface FeedState {
 /** A copy of a registry in the browser, kept current with one request at a time. */
 export class DeviceFeed {
   readonly changed = new Signal();
+  readonly history = new History();
   state: FeedState = { devices: new Map(), overview: undefined, fault: undefined };
 
   private revision: string | undefined;
@@ -31,8 +35,8 @@ export class DeviceFeed {
   private queued = false;
 
   constructor(
-    private readonly source: DeviceSource,
-    readonly clock: Clock,
+    private readonly source: Pick<DeviceSource, 'list' | 'changes' | 'onNudge'>,
+    private readonly clock: Clock,
   ) {}
 
   /** The gateway's time, which may differ from the browser's. */
@@ -54,16 +58,14 @@ export class DeviceFeed {
     };
   }
 
-  /** A change shows only once the gateway has stored it. */
-  async edit(id: string, edit: DeviceEditBody): Promise<void> {
-    // Catching up brings the new counts, or finds that the connection is lost.
-    const device = await this.source.edit(id, edit).finally(() => this.catchUp());
-    this.state = { ...this.state, devices: new Map(this.state.devices).set(device.id, device) };
+  /** Shows what the gateway has just stored, ahead of the batch that carries it. */
+  show(update: Update): void {
+    this.state = { ...this.state, devices: this.merge(this.state.devices, update) };
     this.changed.emit();
   }
 
   /** Calls made during a fetch share the next one. */
-  private catchUp(): void {
+  catchUp(): void {
     if (this.queued) return;
     this.queued = true;
     this.current = this.current.then(() => {
@@ -93,31 +95,40 @@ export class DeviceFeed {
   private async applyChanges(since: string): Promise<boolean> {
     const batch = await this.source.changes(since);
     if (batch.reset) return false;
-    const devices = new Map(this.state.devices);
-    for (const id of batch.removed) devices.delete(id);
-    for (const device of batch.devices) devices.set(device.id, device);
-    this.accept(batch, devices);
+    this.accept(batch, this.merge(this.state.devices, batch));
     return true;
+  }
+
+  private merge(before: FeedState['devices'], { devices, removed }: Update): FeedState['devices'] {
+    if (devices.length + removed.length === 0) return before;
+    const after = new Map(before);
+    for (const id of removed) after.delete(id);
+    for (const device of devices) {
+      after.set(device.id, device);
+      this.history.note(device);
+    }
+    return after;
   }
 
   private async listAll(): Promise<void> {
     const first = await this.source.list(null);
-    const devices = new Map<string, DeviceView>();
+    const listed: DeviceView[] = [];
     for (let page = first; ; page = await this.source.list(page.next)) {
-      for (const device of page.devices) devices.set(device.id, device);
+      listed.push(...page.devices);
       if (page.next === null) break;
     }
     if (first.next !== null) this.restUntil = this.clock.elapsed() + REST_AFTER_LONG_LIST_MS;
     // The first page's revision, so that whatever changed between the pages comes with the next batch.
-    this.accept(first, devices);
+    this.accept(first, this.merge(new Map(), { devices: listed, removed: [] }));
   }
 
-  private accept({ counts, store, now, revision }: Overview, devices: FeedState['devices']): void {
+  private accept(answer: Overview, devices: FeedState['devices']): void {
+    const { counts, store, now, revision, permitJoin, site } = answer;
     this.clockOffsetMs = now - this.clock.elapsed();
     this.revision = store.state === 'open' ? revision : undefined;
     // A deploy closes the store for a moment; the rows stay meanwhile.
     const reopening = store.state === 'opening' || store.state === 'closed';
-    const overview = { counts, store, now, revision };
+    const overview = { counts, store, now, revision, permitJoin, site };
     this.state = reopening ? { ...this.state, fault: undefined } : { devices, overview, fault: undefined };
   }
 }

@@ -2,18 +2,42 @@ import type { Stop } from '../../src/base/clock';
 import { EdgeError } from '../../src/base/errors';
 import type {
   ApiError,
+  ApiFault,
+  AuditPage,
+  BulkAnswer,
+  BulkChange,
   DeviceEditBody,
   DevicePage,
   DeviceView,
+  ImportAnswer,
+  ImportFault,
   LiveBatch,
+  Overview,
+  PlanCheck,
+  Preview,
+  PreviewBody,
 } from '../../src/devices/api-types';
+import type { Plan } from '../../src/devices/device';
+import type { PlanChoices } from '../../src/devices/plan-types';
+
+export type FileFormat = 'csv' | 'json';
 
 /** Where a device list gets its devices. Failures are `EdgeError`s whose text is fit to show. */
 export interface DeviceSource {
   list(cursor: string | null): Promise<DevicePage>;
   changes(since: string): Promise<LiveBatch>;
-  /** Answers once it is stored, with the device as it then is. */
-  edit(id: string, edit: DeviceEditBody): Promise<DeviceView>;
+  /** Answers once all are stored. Ids travel in the body, since a browser resolves `..` in a path however it is escaped. */
+  change(changes: readonly BulkChange[]): Promise<BulkAnswer>;
+  undo(token: string): Promise<BulkAnswer>;
+  add(id: string, edit: DeviceEditBody): Promise<DeviceView>;
+  permitJoin(seconds: number): Promise<Overview>;
+  inspect(id: string): Promise<DeviceView>;
+  planChoices(protocol: string): Promise<PlanChoices>;
+  checkPlan(id: string, plan: Plan): Promise<PlanCheck>;
+  preview(body: PreviewBody): Promise<Preview>;
+  audit(id: string | undefined, cursor: string | null): Promise<AuditPage>;
+  importFile(file: Blob, dryRun: boolean): Promise<ImportAnswer>;
+  exportFile(format: FileFormat): Promise<Blob>;
   /** Calls back when there may be changes to fetch. A nudge may get lost. */
   onNudge(listener: () => void): Stop;
 }
@@ -21,41 +45,108 @@ export interface DeviceSource {
 export interface Answer {
   /** 0 if none came in time. */
   readonly status: number;
-  /** Parsed, if it was JSON. */
-  readonly body: unknown;
+  readonly text: string;
 }
 
-/** Sends a request to a path under Node-RED's admin root as the user who is logged in. Never rejects. */
-export type Send = (method: string, path: string, body?: object) => Promise<Answer>;
+export interface Call {
+  readonly method: 'GET' | 'POST';
+  /** Under Node-RED's admin root. */
+  readonly path: string;
+  readonly content?: { readonly type: string; readonly data: string | Blob };
+  readonly deadlineMs: number;
+}
+
+/** Sends a request as the user who is logged in. Never rejects. */
+export type Send = (call: Call) => Promise<Answer>;
 
 const PAGE_SIZE = 1000;
+const AUDIT_PAGE_SIZE = 50;
+const DEADLINE_MS = 15_000;
+/** The gateway gives an inspection 90 s, and 10,000 changes take a while on an SD card. */
+const LONG_DEADLINE_MS = 100_000;
 
-export function restSource(approvalsId: string, send: Send, onNudge: DeviceSource['onNudge']): DeviceSource {
-  async function call<T>(method: string, path: string, body?: object): Promise<T> {
-    const answer = await send(method, `edge/${encodeURIComponent(approvalsId)}/${path}`, body);
-    if (answer.status >= 200 && answer.status < 300 && answer.body) return answer.body as T;
-    throw faultOf(answer);
+/** The gateway's own refusal. */
+export class Refusal extends EdgeError {
+  readonly faults: readonly ImportFault[];
+
+  constructor({ code, message, faults = [] }: ApiFault) {
+    super(code, message);
+    this.faults = faults;
   }
-  return {
-    list: (cursor) =>
-      call('GET', `devices?limit=${PAGE_SIZE}${cursor ? `&cursor=${encodeURIComponent(cursor)}` : ''}`),
-    changes: (since) => call('GET', `changes?since=${encodeURIComponent(since)}`),
-    edit(id, edit) {
-      // A browser resolves these two ids as path segments, however they are escaped.
-      if (id === '.' || id === '..') return call('POST', 'devices', { id, ...edit });
-      return call('PUT', `devices/${encodeURIComponent(id)}`, edit);
-    },
-    onNudge,
-  };
 }
 
-function faultOf({ status, body }: Answer): EdgeError {
-  const fault = (body as Partial<ApiError> | null | undefined)?.error;
-  if (typeof fault?.message === 'string') return new EdgeError(fault.code, fault.message);
+/** A GET, or with a body a POST. */
+export function callTo(path: string, body?: object, deadlineMs = DEADLINE_MS): Call {
+  if (!body) return { method: 'GET', path, deadlineMs };
+  const content =
+    body instanceof Blob
+      ? { type: 'application/octet-stream', data: body }
+      : { type: 'application/json', data: JSON.stringify(body) };
+  return { method: 'POST', path, content, deadlineMs };
+}
+
+function jsonOf({ text }: Answer): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The JSON of a successful answer. */
+export function bodyOf(answer: Answer): unknown {
+  const body = answer.status >= 200 && answer.status < 300 && jsonOf(answer);
+  if (body) return body;
+  throw faultOf(answer);
+}
+
+export function faultOf(answer: Answer): EdgeError {
+  const { status } = answer;
+  const fault = (jsonOf(answer) as Partial<ApiError> | null | undefined)?.error;
+  if (typeof fault?.message === 'string') return new Refusal(fault);
   if (status === 401 || status === 403) {
     return new EdgeError('NOT_ALLOWED', 'Your login has expired or does not allow this. Log in again.');
   }
+  if (status === 413)
+    return new EdgeError('TOO_LARGE', 'That is too much at once. Send it in smaller parts.');
   const cause =
     status === 0 ? 'The gateway does not answer' : `The gateway gave no usable answer (${status})`;
   return new EdgeError('CONNECTION_LOST', `${cause}. Check that Node-RED is running and the network is up.`);
+}
+
+export function listPath(approvalsId: string): string {
+  return `edge/${encodeURIComponent(approvalsId)}/`;
+}
+
+function query(fields: Readonly<Record<string, string | number | null | undefined>>): string {
+  return Object.entries(fields)
+    .flatMap(([name, value]) => (value ? `${name}=${encodeURIComponent(value)}` : []))
+    .join('&');
+}
+
+export function restSource(approvalsId: string, send: Send, onNudge: DeviceSource['onNudge']): DeviceSource {
+  const base = listPath(approvalsId);
+  const call = async <T>(path: string, body?: object, deadlineMs?: number): Promise<T> =>
+    bodyOf(await send(callTo(base + path, body, deadlineMs))) as T;
+  return {
+    list: (cursor) => call(`devices?${query({ limit: PAGE_SIZE, cursor })}`),
+    changes: (since) => call(`changes?${query({ since })}`),
+    change: (changes) => call('bulk', { changes }, changes.length > 1 ? LONG_DEADLINE_MS : DEADLINE_MS),
+    undo: (undo) => call('undo', { undo }, LONG_DEADLINE_MS),
+    add: (id, edit) => call('devices', { id, ...edit }),
+    permitJoin: (seconds) => call('permit-join', { seconds }),
+    inspect: (id) => call(`devices/${encodeURIComponent(id)}/inspect`, {}, LONG_DEADLINE_MS),
+    planChoices: (protocol) => call(`plan-choices?${query({ protocol })}`),
+    checkPlan: (id, plan) => call(`devices/${encodeURIComponent(id)}/check-plan`, { plan }),
+    preview: (body) => call('preview', body),
+    audit: (id, cursor) => call(`audit?${query({ limit: AUDIT_PAGE_SIZE, id, cursor })}`),
+    importFile: (file, dryRun) => call(dryRun ? 'import?dryRun=true' : 'import', file, LONG_DEADLINE_MS),
+    async exportFile(format) {
+      const answer = await send(callTo(`${base}export?format=${format}`, undefined, LONG_DEADLINE_MS));
+      if (answer.status !== 200) throw faultOf(answer);
+      // Reading the answer as text dropped the byte order mark, by which Excel knows UTF-8.
+      return new Blob([format === 'csv' ? '\ufeff' : '', answer.text]);
+    },
+    onNudge,
+  };
 }

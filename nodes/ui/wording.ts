@@ -50,6 +50,35 @@ export function makeOf(device: DeviceView): string {
   return known.filter((part) => part !== titleOf(device)).join(' · ') || 'Unknown maker';
 }
 
+/** Whether any gateway of the site hears it; `null` if that is not known. */
+export function isOnline({ online, heardBy }: DeviceView): boolean | null {
+  if (heardBy.some((hearing) => hearing.online)) return true;
+  return online ?? (heardBy.length > 0 ? false : null);
+}
+
+/** When it was last heard, or by whom if only another gateway hears it. */
+export function presenceOf(device: DeviceView, now: number): string {
+  const other = device.online === true ? undefined : device.heardBy.find(({ online }) => online);
+  if (other) return `at ${singleLine(other.gateway)}`;
+  const age = timeAgo(device.lastSeen, now);
+  return device.online === false && device.lastSeen !== null ? `offline, ${age.replace(' ago', '')}` : age;
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** One device by its title, several by their number. */
+export function nameAll(devices: readonly DeviceView[]): string {
+  const [only] = devices;
+  return only && devices.length === 1 ? titleOf(only) : countOf(devices.length, 'device');
+}
+
+/** `user:ada` as "ada", and `rule:shed` as "rule shed". */
+export function authorOf(by: string): string {
+  return by === 'user' ? 'a user' : singleLine(by.replace(/^user:|^(\w+):/, '$1 ')).trim();
+}
+
 export function barsOf(rssi: number): number {
   return 1 + BAR_THRESHOLDS.filter((least) => rssi >= least).length;
 }
@@ -84,13 +113,14 @@ export function describeReadings(readings: Readings | null): Reading[] {
     });
 }
 
-function describeValue(value: unknown): string {
+export function describeValue(value: unknown): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (typeof value === 'number') {
     return String(
       Number(Math.abs(value) < 1 ? value.toPrecision(3) : value.toFixed(Math.abs(value) < 10 ? 3 : 2)),
     );
   }
+  if (value === undefined) return 'no value';
   const text = singleLine(typeof value === 'string' ? value : (hexOf(value) ?? JSON.stringify(value)));
   return text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
 }

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import example from '../../examples/discovery.json';
-import { openEditor, screenshot } from '../support/browser';
+import { accessibilityFaults, openEditor, screenshot } from '../support/browser';
 import { startMosquitto, subscribe } from '../support/mosquitto';
 import { startNodeRed } from '../support/node-red';
 import { showDevices } from './sidebar';
@@ -14,14 +14,14 @@ const DARK_THEME = `:root {
   --red-ui-form-input-border-color: #666;
 }`;
 
-it('forwards the readings of a device from the click on Approve until the click on Deny', async () => {
+it('forwards the readings of a device from the click on Approve until the click on Always ignore', async () => {
   const broker = await startMosquitto();
   const published = await subscribe(broker.url, 'edge/#');
   const flow = example.map((node) => (node.type === 'edge-uplink' ? { ...node, url: broker.url } : node));
   const approvals = example.find(({ type }) => type === 'edge-approvals')!.id;
   const nodeRed = await startNodeRed({ flow });
   const { page, errors } = await openEditor(nodeRed.url);
-  const { sidebar, tab, row } = await showDevices(page);
+  const { sidebar, tab, row, open, button, says } = await showDevices(page);
   const idOf = async (text: RegExp) =>
     (await sidebar.locator('[data-device]', { hasText: text }).first().getAttribute('data-device'))!;
   const readingsOf = (id: string) =>
@@ -32,10 +32,14 @@ it('forwards the readings of a device from the click on Approve until the click 
   const tag = await idOf(/54:6c:0e/);
   await row(thermometer).getByText('°C').waitFor();
   await screenshot(page, 'sidebar-pending');
-  await row(tag).getByRole('button', { expanded: false }).click();
-  await row(tag).getByText('Humidity Sensor').waitFor();
-  await screenshot(page, 'sidebar-services');
-  await row(tag).getByRole('button', { expanded: true }).click();
+  expect(await accessibilityFaults(page, '.edge-devices')).toEqual([]);
+  await open(tag);
+  await button('Edit plan').click();
+  await says('Humidity Sensor');
+  await screenshot(page, 'sidebar-plan');
+  expect(await accessibilityFaults(page, '.edge-devices')).toEqual([]);
+  await button('Cancel').click();
+  await button('Back').click();
   expect([published.length, await debugged.count()]).toEqual([0, 0]);
 
   for (const id of [thermometer, tag])
@@ -52,10 +56,15 @@ it('forwards the readings of a device from the click on Approve until the click 
       .first()
       .waitFor({ state: 'attached' });
   }
+  await row(thermometer).getByRole('img', { name: 'Recent temperature' }).waitFor();
   await screenshot(page, 'sidebar-approved');
+  await open(tag);
+  await sidebar.getByRole('img', { name: /^Chart of temperature/ }).waitFor();
+  await screenshot(page, 'sidebar-device');
+  await button('Back').click();
 
   await row(thermometer)
-    .getByRole('button', { name: /^Deny / })
+    .getByRole('button', { name: /^Always ignore / })
     .click();
   await tab('Denied 1').click();
   // The outbox keeps order, so whatever passed before the denial arrives ahead of a later reading of the tag.
@@ -73,6 +82,7 @@ it('forwards the readings of a device from the click on Approve until the click 
   await page.addStyleTag({ content: DARK_THEME });
   await tab('Pending').click();
   await screenshot(page, 'sidebar-dark');
+  expect(await accessibilityFaults(page, '.edge-devices')).toEqual([]);
   expect(await sidebar.evaluate((element) => getComputedStyle(element).backgroundColor)).toBe(
     'rgb(34, 34, 34)',
   );

@@ -2,18 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { expect, it } from 'vitest';
-import { openDialog, openPage, screenshot } from '../support/browser';
+import { openDialog, openEditor, openPage, screenshot } from '../support/browser';
 import { onTab, startNodeRed } from '../support/node-red';
+import { adminAuth, listIn, MARKUP, ODD_ID, startList } from './device-list';
 import { showDevices } from './sidebar';
-
-/** The bcrypt hash of "password". */
-const password = '$2b$04$Q9hq3YiC/GvznkGcDKEtouo/cR0YF/ByptWtqYL3z.Bc2chBpxoBa';
-const users = [
-  { username: 'admin', password, permissions: '*' },
-  { username: 'viewer', password, permissions: 'read' },
-];
-const MARKUP = '<img src=x onerror=alert(1)>';
-const ODD_ID = 'shed/<b>?#1';
 
 const [, ...nodes] = onTab([
   {
@@ -24,6 +16,8 @@ const [, ...nodes] = onTab([
     maxPending: 10,
     pendingHours: 24,
     inspect: 'known',
+    offlineSeconds: '',
+    joinMinRssi: '',
   },
   {
     id: 'sensor',
@@ -62,10 +56,10 @@ async function deploy(page: Page) {
 }
 
 it('leads from an empty editor to a decision, behind a login and an admin root, through deploys and a restart', async () => {
-  const settings = { httpAdminRoot: '/admin', adminAuth: { type: 'credentials', users } };
+  const settings = { httpAdminRoot: '/admin', adminAuth };
   const nodeRed = await startNodeRed({ flow: onTab([]), settings });
   const { page, errors } = await openPage(`${nodeRed.url}/admin`);
-  const { sidebar, tab, row, says } = await logIn(page, 'admin');
+  const { sidebar, tab, row, open, says } = await logIn(page, 'admin');
   // The editor learns that it needs a login by being refused.
   errors.length = 0;
 
@@ -75,8 +69,9 @@ it('leads from an empty editor to a decision, behind a login and an admin root, 
   await says('Not deployed yet');
   await deploy(page);
   await row(ODD_ID).getByText('21.5 °C').waitFor();
-  await row(ODD_ID).getByRole('button', { expanded: false }).click();
-  expect(await row(ODD_ID).getByText(MARKUP).count()).toBe(2);
+  await open(ODD_ID);
+  expect(await sidebar.getByRole('group', { name: MARKUP }).getByText(MARKUP).count()).toBe(2);
+  await page.keyboard.press('Escape');
   await sidebar.getByRole('button', { name: `Approve ${MARKUP}` }).click();
   await tab('Approved 1').click();
 
@@ -107,7 +102,7 @@ it('leads from an empty editor to a decision, behind a login and an admin root, 
 
   await nodeRed.stop('SIGKILL');
   await row(ODD_ID)
-    .getByRole('button', { name: /^Deny / })
+    .getByRole('button', { name: /^Always ignore / })
     .click();
   await says('Could not deny');
   await says('Connection lost');
@@ -115,7 +110,7 @@ it('leads from an empty editor to a decision, behind a login and an admin root, 
   await nodeRed.start();
   await sidebar.getByText('Connection lost').waitFor({ state: 'detached' });
   await row(ODD_ID)
-    .getByRole('button', { name: /^Deny / })
+    .getByRole('button', { name: /^Always ignore / })
     .click();
   await tab('Denied 1').waitFor();
 
@@ -125,5 +120,35 @@ it('leads from an empty editor to a decision, behind a login and an admin root, 
   await says('Read-only');
   await tab('Denied 1').click();
   await row(ODD_ID).waitFor();
-  expect(await sidebar.getByRole('button', { name: /^(Approve|Deny) / }).count()).toBe(0);
+  expect(await sidebar.getByRole('button', { name: /^(Approve|Always ignore) / }).count()).toBe(0);
+});
+
+it('announces an arrival as text while the list is out of sight, and keeps Ctrl+Z from the flow', async () => {
+  const { nodeRed, hear, device } = await startList();
+  const { page, errors } = await openEditor(nodeRed.url);
+  const notice = page.locator('.red-ui-notification', { hasText: 'waiting for approval' });
+  await expect
+    .poll(async () => (await hear([{ id: ODD_ID, name: MARKUP }]), notice.allInnerTexts()), { interval: 500 })
+    .toEqual([`${MARKUP} is waiting for approval. Show`]);
+  await screenshot(page, 'sidebar-arrival');
+  await notice.getByRole('link', { name: 'Show' }).click();
+
+  const { button, tab } = listIn(page.getByRole('region', { name: 'Devices' }));
+  await page.evaluate(() => (globalThis as any).RED.history.push({ t: 'multi', events: [] }));
+  await button(`Approve ${MARKUP}`).press('Enter');
+  await button('Undo').waitFor();
+  await tab('Approved 1').waitFor();
+  await page.keyboard.press('Control+z');
+  await tab('Pending 1').waitFor();
+  expect((await device(ODD_ID)).status).toBe('pending');
+  expect(await page.evaluate(() => (globalThis as any).RED.history.depth())).toBe(1);
+
+  await button('More').click();
+  await screenshot(page, 'sidebar-menu');
+  const popup = page.waitForEvent('popup');
+  await page.getByRole('menuitem', { name: 'Open as a page' }).click();
+  await listIn((await popup).locator('body'))
+    .row(ODD_ID)
+    .waitFor();
+  expect(errors).toEqual([]);
 });

@@ -1,6 +1,7 @@
 // The system's Chromium, driven by playwright-core.
 import { existsSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
+import axe from 'axe-core';
 import { chromium, type BrowserContextOptions, type Page } from 'playwright-core';
 import { onTestFinished } from 'vitest';
 
@@ -13,9 +14,9 @@ function findChromium() {
   return found;
 }
 
-/** A page for the running test. `errors` collects console errors and uncaught exceptions. */
-export async function openPage(url: string, options: BrowserContextOptions = {}) {
-  const browser = await chromium.launch({
+/** Outside a test, the caller closes it. */
+export function launchChromium() {
+  return chromium.launch({
     executablePath: findChromium(),
     args: [
       '--disable-gpu',
@@ -24,6 +25,11 @@ export async function openPage(url: string, options: BrowserContextOptions = {})
       '--disable-component-update',
     ],
   });
+}
+
+/** A page for the running test. `errors` collects console errors and uncaught exceptions. */
+export async function openPage(url: string, options: BrowserContextOptions = {}) {
+  const browser = await launchChromium();
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1400, height: 850 }, ...options });
   page.setDefaultTimeout(60_000);
@@ -54,6 +60,16 @@ export async function openDialog(page: Page, id: string) {
     else editor.edit(node);
   }, id);
   await page.locator('#node-dialog-ok, #node-config-dialog-ok').click({ trial: true });
+}
+
+/** The serious and critical findings of axe-core within `selector`. */
+export async function accessibilityFaults(page: Page, selector = 'html') {
+  // Evaluated rather than added as a script, which a page's content security policy forbids.
+  if (!(await page.evaluate(() => 'axe' in globalThis))) await page.evaluate(axe.source);
+  const { violations } = await page.evaluate((within) => (globalThis as any).axe.run(within), selector);
+  return violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
 }
 
 /** Saves a picture under test-results/, for a person to look at. */

@@ -1,21 +1,25 @@
 // Reaches the gateway the way the editor does.
 import type { NudgeTopic } from '../../../src/devices/api-types';
-import { type Answer, type DeviceSource, restSource } from '../../ui/source';
-
-const DEADLINE_MS = 15_000;
+import { type Answer, type Call, type DeviceSource, listPath, restSource } from '../../ui/source';
 
 /** The editor adds its token and its admin root to each jQuery request for a relative path. */
-function send(method: string, url: string, body?: object): Promise<Answer> {
+function send({ method, path, content, deadlineMs }: Call): Promise<Answer> {
   return new Promise((resolve) => {
     void $.ajax({
       method,
-      url,
-      headers: { Accept: 'application/json' },
-      ...(body && { contentType: 'application/json', data: JSON.stringify(body) }),
-      timeout: DEADLINE_MS,
-      complete: (request) => resolve({ status: request.status, body: request.responseJSON }),
+      url: path,
+      dataType: 'text',
+      ...(content && { contentType: content.type, data: content.data, processData: false }),
+      timeout: deadlineMs,
+      complete: ({ status, responseText }) => resolve({ status, text: status === 0 ? '' : responseText }),
     });
   });
+}
+
+/** The address of a device list's stand-alone page. */
+export function pageOf(approvalsId: string): string {
+  const { apiRootUrl } = RED.settings as { apiRootUrl?: string };
+  return (apiRootUrl ?? '') + listPath(approvalsId);
 }
 
 export function editorSource(approvalsId: string): DeviceSource {

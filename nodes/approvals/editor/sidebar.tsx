@@ -2,12 +2,14 @@ import { render, type VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { type Stop, systemClock } from '../../../src/base/clock';
 import { DeviceList } from '../../ui/device-list';
-import { Notice } from '../../ui/notice';
+import { Notice } from '../../ui/parts/notice';
 import { styles } from '../../ui/styles';
-import { editorSource } from './connection';
+import { editorSource, pageOf } from './connection';
 import { type EditorState, type ListChoice, watchEditor } from './editor-state';
+import { useArrivalNotices } from './sidebar-notices';
 
 const TAB_ID = 'edge-devices';
+const ROW_HEIGHT = 104;
 
 type Obstacle = readonly [title: string, next: string];
 
@@ -40,13 +42,24 @@ function obstacleTo(list: ListChoice, flows: EditorState['flows']): Obstacle | u
   return flows === 'stopped' ? OBSTACLES.stopped : undefined;
 }
 
-function Sidebar({ lists, flows, visible }: EditorState & { readonly visible: boolean }): VNode {
+interface Props extends EditorState {
+  readonly visible: boolean;
+}
+
+function Sidebar({ lists, flows, visible }: Props): VNode {
   const [chosenId, choose] = useState<string>();
   const list =
     lists.find(({ id }) => id === chosenId) ?? lists.find(({ state }) => state === 'deployed') ?? lists[0];
   const id = list?.id;
   const source = useMemo(() => (id === undefined ? undefined : editorSource(id)), [id]);
   const obstacle = list ? obstacleTo(list, flows) : OBSTACLES.none;
+  const watched = lists
+    .filter((each) => flows === 'running' && !obstacleTo(each, flows))
+    .map((each) => each.id);
+  const notices = useArrivalNotices(watched, visible ? id : undefined, (arrivedAt) => {
+    choose(arrivedAt);
+    RED.sidebar.show(TAB_ID);
+  });
   return (
     <>
       <style>{styles}</style>
@@ -63,13 +76,18 @@ function Sidebar({ lists, flows, visible }: EditorState & { readonly visible: bo
         </label>
       )}
       {obstacle && <Notice title={obstacle[0]}>{obstacle[1]}</Notice>}
-      {!obstacle && source && (
+      {!obstacle && source && id && (
         <DeviceList
           key={id}
           source={source}
           clock={systemClock}
           canDecide={RED.user.hasPermission('edge-devices.write')}
           active={visible && flows === 'running'}
+          rowHeight={ROW_HEIGHT}
+          menuItems={[
+            { label: 'Open as a page', onChoose: () => window.open(pageOf(id), '_blank') },
+            notices,
+          ]}
         />
       )}
     </>

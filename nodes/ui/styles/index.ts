@@ -1,5 +1,8 @@
-import details from './details.css';
+import controls from './controls.css';
 import frame from './frame.css';
+import list from './list.css';
+import panel from './panel.css';
 import row from './row.css';
 
-export const styles: string = frame + row + details;
+// Each sheet doubles its class, to outweigh the editor's rules for plain elements.
+export const styles: string = controls + frame + list + row + panel;

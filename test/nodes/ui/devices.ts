@@ -21,6 +21,9 @@ export function deviceView(id: string, fields: Partial<DeviceView> = {}): Device
     hasKey: false,
     readings: null,
     readingsAt: null,
+    online: null,
+    heardBy: [],
+    readBy: null,
     ...fields,
   };
 }

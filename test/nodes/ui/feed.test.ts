@@ -28,7 +28,6 @@ async function following(...pages: object[]) {
   const source = {
     list: vi.fn().mockResolvedValue(page(['a'])),
     changes: vi.fn().mockResolvedValue(batch()),
-    edit: vi.fn(),
     onNudge: (listener) => nudges.listen(listener),
   };
   for (const each of pages) source.list.mockResolvedValueOnce(each);
@@ -88,9 +87,9 @@ it('keeps the rows while the connection is lost, and recovers unasked', async ()
 });
 
 it('shows an edit as soon as it is stored, ahead of the batch that carries it', async () => {
-  const { feed, source } = await following();
-  source.edit.mockResolvedValue(deviceView('a', { status: 'approved' }));
-  await feed.edit('a', { status: 'approved' });
+  const { feed, nudge } = await following();
+  feed.show({ devices: [deviceView('a', { status: 'approved' })], removed: [] });
+  await nudge();
   await pass();
   expect(feed.state.devices.get('a')?.status).toBe('approved');
 });

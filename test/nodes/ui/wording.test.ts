@@ -1,6 +1,15 @@
 import { expect, it } from 'vitest';
-import { gattName, spellUuid } from '../../../nodes/ui/gatt-names';
-import { barsOf, describeReadings, makeOf, timeAgo, titleOf } from '../../../nodes/ui/wording';
+import { changesOf, headlineOf } from '../../../nodes/ui/panels/audit-wording';
+import {
+  authorOf,
+  barsOf,
+  describeReadings,
+  isOnline,
+  makeOf,
+  presenceOf,
+  timeAgo,
+  titleOf,
+} from '../../../nodes/ui/wording';
 import { deviceView } from './devices';
 
 it('gives readings their units, the most telling first', () => {
@@ -50,13 +59,44 @@ it('words ages and signal strengths', () => {
   expect([-100, -85, -72, -60].map(barsOf)).toEqual([1, 2, 3, 4]);
 });
 
-it('names and spells UUIDs', () => {
-  const humidity = 'f000aa2004514000b000000000000000';
-  expect(['2a19', humidity, humidity.replace('aa20', 'aa22'), 'fff0'].map(gattName)).toEqual([
-    'Battery Level',
-    'Humidity Sensor',
-    'Configuration',
-    undefined,
+it('counts a device as online while any gateway hears it', () => {
+  const shed = (online: boolean) => [{ gateway: 'shed', rssi: -70, online }];
+  const devices = [
+    { online: true, heardBy: shed(true) },
+    { online: false, heardBy: shed(true) },
+    { online: false, heardBy: shed(false) },
+    { lastSeen: null },
+  ].map((fields) => deviceView('a', fields));
+  expect(devices.map((device) => [isOnline(device), presenceOf(device, 120_000)])).toEqual([
+    [true, '2 min ago'],
+    [true, 'at shed'],
+    [false, 'offline, 2 min'],
+    [null, 'not seen yet'],
   ]);
-  expect(['2a19', humidity].map(spellUuid)).toEqual(['2a19', 'f000aa20-0451-4000-b000-000000000000']);
+});
+
+it('words the audit trail', () => {
+  expect(['user', 'user:ada', 'rule:near', 'timer'].map(authorOf)).toEqual([
+    'a user',
+    'ada',
+    'rule near',
+    'timer',
+  ]);
+  const entry: any = {
+    action: 'approved',
+    id: 'a',
+    name: null,
+    changes: {
+      status: { from: 'pending', to: 'approved' },
+      tags: { from: [], to: ['x', 'y'] },
+      plan: { from: false, to: true },
+      key: { from: true, to: false },
+    },
+  };
+  expect([headlineOf(entry), ...changesOf(entry)]).toEqual([
+    'Approved a',
+    'tags: none → x, y',
+    'plan set',
+    'key removed',
+  ]);
 });

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
-import type { StatusCounts } from '../../src/devices/api-types';
-import type { DeviceStatus } from '../../src/devices/device';
-import { STATUS_LABELS } from './wording';
+import type { StatusCounts } from '../../../src/devices/api-types';
+import type { DeviceStatus } from '../../../src/devices/device';
+import { STATUS_LABELS } from '../wording';
 
-const STATUSES: readonly DeviceStatus[] = ['pending', 'approved', 'denied'];
+export const STATUSES: readonly DeviceStatus[] = ['pending', 'approved', 'denied'];
 const ARROW_STEPS = new Map([
   ['ArrowRight', 1],
   ['ArrowLeft', -1],
@@ -38,7 +38,7 @@ export function StatusTabs({ counts, selected, onSelect }: Props): VNode {
         >
           {STATUS_LABELS[status]}{' '}
           <span class={status === 'pending' && counts.pending > 0 ? 'edge-count edge-due' : 'edge-count'}>
-            {counts[status]}
+            {counts[status].toLocaleString('en')}
           </span>
         </button>
       ))}

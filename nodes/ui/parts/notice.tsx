@@ -4,11 +4,12 @@ interface Props {
   readonly title: string;
   /** What to do next. */
   readonly children: ComponentChildren;
+  readonly action?: ComponentChildren;
   readonly fault?: boolean;
 }
 
 /** Stands in for the list when there is nothing to list. */
-export function Notice({ title, children, fault = false }: Props): VNode {
+export function Notice({ title, children, action, fault = false }: Props): VNode {
   return (
     <div class={fault ? 'edge-notice edge-fault' : 'edge-notice'} role={fault ? 'alert' : 'status'}>
       <svg viewBox="0 0 48 48" aria-hidden="true">
@@ -20,6 +21,7 @@ export function Notice({ title, children, fault = false }: Props): VNode {
       </svg>
       <strong>{title}</strong>
       <p>{children}</p>
+      {action}
     </div>
   );
 }

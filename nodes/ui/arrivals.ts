@@ -1,0 +1,54 @@
+// Finds the devices that have newly come into range, without keeping a copy of the list.
+import { BoundedMap } from '../../src/base/bounded-map';
+import type { Clock, Stop } from '../../src/base/clock';
+import type { DeviceView } from '../../src/devices/api-types';
+import type { DeviceSource } from './source';
+
+/** A gateway nudges twice a second for as long as it hears anything. */
+const REST_MS = 5000;
+const REMEMBERED = 2000;
+
+/** Reports each pending device once, if it was first heard after `since`, a time of `clock.elapsed()`. */
+export function watchArrivals(
+  source: Pick<DeviceSource, 'changes' | 'onNudge'>,
+  clock: Clock,
+  since: number,
+  report: (arrived: readonly DeviceView[]) => void,
+): Stop {
+  const known = new BoundedMap<string, true>(REMEMBERED);
+  let revision = '';
+  let state: 'idle' | 'busy' | 'missedNudge' | 'stopped' = 'idle';
+  let cancelRest: Stop | undefined;
+
+  async function look(): Promise<void> {
+    // The list itself tells of faults, to someone who is looking.
+    const batch = await source.changes(revision).catch(() => undefined);
+    if (state === 'stopped') return;
+    cancelRest = clock.after(REST_MS, () => {
+      const isDue = state === 'missedNudge';
+      state = 'idle';
+      if (isDue) onNudge();
+    });
+    if (!batch) return;
+    revision = batch.revision;
+    const start = batch.now - (clock.elapsed() - since);
+    const arrived = batch.devices.filter(
+      ({ id, status, firstSeen }) => status === 'pending' && (firstSeen ?? 0) >= start && !known.has(id),
+    );
+    for (const { id } of arrived) known.set(id, true);
+    if (arrived.length > 0) report(arrived);
+  }
+
+  function onNudge(): void {
+    const wasIdle = state === 'idle';
+    state = wasIdle ? 'busy' : 'missedNudge';
+    if (wasIdle) void look();
+  }
+
+  const stopListening = source.onNudge(onNudge);
+  return () => {
+    state = 'stopped';
+    stopListening();
+    cancelRest?.();
+  };
+}

@@ -1,0 +1,70 @@
+// Banners go below the rows, where they cannot push them from under the pointer.
+import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
+import type { EdgeError } from '../../src/base/errors';
+import type { Overview } from '../../src/devices/api-types';
+import { useList } from './context';
+import { JoinBanner } from './panels/join-panel';
+import { SiteBanner } from './panels/site-panel';
+import { IconButton } from './parts/icon';
+
+const OUTCOME_MS = 60_000;
+
+const FAULT_TITLES = new Map([
+  ['CONNECTION_LOST', 'Connection lost'],
+  ['NOT_ALLOWED', 'Log in again'],
+  ['APPROVALS_NOT_FOUND', 'The device list is not running'],
+]);
+
+export function titleOfFault({ code }: EdgeError): string {
+  return FAULT_TITLES.get(code) ?? 'The devices cannot be listed';
+}
+
+export function Banners({ overview }: { readonly overview: Overview }): VNode {
+  const { feed, canDecide } = useList();
+  const { fault } = feed.state;
+  return (
+    <>
+      <OutcomeBanner />
+      {fault && (
+        <p class="edge-banner edge-fault" role="alert">
+          <span>
+            <b>{titleOfFault(fault)}.</b> {fault.message} The list catches up by itself.
+          </span>
+        </p>
+      )}
+      {overview.permitJoin && <JoinBanner until={overview.permitJoin.until} />}
+      {overview.site && <SiteBanner site={overview.site} />}
+      {!canDecide && (
+        <p class="edge-banner">
+          <span>
+            <b>Read-only.</b> To make changes, log in as a user with the permission edge-devices.write.
+          </span>
+        </p>
+      )}
+    </>
+  );
+}
+
+function OutcomeBanner(): VNode {
+  const { actions, clock } = useList();
+  const { outcome, dismiss, undo } = actions;
+  useEffect(() => (outcome && !outcome.failed ? clock.after(OUTCOME_MS, dismiss) : undefined), [outcome]);
+  const look = outcome?.failed ? 'edge-banner edge-fault' : 'edge-banner edge-outcome';
+  // The status is always there, since a screen reader announces only changes of one that it knows.
+  return (
+    <div class={outcome ? look : 'edge-unseen'}>
+      {outcome?.failed && <span role="alert">{outcome.text}</span>}
+      <span role="status" class={outcome?.failed ? 'edge-unseen' : undefined}>
+        {outcome?.failed ? '' : outcome?.text}
+      </span>
+      {outcome?.undo && (
+        // It may appear under the second half of a double click.
+        <button type="button" class="edge-button" onClick={(event) => event.detail < 2 && undo()}>
+          Undo
+        </button>
+      )}
+      {outcome && <IconButton icon="close" label="Dismiss" onClick={dismiss} />}
+    </div>
+  );
+}

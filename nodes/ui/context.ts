@@ -1,0 +1,33 @@
+import { createContext } from 'preact';
+import { useContext } from 'preact/hooks';
+import type { Clock } from '../../src/base/clock';
+import type { DeviceFeed } from './feed';
+import type { DeviceSource } from './source';
+import type { Actions } from './use-actions';
+
+/** What is open beside the list, or over it where there is no room. */
+export type PanelChoice =
+  | { readonly kind: 'device' | 'plan'; readonly id: string }
+  | { readonly kind: 'audit'; readonly id?: string }
+  | { readonly kind: 'add' | 'files' | 'join' | 'site'; readonly id?: undefined };
+
+/** What every part of one device list shares. */
+export interface ListTools {
+  readonly source: DeviceSource;
+  readonly feed: DeviceFeed;
+  readonly clock: Clock;
+  readonly actions: Actions;
+  readonly canDecide: boolean;
+  /** The gateway's time. */
+  readonly now: number;
+  readonly panel: PanelChoice | undefined;
+  readonly open: (panel: PanelChoice | undefined) => void;
+}
+
+export const ListContext = createContext<ListTools | undefined>(undefined);
+
+export function useList(): ListTools {
+  const tools = useContext(ListContext);
+  if (!tools) throw new Error('This part works only inside a DeviceList.');
+  return tools;
+}

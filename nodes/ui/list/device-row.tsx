@@ -1,0 +1,102 @@
+import type { VNode } from 'preact';
+import { singleLine } from '../../../src/base/text';
+import type { DeviceView } from '../../../src/devices/api-types';
+import type { DeviceStatus } from '../../../src/devices/device';
+import { useList } from '../context';
+import { Chart } from '../parts/chart';
+import { DecideButton } from '../parts/decide-button';
+import { Icon } from '../parts/icon';
+import { OnlineDot, SignalBars } from '../parts/signal';
+import { describeReadings, isOnline, makeOf, presenceOf, type Reading, titleOf } from '../wording';
+
+const MAX_CHIPS = 6;
+
+interface Props {
+  readonly device: DeviceView;
+  /** The tab that shows it, which is not its status while a decided row is held. */
+  readonly tab: DeviceStatus;
+  readonly selected: boolean;
+  /** With `range`, also those between it and the last one. */
+  readonly onSelect: (range: boolean) => void;
+}
+
+export function DeviceRow({ device, tab, selected, onSelect }: Props): VNode {
+  const { feed, now, canDecide, panel, open } = useList();
+  const { id } = device;
+  const title = titleOf(device);
+  const gone = !feed.state.devices.has(id);
+  const readings = describeReadings(device.readings).slice(0, MAX_CHIPS);
+  const charted = readings.find(({ key }) => typeof device.readings?.[key] === 'number');
+  const elsewhere = device.online === true ? undefined : device.heardBy.find(({ online }) => online);
+  const rssi = elsewhere ? elsewhere.rssi : device.rssi;
+  return (
+    <div class={`edge-row${gone ? ' edge-gone' : ''}${selected || panel?.id === id ? ' edge-chosen' : ''}`}>
+      {canDecide && (
+        <label class="edge-tick">
+          <input
+            type="checkbox"
+            data-control="select"
+            aria-label={`Select ${title}`}
+            checked={selected}
+            onClick={(event) => onSelect(event.shiftKey)}
+          />
+        </label>
+      )}
+      <div class="edge-row-body">
+        <button
+          type="button"
+          class="edge-summary"
+          data-control="summary"
+          onClick={() => open({ kind: 'device', id })}
+        >
+          <span class="edge-line">
+            <span class="edge-title">{title}</span>
+            <Icon name="next" />
+            <span class="edge-seen">
+              <OnlineDot online={gone ? null : isOnline(device)} />
+              {gone ? 'no longer listed' : presenceOf(device, now)}
+            </span>
+            {rssi !== null && <SignalBars rssi={rssi} faded={isOnline(device) !== true} />}
+          </span>
+          <span class="edge-line edge-make">
+            <span>{makeOf(device)}</span>
+            {title !== id && <code>{singleLine(id)}</code>}
+          </span>
+        </button>
+        <Chips device={device} readings={readings} />
+        <div class="edge-line edge-foot">
+          <span class="edge-spark">
+            {charted && (
+              <Chart points={feed.history.points(id, charted.key)} label={`Recent ${charted.label}`} />
+            )}
+          </span>
+          {tab === 'approved' && device.readBy && <small>read by {singleLine(device.readBy)}</small>}
+          {canDecide && tab !== 'denied' && <DecideButton device={device} decision="denied" />}
+          {canDecide && tab !== 'approved' && <DecideButton device={device} decision="approved" />}
+        </div>
+      </div>
+    </div>
+  );
+}
+
+function Chips({ device, readings }: { readonly device: DeviceView; readonly readings: Reading[] }): VNode {
+  return (
+    <div class="edge-chips">
+      {device.problem && <span class="edge-chip edge-problem">{singleLine(device.problem)}</span>}
+      {readings.map(({ key, label, value, obvious }) => (
+        <span class="edge-chip" key={key} title={label}>
+          <span class={obvious ? 'edge-unseen' : undefined}>{label} </span>
+          <b>{value}</b>
+        </span>
+      ))}
+      {!device.problem && readings.length === 0 && (
+        <i>{device.status === 'denied' ? 'No readings' : 'No readings yet'}</i>
+      )}
+      {device.tags.slice(0, MAX_CHIPS).map((tag) => (
+        <span class="edge-chip edge-tag" key={`#${tag}`} title="tag">
+          {singleLine(tag)}
+        </span>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,127 @@
+import type { VNode } from 'preact';
+import { useMemo, useRef, useState } from 'preact/hooks';
+import { quote } from '../../../src/base/text';
+import type { Overview, StatusCounts } from '../../../src/devices/api-types';
+import type { DeviceStatus } from '../../../src/devices/device';
+import { useList } from '../context';
+import { Button } from '../parts/fields';
+import { Notice } from '../parts/notice';
+import { STATUS_LABELS } from '../wording';
+import { DeviceRow } from './device-row';
+import type { MenuItem } from './menu';
+import { RowList } from './row-list';
+import { type Order, RowSelector } from './rows';
+import { BulkBar, useSelection } from './selection';
+import { STATUSES, StatusTabs } from './status-tabs';
+import { Toolbar } from './toolbar';
+
+const FIRST_ORDERS: Readonly<Record<DeviceStatus, Order>> = {
+  pending: 'newest',
+  approved: 'name',
+  denied: 'name',
+};
+
+const WHEN_EMPTY: Readonly<Record<DeviceStatus, readonly [title: string, next: string]>> = {
+  pending: [
+    'No device is waiting',
+    'Switch a sensor on near the gateway. It appears here once a ble scan node, wired to a gate node, hears it.',
+  ],
+  approved: ['No approved devices', 'Approve a device under Pending, and its readings start to flow.'],
+  denied: [
+    'No denied devices',
+    'Choose Always ignore for a device that is not yours, and it stays out of the pending list.',
+  ],
+};
+
+interface Props {
+  readonly overview: Overview;
+  readonly rowHeight: number;
+  readonly menuItems: readonly MenuItem[];
+}
+
+export function ListPane({ overview, rowHeight, menuItems }: Props): VNode {
+  const { feed } = useList();
+  const { devices } = feed.state;
+  const root = useRef<HTMLDivElement>(null);
+  // With nobody waiting, the approved devices are what there is to see.
+  const [status, setStatus] = useState<DeviceStatus>(
+    overview.counts.pending === 0 && overview.counts.approved > 0 ? 'approved' : 'pending',
+  );
+  const [search, setSearch] = useState('');
+  const [orders, setOrders] = useState(FIRST_ORDERS);
+  const order = orders[status];
+  const selector = useMemo(() => new RowSelector(feed.history), [feed]);
+  const { rows, counts } = useMemo(
+    () => selector.select(devices, { status, search, order }),
+    [selector, devices, status, search, order],
+  );
+  const selection = useSelection(rows);
+  const focusTab = (): void => root.current?.querySelector<HTMLElement>('[aria-selected=true]')?.focus();
+
+  function showTab(tab: DeviceStatus): void {
+    selection.clear();
+    setStatus(tab);
+  }
+
+  return (
+    <div class="edge-list" ref={root}>
+      <StatusTabs counts={counts} selected={status} onSelect={showTab} />
+      <Toolbar
+        search={search}
+        onSearch={setSearch}
+        order={order}
+        onOrder={(chosen) => setOrders({ ...orders, [status]: chosen })}
+        onSelectAll={rows.length > 0 ? selection.selectAll : undefined}
+        menuItems={menuItems}
+      />
+      <div class="edge-rows" role="tabpanel" aria-label={`${STATUS_LABELS[status]} devices`}>
+        <RowList
+          key={`${status} ${order} ${search}`}
+          wanted={rows}
+          rowHeight={rowHeight}
+          empty={<Empty status={status} search={search.trim()} counts={counts} onTab={showTab} />}
+          row={(device, shown) => (
+            <DeviceRow
+              device={device}
+              tab={status}
+              selected={device.status === status && selection.has(device.id)}
+              onSelect={(range) => selection.toggle(device.id, shown, range)}
+            />
+          )}
+        />
+      </div>
+      {selection.devices.length > 0 && (
+        <BulkBar selection={selection} tab={status} total={rows.length} onLeave={focusTab} />
+      )}
+    </div>
+  );
+}
+
+interface EmptyProps {
+  readonly status: DeviceStatus;
+  readonly search: string;
+  readonly counts: StatusCounts;
+  readonly onTab: (status: DeviceStatus) => void;
+}
+
+function Empty({ status, search, counts, onTab }: EmptyProps): VNode {
+  const { canDecide, open } = useList();
+  if (search === '') {
+    const [title, next] = WHEN_EMPTY[status];
+    const add = <Button onClick={() => open({ kind: 'add' })}>Add a device by its address</Button>;
+    return (
+      <Notice title={title} action={canDecide && status === 'pending' && add}>
+        {next}
+      </Notice>
+    );
+  }
+  const other = STATUSES.find((each) => counts[each] > 0);
+  return (
+    <Notice
+      title={`No ${status} device matches ${quote(search, 30)}`}
+      action={other && <Button onClick={() => onTab(other)}>{`Show ${counts[other]} ${other}`}</Button>}
+    >
+      Search by name, address, model, maker or tag.
+    </Notice>
+  );
+}

@@ -1,0 +1,119 @@
+// The stand-alone page: the device list behind Node-RED's login, with nothing of the editor.
+import { render, type VNode } from 'preact';
+import { useEffect, useMemo, useState } from 'preact/hooks';
+import { type Stop, systemClock } from '../../../src/base/clock';
+import { messageOf } from '../../../src/base/errors';
+import type { PageUser } from '../../approvals/page-types';
+import { DeviceList } from '../device-list';
+import { Button } from '../parts/fields';
+import { Notice } from '../parts/notice';
+import { bodyOf, callTo, listPath, restSource } from '../source';
+import { styles } from '../styles';
+import { Login } from './login';
+import pageStyles from './page.css';
+import { placeOf, Session } from './session';
+
+const ROW_HEIGHT = 132;
+/** As often as the gateway gathers its changes. Asking passes every proxy, which a stream does not. */
+const POLL_MS = 500;
+
+type Access =
+  | { readonly state: 'asking' }
+  | { readonly state: 'in'; readonly user: PageUser }
+  | { readonly state: 'out' | 'failed'; readonly reason?: string };
+
+async function askAccess(session: Session, approvalsId: string): Promise<Access> {
+  const hasToken = session.token !== undefined;
+  if (!hasToken && document.documentElement.dataset.login === 'required') return { state: 'out' };
+  const answer = await session.send(callTo(`${listPath(approvalsId)}me`));
+  if (answer.status === 401) {
+    const reason = 'Your login has expired, or it lacks the permission edge-devices.read.';
+    return { state: 'out', reason: hasToken ? reason : undefined };
+  }
+  try {
+    return { state: 'in', user: bodyOf(answer) as PageUser };
+  } catch (error) {
+    return { state: 'failed', reason: messageOf(error) };
+  }
+}
+
+function listenTo(target: EventTarget, event: string, listener: (event: Event) => void): Stop {
+  target.addEventListener(event, listener);
+  return () => target.removeEventListener(event, listener);
+}
+
+/** The browser's Back closes a panel, rather than the page. */
+function whilePanelOpen(close: () => void): Stop {
+  history.pushState('panel', '');
+  const stop = listenTo(window, 'popstate', close);
+  return () => {
+    stop();
+    if (history.state === 'panel') history.back();
+  };
+}
+
+function Page({ session, approvalsId }: { readonly session: Session; readonly approvalsId: string }): VNode {
+  const [access, setAccess] = useState<Access>({ state: 'asking' });
+  const [visible, setVisible] = useState(!document.hidden);
+  const ask = (): void => void askAccess(session, approvalsId).then(setAccess);
+  const source = useMemo(
+    () =>
+      restSource(approvalsId, session.send, (nudge) =>
+        systemClock.every(POLL_MS, () => session.healthy && nudge()),
+      ),
+    [session, approvalsId],
+  );
+  useEffect(() => {
+    ask();
+    const stops = [
+      listenTo(document, 'visibilitychange', () => setVisible(!document.hidden)),
+      // Someone logged in or out in another tab.
+      listenTo(window, 'storage', (event) => (event as StorageEvent).key === session.storageKey && ask()),
+    ];
+    return () => stops.forEach((stop) => stop());
+  }, []);
+  useEffect(() => {
+    if (access.state !== 'in') return undefined;
+    return session.refused.listen(() => setAccess({ state: 'out', reason: 'Your login has expired.' }));
+  }, [access]);
+
+  const user = access.state === 'in' ? access.user : undefined;
+  return (
+    <>
+      <style>{styles + pageStyles}</style>
+      <header>
+        <h1>Devices</h1>
+        <span>{user?.name}</span>
+        {user && session.token && <Button onClick={() => void session.logOut().then(ask)}>Log out</Button>}
+        {user && !session.token && !user.canWrite && (
+          <Button onClick={() => setAccess({ state: 'out' })}>Log in</Button>
+        )}
+      </header>
+      <main>
+        {access.state === 'out' && (
+          <Login key={access.reason} session={session} reason={access.reason} onDone={ask} />
+        )}
+        {access.state === 'failed' && (
+          <Notice fault title="Connection lost" action={<Button onClick={ask}>Try again</Button>}>
+            {access.reason}
+          </Notice>
+        )}
+        {user && (
+          <DeviceList
+            source={source}
+            clock={systemClock}
+            canDecide={user.canWrite}
+            active={visible}
+            rowHeight={ROW_HEIGHT}
+            menuItems={[]}
+            whilePanelOpen={whilePanelOpen}
+          />
+        )}
+      </main>
+    </>
+  );
+}
+
+const { root, approvalsId } = placeOf(location.pathname);
+document.body.replaceChildren();
+render(<Page session={new Session(root, localStorage)} approvalsId={approvalsId} />, document.body);

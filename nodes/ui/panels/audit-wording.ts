@@ -1,0 +1,32 @@
+import { singleLine } from '../../../src/base/text';
+import type { AuditAction, AuditEntry } from '../../../src/devices/api-types';
+
+const ACTIONS: Readonly<Record<AuditAction, string>> = {
+  approved: 'Approved',
+  denied: 'Denied',
+  pending: 'Reset to pending',
+  added: 'Added',
+  edited: 'Edited',
+  forgotten: 'Forgot',
+  'join-opened': 'Permitted joining',
+  'join-closed': 'Ended joining',
+};
+
+export function headlineOf({ action, id, name }: AuditEntry): string {
+  return singleLine(`${ACTIONS[action]} ${name ?? id ?? ''}`).trim();
+}
+
+function spell(value: unknown): string {
+  const text = Array.isArray(value) ? value.join(', ') : value;
+  return typeof text === 'string' && text !== '' ? singleLine(text) : 'none';
+}
+
+/** What the headline does not say. */
+export function changesOf({ action, changes }: AuditEntry): string[] {
+  if (action === 'forgotten') return [];
+  return Object.entries(changes).flatMap(([field, { from, to }]) => {
+    if (field === 'status') return to === action ? [] : `status: ${spell(to)}`;
+    if (typeof to === 'boolean') return `${field} ${to ? (from ? 'changed' : 'set') : 'removed'}`;
+    return `${field}: ${spell(from)} → ${spell(to)}`;
+  });
+}

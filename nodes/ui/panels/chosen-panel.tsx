@@ -1,0 +1,35 @@
+import type { VNode } from 'preact';
+import { singleLine } from '../../../src/base/text';
+import { type PanelChoice, useList } from '../context';
+import { Notice } from '../parts/notice';
+import { PlanPanel } from '../plan/plan-panel';
+import { AddPanel } from './add-panel';
+import { AuditPanel } from './audit-panel';
+import { DevicePanel } from './device-panel';
+import { FilesPanel } from './files-panel';
+import { JoinPanel } from './join-panel';
+import { Panel } from './panel';
+import { SitePanel } from './site-panel';
+
+export function ChosenPanel({ panel }: { readonly panel: PanelChoice }): VNode {
+  const { feed } = useList();
+  switch (panel.kind) {
+    case 'add':
+      return <AddPanel />;
+    case 'files':
+      return <FilesPanel />;
+    case 'join':
+      return <JoinPanel />;
+    case 'site':
+      return <SitePanel />;
+    case 'audit':
+      return <AuditPanel id={panel.id} />;
+  }
+  const device = feed.state.devices.get(panel.id);
+  if (device) return panel.kind === 'plan' ? <PlanPanel device={device} /> : <DevicePanel device={device} />;
+  return (
+    <Panel title={singleLine(panel.id)}>
+      <Notice title="No longer listed">It comes back under Pending when it is next heard.</Notice>
+    </Panel>
+  );
+}

@@ -1,0 +1,127 @@
+import type { VNode } from 'preact';
+import { useRef, useState } from 'preact/hooks';
+import type { EdgeError } from '../../../src/base/errors';
+import type { ImportAnswer } from '../../../src/devices/api-types';
+import { useList } from '../context';
+import { Button, Fault, Form } from '../parts/fields';
+import { type FileFormat, Refusal } from '../source';
+import { useAnswer } from '../use-answer';
+import { countOf } from '../wording';
+import { Facts, Panel } from './panel';
+
+/** How long a browser may take to start a download. */
+const DOWNLOAD_MS = 60_000;
+
+export function FilesPanel(): VNode {
+  const { source, clock, actions, canDecide } = useList();
+
+  const download = (format: FileFormat): void =>
+    void actions.attempt('export the devices', async () => {
+      const link = document.createElement('a');
+      link.href = URL.createObjectURL(await source.exportFile(format));
+      link.download = `devices.${format}`;
+      link.click();
+      clock.after(DOWNLOAD_MS, () => URL.revokeObjectURL(link.href));
+      return { text: `Exported as ${link.download}.` };
+    });
+
+  return (
+    <Panel title={canDecide ? 'Import and export' : 'Export'}>
+      {canDecide && <Import />}
+      <h3>Export</h3>
+      <p>CSV opens in a spreadsheet. JSON also holds the plans. Neither holds a key.</p>
+      <div class="edge-line">
+        <Button onClick={() => download('csv')}>Export CSV</Button>
+        <Button onClick={() => download('json')}>Export JSON</Button>
+      </div>
+    </Panel>
+  );
+}
+
+/** Shows what a file would change before it changes anything. */
+function Import(): VNode {
+  const { source, actions, open } = useList();
+  const picker = useRef<HTMLInputElement>(null);
+  const [file, setFile] = useState<File>();
+  const { value, fault, stale } = useAnswer(file, () => source.importFile(file as File, true));
+
+  function pick(input: HTMLInputElement): void {
+    setFile(input.files?.[0]);
+    // The same file, once corrected, must count as a new choice.
+    input.value = '';
+  }
+
+  const apply = (chosen: File): Promise<boolean> =>
+    actions.attempt(`import ${chosen.name}`, async () => {
+      const { added, changed, undo } = await source.importFile(chosen, false);
+      open(undefined);
+      return { text: `Imported ${chosen.name}: ${added} added, ${changed} changed.`, undo };
+    });
+
+  return (
+    <>
+      <h3>Import</h3>
+      <p>
+        A CSV file with the columns id, status, alias and tags, or a JSON export. You see what it changes
+        before anything does.
+      </p>
+      <input ref={picker} type="file" hidden onChange={(event) => pick(event.currentTarget)} />
+      <div class="edge-line">
+        <Button onClick={() => picker.current?.click()}>Choose a file</Button>
+        <b class="edge-grow">{file?.name}</b>
+      </div>
+      <div aria-live="polite">
+        {stale && <p>Checking…</p>}
+        {!stale && fault && <Faults fault={fault} />}
+        {!stale && file && value && (
+          <Form onSubmit={() => apply(file)}>
+            <Trial answer={value} />
+          </Form>
+        )}
+      </div>
+    </>
+  );
+}
+
+function Trial({ answer }: { readonly answer: ImportAnswer }): VNode {
+  const { added, changed, unchanged, notes } = answer;
+  return (
+    <>
+      <Facts
+        facts={[
+          ['To add', String(added)],
+          ['To change', String(changed)],
+          ['Unchanged', String(unchanged)],
+        ]}
+      />
+      {notes.map((note) => (
+        <p key={note} class="edge-callout edge-problem">
+          {note}
+        </p>
+      ))}
+      {added + changed > 0 ? (
+        <Button primary>Import {countOf(added + changed, 'device')}</Button>
+      ) : (
+        <p>There is nothing to import.</p>
+      )}
+    </>
+  );
+}
+
+function Faults({ fault }: { readonly fault: EdgeError }): VNode {
+  const faults = fault instanceof Refusal ? fault.faults : [];
+  if (faults.length === 0) return <Fault>{fault.message}</Fault>;
+  return (
+    <Fault>
+      <b>Nothing was imported.</b> Correct the file, and choose it again.
+      <ul>
+        {faults.map(({ line, message }, index) => (
+          <li key={index}>
+            {line !== null && <b>Line {line}: </b>}
+            {message}
+          </li>
+        ))}
+      </ul>
+    </Fault>
+  );
+}

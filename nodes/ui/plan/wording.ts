@@ -1,0 +1,55 @@
+import { gattName, spellUuid } from '../../../src/ble/gatt/uuid-names';
+import type { Instruction } from '../../../src/devices/device';
+import type { InstructionChoice } from '../../../src/devices/plan-types';
+
+export function nameOfUuid(uuid: string, kind: 'Service' | 'Characteristic'): string {
+  return gattName(uuid) ?? `${kind} ${spellUuid(uuid).slice(0, 8)}`;
+}
+
+/** `writeWithoutResponse` as "write without response". */
+export function spellProperty(property: string): string {
+  return property.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+}
+
+/** Why a characteristic with these properties cannot take the step, and what it can take. */
+export function whyImpossible(
+  type: string,
+  properties: readonly string[],
+  types: readonly InstructionChoice[],
+): string | undefined {
+  const fits = ({ needs }: InstructionChoice): boolean => needs.some((need) => properties.includes(need));
+  const chosen = types.find(({ name }) => name === type);
+  if (!chosen || fits(chosen)) return undefined;
+  const others = types.filter(fits).map(({ label }) => `“${label}”`);
+  const cure = others.length > 0 ? `Choose ${others.join(' or ')}.` : 'Remove this step.';
+  return `This characteristic does not offer ${chosen.needs.map(spellProperty).join(' or ')}. ${cure}`;
+}
+
+/** The gateway names places as a script would; the editor numbers its steps from 1. */
+export function inEditorTerms(fault: string): string {
+  return fault
+    .replace(
+      /(?:plan\.)?instructions\[(\d+)\](\.?)/g,
+      (_all, index: string, dot: string) => `step ${Number(index) + 1}${dot && ': '}`,
+    )
+    .replace('plan.options.', 'the option ')
+    .replace('characteristic_uuid', 'the UUID')
+    .replace('interval_in_ms', 'the interval, in milliseconds,')
+    .replace(/^./, (first) => first.toUpperCase());
+}
+
+export function describeInstruction({
+  type,
+  characteristic_uuid,
+  name,
+  interval_in_ms = 0,
+}: Instruction): string {
+  const what = name ?? nameOfUuid(characteristic_uuid, 'Characteristic');
+  return {
+    read_once: `Read ${what} once`,
+    read_periodic: `Read ${what} every ${interval_in_ms / 1000} s`,
+    read_notify: `Listen to ${what}`,
+    write_at_init: `Write to ${what} on connecting`,
+    write_at_exit: `Write to ${what} on leaving`,
+  }[type];
+}

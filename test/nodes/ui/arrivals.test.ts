@@ -1,0 +1,33 @@
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { watchArrivals } from '../../../nodes/ui/arrivals';
+import { systemClock } from '../../../src/base/clock';
+import { Signal } from '../../../src/base/signal';
+import { deviceView } from './devices';
+
+it('reports a newcomer once, asks at most every five seconds, and outlasts a fault', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const start = Date.now();
+  const devices = [
+    deviceView('old', { firstSeen: start - 1 }),
+    deviceView('new', { firstSeen: start + 1 }),
+    deviceView('by rule', { firstSeen: start + 1, status: 'approved' }),
+  ];
+  const nudges = new Signal();
+  const changes = vi.fn(async (): Promise<any> => ({ devices, now: Date.now(), revision: 'r' }));
+  changes.mockRejectedValueOnce(new Error('Gone'));
+  const report = vi.fn();
+  const stop = watchArrivals(
+    { changes, onNudge: (listener) => nudges.listen(listener) },
+    systemClock,
+    systemClock.elapsed(),
+    report,
+  );
+  for (let step = 0; step < 24; step++) {
+    nudges.emit();
+    await vi.advanceTimersByTimeAsync(500);
+  }
+  stop();
+  expect(report.mock.calls).toEqual([[[devices[1]]]]);
+  expect([changes.mock.calls, vi.getTimerCount()]).toEqual([[[''], [''], ['r']], 0]);
+});
