@@ -24,6 +24,8 @@ const API_VERSION = '2021-04-12';
 const RENEW_AFTER_MS = 45 * 60_000;
 // The hub's 256 KB also count the properties that we add, which take less than this reserve.
 const MAX_BYTES = 256 * 1024 - 256;
+// An enrolment that is disabled or has no hub needs a person, and registrations are billed.
+const ENROL_AGAIN_MS = 5 * 60_000;
 const SIGNS_OF_A_MOVE = new Set(['BROKER_CREDENTIALS', 'BROKER_NOT_FOUND']);
 
 function pathOf(identity: HubIdentity | undefined): string {
@@ -86,6 +88,7 @@ export function azureDialect(settings: AzureSettings): Dialect {
     },
     judge(error, rebuffs) {
       if (source instanceof Enrolment && SIGNS_OF_A_MOVE.has(error.code)) source.doubt();
+      if (error.code === 'PROVISIONING_FAILED') return { error, pauseMs: ENROL_AGAIN_MS };
       return identity ? judgeSetback(error, rebuffs, label, clock.now()) : { error };
     },
     check({ body, notes }) {

@@ -108,8 +108,11 @@ export class Enrolment {
       return assignment;
     } catch (thrown) {
       const error = explainFault(thrown, label);
-      const fault = error.code === 'BROKER_CREDENTIALS' ? provisioningFailed('refused the login') : error;
-      if (fault.code === 'PROVISIONING_FAILED') this.askedAt = clock.elapsed();
+      const fault =
+        error.code === 'BROKER_CREDENTIALS'
+          ? provisioningFailed('refused the login', 'PROVISIONING_REFUSED')
+          : error;
+      if (fault.code.startsWith('PROVISIONING_')) this.askedAt = clock.elapsed();
       throw fault;
     }
   }

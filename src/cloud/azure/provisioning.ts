@@ -40,11 +40,11 @@ export interface Registration {
   readonly clock: Clock;
 }
 
-export function provisioningFailed(cause: string): EdgeError {
+export function provisioningFailed(cause: string, code = 'PROVISIONING_FAILED'): EdgeError {
   const message =
     `The provisioning service ${cause}. Check the ID scope, the registration id, the key or certificate, ` +
     "this computer's clock, and that the enrolment is enabled and has a hub. Messages wait on disk.";
-  return new EdgeError('PROVISIONING_FAILED', message, 'not enrolled');
+  return new EdgeError(code, message, 'not enrolled');
 }
 
 function question(path: string, body: string, query = ''): Question {

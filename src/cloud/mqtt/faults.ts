@@ -37,7 +37,7 @@ const FAULTS = {
   BROKER_CLOSED: [
     'connection lost',
     'closed the connection',
-    "If this goes on, see the broker's log, and check the scheme, the port, and that no other client has this client id",
+    "If this goes on, see the broker's log, and check the scheme, the port, that the broker allows each topic (the status topic too), and that no other client has this client id",
   ],
 } as const;
 

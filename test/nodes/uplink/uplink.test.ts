@@ -63,3 +63,36 @@ describe('edge-uplink', () => {
     },
   );
 });
+
+describe('the limits of edge-uplink', () => {
+  it('drops the oldest when told to, counts each, and tells Catch once', async () => {
+    const broker = await startAedes({ running: false });
+    const flow = await load({ url: broker.url, maxQueueMb: 0.01, whenFull: 'drop-oldest' });
+    for (let n = 0; n < 30; n++) {
+      flow.send('out', { payload: { n, text: 'x'.repeat(1000) } });
+      await expect.poll(() => flow.received('completed').length, { interval: 2 }).toBe(n + 1);
+    }
+    await broker.start();
+    await expect.poll(() => JSON.parse(broker.texts().at(-1) ?? '{}').n).toBe(29);
+    expect(flow.received('errors')).toMatchObject([{ error: { code: 'OUTBOX_DROPPED' } }]);
+    await expect
+      .poll(() => flow.statusOf('out')?.text)
+      .toBe(`connected, ${30 - broker.messages.length} dropped`);
+  });
+
+  it('holds a backlog to its rate', async () => {
+    const broker = await startAedes();
+    const flow = await load({ url: broker.url, maxPerSecond: '0.001' });
+    for (const payload of [1, 2, 3]) flow.send('out', { payload });
+    await expect.poll(() => flow.statusOf('out')?.text).toBe('connected, 2 queued');
+    expect(broker.messages).toHaveLength(1);
+  });
+
+  it.each([
+    [{ statusTopic: '{{device.id}}' }, {}, 'statusTopic must be'],
+    [{}, { username: 'a', password: '${EDGE_NOT_SET}' }, 'variable that is not set'],
+  ])('refuses %o %o', async (up, secrets, cause) => {
+    const flow = await load({ url: (await startAedes()).url, ...up }, { credentials: { up: secrets } });
+    expect(flow.logged().join()).toContain(cause);
+  });
+});
