@@ -133,13 +133,13 @@ function readProbePair(data: Buffer, offsets: readonly number[]): Payload {
   return pair === 1 || pair === 2 ? readProbes(data, 2 * pair - 1, offsets) : {};
 }
 
-/** Two at a time, in whole degrees. One byte tells which two, and has a bit for each probe that is plugged in. */
+/** Two at a time, in whole degrees. */
 function readSixProbes(data: Buffer): Payload {
-  const sockets = data.readUInt8(3);
-  const values: Payload = { battery: percent(data.readUInt8(2) & 0x7f) };
-  [5, 12].forEach((at, index) => {
-    const probe = 2 * (sockets >> 6) + index;
-    if (sockets & 0x3f & (1 << probe)) values[numbered('temperature', probe + 1)] = data.readInt16LE(at);
-  });
-  return values;
+  const pair = data.readUInt8(3) >> 6;
+  if (pair > 2) return {};
+  return {
+    [numbered('temperature', 2 * pair + 1)]: unless(NO_PROBE, data.readInt16LE(5)),
+    [numbered('temperature', 2 * pair + 2)]: unless(NO_PROBE, data.readInt16LE(12)),
+    battery: percent(data.readUInt8(2) & 0x7f),
+  };
 }

@@ -1,0 +1,69 @@
+import type { Clock } from '../../base/clock';
+import type { Directory } from '../../devices/directory';
+import { isObject } from '../../devices/sighting';
+import { advertMessage, advertOf, isReading } from '../scan/advert-message';
+import { rotates } from '../scan/identity-key';
+import { ProblemReporter } from '../scan/problems';
+import { parseAdvertData } from './advert-data';
+import { decodeAdvert } from './decode';
+import type { Decoder } from './decoder';
+import { takeInput } from './message-input';
+import { recogniseModel } from './models';
+import { ReplayGuard } from './replay-guard';
+
+export interface MessageDecoderOptions {
+  readonly clock: Clock;
+  readonly directory?: Directory;
+  /** Tried before the built-in formats. */
+  readonly ownDecoder?: Decoder;
+}
+
+/** Turns a flow's message with advertising data into what a scan would have sent. */
+export class MessageDecoder {
+  private readonly counters: ReplayGuard;
+  private readonly problems: ProblemReporter | undefined;
+
+  constructor(private readonly options: MessageDecoderOptions) {
+    this.counters = new ReplayGuard(options.clock);
+    this.problems = options.directory && new ProblemReporter(options.directory);
+  }
+
+  /** Changes `message` in place, and tells how it went. */
+  decode(message: Record<string, unknown>): { format: string | null; problem: string | undefined } {
+    const { clock, directory, ownDecoder } = this.options;
+    const input = takeInput(message);
+    const { id, address, data } = input;
+    const record = directory?.get(id);
+    const parsed = parseAdvertData(data);
+    const name = parsed.localName ?? input.name ?? record?.name ?? null;
+    // A scan that found the id behind another address has used the key as an identity key.
+    const key = input.key ?? (address === id ? directory?.keyOf(id) : undefined);
+    const sender = { address, name, key, counters: this.counters };
+    const decoded = ownDecoder?.(parsed, sender) ?? decodeAdvert(parsed, sender);
+    if (decoded && id) this.problems?.report(id, decoded);
+
+    const known = decoded ?? recogniseModel({ ...parsed, localName: name });
+    const model = known?.model ?? record?.model ?? undefined;
+    const transient = model === undefined && address === id && rotates(input);
+    const { topic, device, ...rest } = advertMessage(
+      { id, name, model, maker: known?.maker, transient },
+      advertOf(input, input.connectable, data, parsed),
+      isReading(decoded) ? decoded : undefined,
+      input.timestamp ?? clock.now(),
+    );
+    Object.assign(message, rest);
+    if (id)
+      Object.assign(message, {
+        topic,
+        device: { ...(isObject(message.device) ? message.device : {}), ...device },
+      });
+
+    const problem = decoded?.replayed ? 'replayed' : decoded?.problem;
+    if (problem) message.problem = problem;
+    return { format: rest.format, problem };
+  }
+
+  stop(): void {
+    this.problems?.stop();
+  }
+}

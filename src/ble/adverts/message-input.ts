@@ -1,0 +1,86 @@
+// An advert as a flow hands it over: all of it is outside data.
+import { EdgeError } from '../../base/errors';
+import { asBytes, parseHex } from '../../codec/hex';
+import { isObject } from '../../devices/sighting';
+import { parseAddress } from '../address';
+import type { Peer } from '../radio/radio';
+
+// The longest extended advert, and a scan response as long.
+const MOST_BYTES = 3300;
+// Room for a prefix and a separator with each byte.
+const MOST_CHARACTERS = MOST_BYTES * 6;
+const KEY_BYTES = 16;
+
+export interface AdvertInput extends Peer {
+  readonly data: Buffer;
+  /** Empty if none was given; so is `address`. */
+  readonly id: string;
+  readonly name: string | undefined;
+  readonly key: Buffer | undefined;
+  readonly rssi: number | null;
+  readonly connectable: boolean;
+  readonly timestamp: number | undefined;
+}
+
+/** Takes the key out of the message first, so that not even Catch sees it. */
+export function takeInput(message: Record<string, unknown>): AdvertInput {
+  const givenKey = message.key;
+  delete message.key;
+  const device = isObject(message.device) ? message.device : {};
+  const advert = isObject(message.advert) ? message.advert : {};
+  const givenId = typeof device.id === 'number' ? String(device.id) : (textOf(device.id) ?? '');
+  const id = parseAddress(givenId) ?? givenId;
+  const address = parseAddress(textOf(advert.address) ?? id);
+  const key = parseKey(givenKey);
+  if (key && !address) {
+    const text = "A key works only together with the sender's address. Put that in msg.device.id.";
+    throw new EdgeError('NO_DEVICE_ID', text, 'no address');
+  }
+  return {
+    data: parseData(message.payload, advert.data),
+    id,
+    name: textOf(device.name),
+    key,
+    address: address ?? id,
+    addressType: advert.addressType === 'random' ? 'random' : 'public',
+    rssi: numberOf(message.rssi) ?? numberOf(advert.rssi) ?? null,
+    connectable: advert.connectable === true,
+    timestamp: numberOf(message.timestamp),
+  };
+}
+
+function parseData(payload: unknown, scanned: unknown): Buffer {
+  if (typeof payload === 'string' && payload.length > MOST_CHARACTERS) throw tooLong();
+  const data = typeof payload === 'string' ? parseHex(payload) : (asBytes(payload) ?? asBytes(scanned));
+  if (!data) {
+    const text = 'msg.payload holds no advertising data. Send it as a Buffer, or as hex such as 020106.';
+    throw new EdgeError('NOT_BYTES', text, 'needs a Buffer or hex');
+  }
+  if (data.length > MOST_BYTES) throw tooLong();
+  return data;
+}
+
+function tooLong(): EdgeError {
+  const text = `msg.payload is longer than an advert can be (${MOST_BYTES} bytes). Send one advert in each message.`;
+  return new EdgeError('ADVERT_TOO_LONG', text, 'too long');
+}
+
+function parseKey(key: unknown): Buffer | undefined {
+  if (key === undefined || key === null || key === '') return undefined;
+  // Not parseHex, whose errors quote the text.
+  const hex = textOf(key)?.replace(/^\s*0x|[\s:-]/gi, '') ?? '';
+  const bytes = /^[0-9a-f]{32}$/i.test(hex) ? Buffer.from(hex, 'hex') : asBytes(key);
+  if (bytes?.length === KEY_BYTES) return bytes;
+  throw new EdgeError(
+    'INVALID_KEY',
+    `msg.key is not a key. Send ${KEY_BYTES} bytes, as a Buffer or as 32 hex digits.`,
+  );
+}
+
+function textOf(value: unknown): string | undefined {
+  return typeof value === 'string' ? value : undefined;
+}
+
+function numberOf(value: unknown): number | undefined {
+  return typeof value === 'number' && Number.isFinite(value) ? value : undefined;
+}
