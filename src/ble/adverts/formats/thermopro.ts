@@ -9,6 +9,7 @@ const BATTERY_LEVELS = [1, 50, 100];
 // The meat probes add these to their temperatures, so that they need no sign.
 const CELSIUS_OFFSET = 30;
 const FAHRENHEIT_OFFSET = 54;
+const HOTTEST_OVEN = 600;
 const MOST_PROBES = 4;
 
 export function decodeThermoPro(advert: AdvertData, { name }: Sender): Decoded | undefined {
@@ -38,10 +39,10 @@ function readProbe(data: Buffer): Payload | undefined {
 function readTwoSensors(data: Buffer): Payload | undefined {
   // Some add the six bytes of an address.
   if (data.length !== 7 && data.length !== 13) return undefined;
-  return {
-    temperature: data.readUInt16LE(1) - CELSIUS_OFFSET,
-    ambientTemperature: data.readUInt16LE(5) - CELSIUS_OFFSET,
-  };
+  const [inside, ambient] = [data.readUInt16LE(1), data.readUInt16LE(5)];
+  // The longer layout, cut short, has a piece of a float here.
+  if (ambient === 0 || ambient > HOTTEST_OVEN + CELSIUS_OFFSET) return undefined;
+  return { temperature: inside - CELSIUS_OFFSET, ambientTemperature: ambient - CELSIUS_OFFSET };
 }
 
 function readFourSensors(data: Buffer): Payload {

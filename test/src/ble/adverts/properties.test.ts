@@ -44,12 +44,12 @@ function isSound(value: unknown): boolean {
     : value !== undefined;
 }
 
-function survives(advert: Buffer, sender: object): boolean {
+const KNOWN = new Set<string | undefined>([undefined, ...FORMATS.map(({ format }) => format)]);
+
+function survives(advert: Buffer, sender: object): void {
   recogniseModel(parseAdvertData(advert));
   const decoded = decode(advert, sender);
-  return (
-    !decoded || (FORMATS.some(({ format }) => format === decoded.format) && isSound(decoded.payload ?? {}))
-  );
+  expect(KNOWN.has(decoded?.format) && isSound(decoded?.payload ?? {})).toBe(true);
 }
 
 /** The sample with other content in its last section, under a length byte that fits. */
@@ -72,7 +72,8 @@ it('survives random bytes', () => {
   fc.assert(
     fc.property(starts, noise(60), senders, (start, tail, sender) => {
       const body = bytes(start, tail);
-      return survives(body, sender) && survives(bytes(body.length, body), sender);
+      survives(body, sender);
+      survives(bytes(body.length, body), sender);
     }),
     { numRuns: 5000 },
   );
@@ -94,7 +95,7 @@ it('survives every layout with bytes changed, cut off or added', () => {
         const content = Buffer.from(sections.at(-1)!.subarray(1));
         // The type and the id stay, so that the frame still reaches its decoder.
         for (const [at, byte] of edits) content[3 + (at % (content.length - 3))] = byte;
-        return survives(
+        survives(
           withLast(sections, end === undefined ? content : bytes(content, tail).subarray(0, end)),
           sender,
         );
