@@ -1,0 +1,84 @@
+// Joins a device list to its site through an uplink.
+import { z } from 'zod';
+import { EdgeError } from '../../src/base/errors';
+import type { Hub as AzureHub } from '../../src/cloud/azure/hub';
+import type { Uplink } from '../../src/cloud/uplink';
+import type { Hub } from '../../src/devices/fleet/channel';
+import type { Member, Sync } from '../../src/devices/fleet/member';
+import type { Registry } from '../../src/devices/registry';
+import { SideChannel } from '../../src/cloud/mqtt/side-channel';
+import { BrokerSync } from '../../src/devices/fleet/broker-sync';
+import { NAME, NAME_RULE } from '../../src/devices/fleet/names';
+import { Site } from '../../src/devices/fleet/site';
+import { TwinSync } from '../../src/devices/fleet/twin-sync';
+import type { NodeContext } from '../shared/context';
+import { textSetting } from '../shared/settings';
+import { uplinkService } from '../uplink/service';
+
+const name = z.string({ error: NAME_RULE }).regex(NAME, NAME_RULE);
+
+export const siteSettings = z.object({
+  uplink: textSetting().optional(),
+  site: name.default('default'),
+  gateway: name.optional(),
+  siteSecret: textSetting().optional(),
+});
+
+function hubOf(uplink: Uplink, hub: AzureHub, now: () => number): Hub {
+  const { link } = uplink;
+  return {
+    changed: link.changed,
+    fault() {
+      if (link.state.kind === 'fault') return link.state.error.message;
+      return link.online ? undefined : 'Connecting to the hub.';
+    },
+    onTwin: (listener) => hub.onTwin(listener),
+    onMethod: (method, handler) => hub.onMethod(method, handler),
+    report: (patch) => hub.report(patch),
+    async sendEvent(event) {
+      const notes = { properties: { 'edge-event': 'discovered' } };
+      const body = JSON.stringify(event);
+      await uplink.send({ topic: '', body, content: 'json', qos: 1, retain: false, time: now(), notes });
+    },
+  };
+}
+
+function startSync(uplink: Uplink, member: Member): Sync {
+  const { site, gateway, clock } = member;
+  const { hub, dialect } = uplink;
+  if (hub) return new TwinSync(member, hubOf(uplink, hub, clock.now));
+  const clientId = `edge-site-${site}-${gateway}`;
+  return new BrokerSync(member, (will) => new SideChannel({ dialect, clientId, will, clock }));
+}
+
+function join(context: NodeContext, registry: Registry, settings: z.output<typeof siteSettings>): void {
+  const uplink = context.use(uplinkService, settings.uplink);
+  const gateway = settings.gateway ?? uplink.gatewayId;
+  if (!NAME.test(gateway))
+    throw new EdgeError('INVALID_SETTING', `The gateway's name ${NAME_RULE}. Give it one in the device list.`);
+  const site = new Site({
+    registry,
+    gateway,
+    site: settings.site,
+    secret: settings.siteSecret,
+    clock: context.clock,
+    startSync: (member) => startSync(uplink, member),
+    log: (error) => context.logFault(error),
+  });
+  context.onClose(() => site.close());
+}
+
+/** A broken uplink costs the site, never the list: the gateway goes on from what it knows. */
+export function joinSite(context: NodeContext, registry: Registry, settings: z.output<typeof siteSettings>): void {
+  if (settings.uplink === undefined) return;
+  if (registry.site) {
+    context.warn('Another device list with the same store has joined a site already. That one holds for both.');
+    return;
+  }
+  try {
+    join(context, registry, settings);
+  } catch (error) {
+    if (!(error instanceof EdgeError)) throw error;
+    context.logFault(new EdgeError(error.code, `This gateway works without its site. ${error.message}`));
+  }
+}

@@ -1,0 +1,109 @@
+import type { Clock, Stop } from '../../base/clock';
+import { EdgeError, messageOf, toEdgeError } from '../../base/errors';
+import type { Hearing, SiteOverview } from '../api-types';
+import type { Registry } from '../registry';
+import type { SiteView } from '../site-view';
+import { Hearings } from './hearings';
+import { DecisionBook } from './decision-book';
+import type { Member, Sync } from './member';
+import { Seal } from './seal';
+import { Topics } from './topics';
+
+const FAULT_SHOWN_MS = 10 * 60_000;
+const LOG_WINDOW_MS = 60_000;
+const MOST_LOGGED = 5;
+
+export interface SiteOptions {
+  readonly registry: Registry;
+  readonly site: string;
+  readonly gateway: string;
+  readonly secret: string | undefined;
+  readonly clock: Clock;
+  readonly startSync: (member: Member) => Sync;
+  readonly log: (error: EdgeError) => void;
+}
+
+/** Joins a registry to its site, from when its store is open until `close`. */
+export class Site implements SiteView {
+  private readonly member: Member;
+  private readonly stopWaiting: Stop;
+  private sync: Sync | undefined;
+  private starting: Promise<void> | undefined;
+  private isClosed = false;
+  /** Why the site cannot be served at all. */
+  private failure: string | undefined;
+  private lastFault: { readonly message: string; readonly at: number } | undefined;
+  private readonly logged = new Map<string, { since: number; count: number }>();
+
+  constructor(private readonly options: SiteOptions) {
+    const { registry, site, gateway, secret, clock } = options;
+    const report = (error: unknown): void => this.report(toEdgeError(error));
+    const book = new DecisionBook({ registry, site, gateway, clock, onFault: report });
+    const [hearings, seal, topics] = [new Hearings(registry, clock), new Seal(secret), new Topics(site)];
+    this.member = { site, gateway, registry, book, hearings, seal, topics, clock, report };
+    registry.site = this;
+    const startIfOpen = (): void => {
+      if (registry.state.state === 'open') this.starting ??= this.start();
+    };
+    this.stopWaiting = registry.stateChanged.listen(startIfOpen);
+    startIfOpen();
+  }
+
+  overview(): SiteOverview {
+    const { site: name, gateway, clock } = this.options;
+    const { problem, ...rest } = this.sync?.overview() ?? { connected: false, gateways: [], problem: null };
+    const isRecent = this.lastFault && clock.elapsed() - this.lastFault.at < FAULT_SHOWN_MS;
+    const fault = isRecent ? this.lastFault?.message : undefined;
+    return { name, gateway, ...rest, problem: this.failure ?? problem ?? fault ?? null };
+  }
+
+  heardBy(id: string): readonly Hearing[] {
+    return this.sync?.heardBy(id) ?? [];
+  }
+
+  readBy(id: string): string | null {
+    return this.sync?.readBy(id) ?? null;
+  }
+
+  runsHere(id: string): boolean {
+    return this.sync?.runsHere(id) ?? this.failure !== undefined;
+  }
+
+  async close(): Promise<void> {
+    const { registry, book, hearings } = this.member;
+    this.isClosed = true;
+    this.stopWaiting();
+    hearings.stop();
+    await Promise.all([this.sync?.close(), book.close(), this.starting]);
+    if (registry.site === this) registry.site = undefined;
+  }
+
+  private async start(): Promise<void> {
+    const { registry, book } = this.member;
+    try {
+      await book.open();
+      if (this.isClosed) return;
+      this.sync = this.options.startSync(this.member);
+    } catch (error) {
+      if (this.isClosed) return;
+      this.failure = `This gateway works alone, as its record of the site cannot be read: ${messageOf(error).slice(0, 200)}. Restore the device list from a backup, or export it and import it into a new store.`;
+      this.report(new EdgeError('SITE_UNREADABLE', this.failure));
+    }
+    for (const { id, status } of registry.all())
+      if (status === 'approved' && this.runsHere(id)) registry.touch(id);
+  }
+
+  /** A flood of bad messages must not fill the log, so each kind of fault has a few lines a minute. */
+  private report(error: EdgeError): void {
+    const { clock, log, registry } = this.options;
+    const now = clock.elapsed();
+    const known = this.logged.get(error.code);
+    const window = known && now - known.since < LOG_WINDOW_MS ? known : { since: now, count: 0 };
+    this.logged.set(error.code, window);
+    this.lastFault = { message: error.message, at: now };
+    if (++window.count > MOST_LOGGED) return;
+    const note = window.count === MOST_LOGGED ? ' More faults of this kind are not logged for a minute.' : '';
+    log(new EdgeError(error.code, error.message + note, error.status));
+    registry.stateChanged.emit();
+  }
+}

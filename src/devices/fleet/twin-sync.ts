@@ -1,0 +1,135 @@
+import type { Stop } from '../../base/clock';
+import { EdgeError, toEdgeError } from '../../base/errors';
+import { quote } from '../../base/text';
+import type { Hearing } from '../api-types';
+import { isObject } from '../sighting';
+import type { Hub } from './channel';
+import { toOrder, wouldRevive, type Order } from './commands';
+import { canonical } from './decisions';
+import type { Entry } from './entry';
+import type { Member, Sync } from './member';
+import { commandMessage } from './messages';
+import { pinnedTo } from './readers';
+import { malformed } from './seal';
+import { decodeId, hashOf } from './topics';
+import { twinFull, TwinReporter } from './twin-reporter';
+
+const METHOD = 'edgeDecide';
+const CLOUD = 'cloud';
+
+/** A site that is ruled from an Azure IoT Hub. Its gateways hear the hub, and not each other. */
+export class TwinSync implements Sync {
+  private readonly reporter: TwinReporter;
+  private readonly stops: Stop[];
+
+  constructor(
+    private readonly member: Member,
+    private readonly hub: Hub,
+  ) {
+    this.reporter = new TwinReporter(member, hub);
+    let fault = hub.fault();
+    this.stops = [
+      hub.onTwin((desired, reported) => {
+        this.follow(desired.edge);
+        this.reporter.resume(reported);
+      }),
+      hub.onMethod(METHOD, (payload) => this.decide(payload)),
+      hub.changed.listen(() => {
+        if (fault === hub.fault()) return;
+        fault = hub.fault();
+        member.registry.stateChanged.emit();
+      }),
+    ];
+  }
+
+  overview(): ReturnType<Sync['overview']> {
+    const fault = this.hub.fault();
+    const { omitted } = this.reporter;
+    const connected = fault === undefined;
+    const problem = fault ?? (omitted > 0 ? twinFull(omitted).message : null);
+    return { connected, problem, gateways: [{ name: this.member.gateway, online: connected }] };
+  }
+
+  heardBy(): readonly Hearing[] {
+    return [];
+  }
+
+  readBy(id: string): string | null {
+    return pinnedTo(this.member.registry.get(id)) ?? null;
+  }
+
+  runsHere(id: string): boolean {
+    return (this.readBy(id) ?? this.member.gateway) === this.member.gateway;
+  }
+
+  close(): Promise<void> {
+    for (const stop of this.stops) stop();
+    this.reporter.stop();
+    return Promise.resolve();
+  }
+
+  private read(command: unknown): Order {
+    const { seal, topics, registry } = this.member;
+    return toOrder(seal.check(topics.command, command, commandMessage), registry);
+  }
+
+  /** The twin comes whole at every connection, so only a device's entry that has changed is a decision. */
+  private follow(edge: unknown): void {
+    const { book, report } = this.member;
+    const devices = isObject(edge) && isObject(edge.devices) ? edge.devices : {};
+    const named = new Set<string>();
+    let areAllRead = true;
+    for (const [key, given] of Object.entries(devices)) {
+      try {
+        if (!isObject(given)) throw malformed(`desired.edge.devices.${key}`, 'it is not an object');
+        const order = this.read({ ...given, id: decodeId(key) });
+        named.add(order.id);
+        book.revise(order.id, order.protocol, (entry) => this.desire(entry, order));
+      } catch (error) {
+        areAllRead = false;
+        report(error);
+      }
+    }
+    // One that is removed and put back is a new decision; one that was unreadable for a while is not.
+    for (const id of areAllRead ? book.ids() : []) {
+      const entry = book.get(id);
+      if (entry?.desired !== undefined && !named.has(id))
+        book.revise(id, entry.protocol, (now) => ({ ...now, desired: undefined }));
+    }
+  }
+
+  private desire(entry: Entry, order: Order): Entry {
+    const { status, ...details } = order.values;
+    const desired = { status: hashOf(canonical([status, order.serial])), details: hashOf(canonical(details)) };
+    // A new alias beside an old approval is no new approval.
+    let isRuling = status !== undefined && desired.status !== entry.desired?.status;
+    const isDetailed = desired.details !== entry.desired?.details;
+    if (!isRuling && !isDetailed && desired.status === entry.desired?.status) return entry;
+    if (isRuling && entry.untold && wouldRevive(entry.decisions, order)) {
+      const message = `The twin approves ${quote(order.id)}, which was ruled against here before the hub knew of it, so the ruling stands. To lift it, change the entry's serial.`;
+      this.member.report(new EdgeError('SYNC_CONFLICT', message));
+      isRuling = false;
+    }
+    const values = { ...(isRuling && { status }), ...((isDetailed || isRuling) && details) };
+    if (Object.keys(values).length === 0) return { ...entry, desired };
+    const decisions = this.member.book.write(entry.decisions, values, CLOUD, CLOUD);
+    return { ...entry, desired, decisions, untold: entry.untold === true && !isRuling };
+  }
+
+  /** A method is called only while both ends are there, so it is never an old one. */
+  private async decide(payload: unknown): Promise<{ status: number; payload: unknown }> {
+    const { book, registry, report } = this.member;
+    let order: Order;
+    try {
+      order = this.read(payload);
+    } catch (thrown) {
+      const { code, message } = toEdgeError(thrown);
+      report(thrown);
+      return { status: code === 'SYNC_UNSIGNED' ? 401 : 400, payload: { error: { code, message } } };
+    }
+    const { id, protocol, values } = order;
+    book.revise(id, protocol, (entry) => ({ ...entry, decisions: book.write(entry.decisions, values, CLOUD, CLOUD) }));
+    await book.idle();
+    return { status: 200, payload: { id, status: registry.get(id)?.status ?? 'forgotten' } };
+  }
+}
