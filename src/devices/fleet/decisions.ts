@@ -46,7 +46,12 @@ export function countOf({ seen }: Decisions, writer: string): number {
 
 /** Adds a write that was made in the knowledge of `state`. */
 export function record(state: Decisions, write: Write): Decisions {
-  const kept = state.writes.map((old) => keeping(old, (field) => !(field in write.values)));
+  // A rule cannot replace a person's verdict, except to take up a device that was forgotten.
+  const stands = (old: Write): boolean =>
+    isAutomatic(write.by) && !isAutomatic(old.by) && old.values.status !== 'forgotten';
+  const kept = state.writes.map((old) =>
+    keeping(old, (field) => !(field in write.values) || (field === 'status' && stands(old))),
+  );
   return { seen: { ...state.seen, [write.writer]: write.count }, writes: ordered([...kept, write]) };
 }
 

@@ -88,10 +88,11 @@ export function consequenceOf(
   parsePlan: (plan: object) => Plan | undefined,
 ): Consequence | undefined {
   const [old, wanted, { mirror }] = [resolve(before.decisions), resolve(after), before];
+  const status = wanted.status === 'forgotten' ? 'pending' : wanted.status;
   // A person who agrees with a rule has decided too, and a changed rule must leave that alone.
   const isConfirmed = isByRule(before.decisions) && !isByRule(after);
   const differs = (field: Field): boolean =>
-    !isDeepStrictEqual(old[field], wanted[field]) || (field === 'status' && isConfirmed);
+    !isDeepStrictEqual(old[field], wanted[field]) || (field === 'status' && (isConfirmed || status !== mirror.status));
   const cause = (['status', 'plan', 'alias', 'tags'] as const).find(differs);
   if (!cause) return undefined;
   const { gateway, at } = winner(after, cause) ?? { gateway: 'unknown', at: 0 };
@@ -99,7 +100,6 @@ export function consequenceOf(
   if (isDeepStrictEqual(wanted, { ...BLANK, status: 'forgotten' }))
     return { edit: 'forget', by, at, mirror: BLANK_MIRROR };
 
-  const status = wanted.status === 'forgotten' ? 'pending' : wanted.status;
   const plan = differs('plan') ? wanted.plan && parsePlan(wanted.plan) : undefined;
   const edit = {
     ...(differs('status') && { status }),
