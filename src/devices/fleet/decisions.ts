@@ -1,5 +1,6 @@
 // What a site has decided about one device. Each field is a multi-value register under a version vector, so states
 // can be merged in any order, any number of times, and without clocks. docs/fleet.md explains it.
+import { isDeepStrictEqual } from 'node:util';
 import { isAutomatic } from '../changes';
 import type { DeviceStatus } from '../device';
 
@@ -56,6 +57,7 @@ export function record(state: Decisions, write: Write): Decisions {
 }
 
 export function merge(one: Decisions, other: Decisions): Decisions {
+  if (one === UNDECIDED) return other;
   const seen = { ...one.seen };
   for (const [writer, count] of Object.entries(other.seen)) seen[writer] = Math.max(count, countOf(one, writer));
   const writes = one.writes.flatMap((write) => {
@@ -69,7 +71,8 @@ export function merge(one: Decisions, other: Decisions): Decisions {
 
 /** Whether merging `other` into `one` would change nothing. */
 export function includes(one: Decisions, other: Decisions): boolean {
-  return one === other || canonical(merge(one, other)) === canonical(one);
+  if (Object.entries(other.seen).some(([writer, count]) => count > countOf(one, writer))) return false;
+  return isDeepStrictEqual(one, other) || canonical(merge(one, other)) === canonical(one);
 }
 
 /** The write that holds for a field. Of rival verdicts a person's beats a rule's, and then the more severe wins. */
