@@ -3,7 +3,7 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const PARTS = ['ble', 'devices', 'cloud', 'codec', 'pins'];
+const PARTS = ['ble', 'devices', 'cloud', 'codec', 'pins', 'doctor'];
 
 /** Lets `src/<part>` import `src/base` and the parts named, and nothing of Node-RED. */
 function mayImport(part, allowed) {
@@ -53,4 +53,5 @@ export default defineConfig(
   mayImport('cloud', []),
   mayImport('devices', []),
   mayImport('ble', ['devices', 'codec']),
+  mayImport('doctor', ['ble', 'pins']),
 );

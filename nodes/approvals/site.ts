@@ -55,7 +55,10 @@ function join(context: NodeContext, registry: Registry, settings: z.output<typeo
   const uplink = context.use(uplinkService, settings.uplink);
   const gateway = settings.gateway ?? uplink.gatewayId;
   if (!NAME.test(gateway))
-    throw new EdgeError('INVALID_SETTING', `The gateway's name ${NAME_RULE}. Give it one in the device list.`);
+    throw new EdgeError(
+      'INVALID_SETTING',
+      `The gateway's name ${NAME_RULE}. Give it one in the device list.`,
+    );
   const site = new Site({
     registry,
     gateway,
@@ -69,10 +72,16 @@ function join(context: NodeContext, registry: Registry, settings: z.output<typeo
 }
 
 /** A broken uplink costs the site, never the list: the gateway goes on from what it knows. */
-export function joinSite(context: NodeContext, registry: Registry, settings: z.output<typeof siteSettings>): void {
+export function joinSite(
+  context: NodeContext,
+  registry: Registry,
+  settings: z.output<typeof siteSettings>,
+): void {
   if (settings.uplink === undefined) return;
   if (registry.site) {
-    context.warn('Another device list with the same store has joined a site already. That one holds for both.');
+    context.warn(
+      'Another device list with the same store has joined a site already. That one holds for both.',
+    );
     return;
   }
   try {

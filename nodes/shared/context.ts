@@ -14,6 +14,11 @@ export type Message = Record<string, unknown>;
 export type InputHandler = (message: Message) => void | Promise<void>;
 export type CloseStep = (removed: boolean) => void | Promise<void>;
 
+/** The folder under which the pack keeps its stores. */
+export function dataRootOf(red: NodeAPI): string {
+  return join(red.settings.userDir ?? join(homedir(), '.node-red'), 'edge-gateway');
+}
+
 /** All that a node's wiring needs from Node-RED. */
 export class NodeContext {
   readonly clock: Clock = systemClock;
@@ -30,9 +35,8 @@ export class NodeContext {
     node.on('input', (message, _send, done) => this.receive(message, done));
   }
 
-  /** The folder under which the pack keeps its stores. */
   get dataRoot(): string {
-    return join(this.red.settings.userDir ?? join(homedir(), '.node-red'), 'edge-gateway');
+    return dataRootOf(this.red);
   }
 
   /** The service of the config node `id`, which stays open until this node has closed. */

@@ -26,7 +26,8 @@ export async function joinSite(gateway: string, url: string, root: string) {
     site: 'bench',
     secret: 'secret',
     log: (error) => console.error(`${gateway}: ${error.message}`),
-    startSync: (member) => new BrokerSync(member, (will) => new SideChannel({ dialect, clientId: gateway, will, clock })),
+    startSync: (member) =>
+      new BrokerSync(member, (will) => new SideChannel({ dialect, clientId: gateway, will, clock })),
   });
   while (!site.overview().connected) await sleep(5);
   return { registry, close: () => site.close().then(() => registry.close()) };

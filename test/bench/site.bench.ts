@@ -38,7 +38,10 @@ async function main() {
     };
 
     const first = await joinSite('first', broker.url, root);
-    const herd = Array.from({ length: DEVICES }, (_, n) => ({ id: address(n), edit: { status: 'approved', alias: `Sensor ${n}` } }));
+    const herd = Array.from({ length: DEVICES }, (_, n) => ({
+      id: address(n),
+      edit: { status: 'approved', alias: `Sensor ${n}` },
+    }));
     await first.registry.apply(herd, 'user:ada');
     await quiet(2000);
     figure('Retained for each device', traffic.bytes / DEVICES, 'bytes');
@@ -55,7 +58,11 @@ async function main() {
     gc!();
     const [heap, started] = [process.memoryUsage().heapUsed, moment()];
     const newcomer = await joinSite('newcomer', broker.url, root);
-    figure(`A newcomer has ${newcomer.registry.counts.approved} devices on disk after`, (moment() - started) / 1000, 's');
+    figure(
+      `A newcomer has ${newcomer.registry.counts.approved} devices on disk after`,
+      (moment() - started) / 1000,
+      's',
+    );
     gc!();
     figure('Its heap for them', (process.memoryUsage().heapUsed - heap) / 2 ** 20, 'MB');
     // The roll call that follows a connection comes within 15 s.

@@ -40,7 +40,9 @@ export async function startGateway(gateway: string, url: string, options: any = 
     clock: hastyClock,
     log: (error) => faults.push(error),
     startSync: (member) =>
-      new BrokerSync(member, (will) => wrap(new SideChannel({ dialect, clientId, will, clock: systemClock }))),
+      new BrokerSync(member, (will) =>
+        wrap(new SideChannel({ dialect, clientId, will, clock: systemClock })),
+      ),
   });
   let stopping: Promise<void> | undefined;
   const stop = () => (stopping ??= site.close().then(() => registry.close()));

@@ -27,18 +27,26 @@ async function site(url: string, names: string[], options = {}) {
 it('shows discoveries on a console, and carries its decisions, but no key, to all', async () => {
   const { url } = await startMosquitto();
   const traffic = await subscribe(url);
-  const [[shed, barn], [office]] = [await site(url, ['shed', 'barn']), await site(url, ['office'], { reads: false })];
+  const [[shed, barn], [office]] = [
+    await site(url, ['shed', 'barn']),
+    await site(url, ['office'], { reads: false }),
+  ];
   const services = [{ uuid: '180f', characteristics: [{ uuid: '2a19', properties: ['read'] }] }];
   for (let advert = 0; advert < 500; advert++) shed.registry.sight(TAG, sighting(-50 - (advert % 3)));
   shed.registry.annotate(TAG, { services });
   barn.registry.sight(TAG, sighting(-80));
-  await expect.poll(() => office.registry.view(TAG)).toMatchObject({
-    status: 'pending',
-    model: 'SensorTag CC2650',
-    services,
-    readBy: 'shed',
-    heardBy: [{ gateway: 'shed', online: true }, { gateway: 'barn', rssi: -80, online: true }],
-  });
+  await expect
+    .poll(() => office.registry.view(TAG))
+    .toMatchObject({
+      status: 'pending',
+      model: 'SensorTag CC2650',
+      services,
+      readBy: 'shed',
+      heardBy: [
+        { gateway: 'shed', online: true },
+        { gateway: 'barn', rssi: -80, online: true },
+      ],
+    });
   expect(traffic.filter(({ topic }) => topic === topics.heard(TAG, 'shed'))).toHaveLength(1);
 
   const plan = { profile: null, instructions: [{ type: 'read_once', characteristic_uuid: '2a19' }] };
@@ -50,7 +58,9 @@ it('shows discoveries on a console, and carries its decisions, but no key, to al
   }
   expect(JSON.stringify(traffic)).not.toMatch(/00112233|"key"/);
   await barn.registry.forget(TAG);
-  await expect.poll(() => [shed, office].map((gateway) => gateway.registry.get(TAG)?.alias ?? null)).toEqual([null, null]);
+  await expect
+    .poll(() => [shed, office].map((gateway) => gateway.registry.get(TAG)?.alias ?? null))
+    .toEqual([null, null]);
   expect(office.registry.keyOf(TAG)).toBeUndefined();
   expect([shed, barn, office].flatMap(({ faults }) => faults)).toEqual([]);
 });
@@ -60,7 +70,8 @@ it('runs a plan on one gateway at a time: the nearest, the one named, or the one
   const [shed, barn] = await site(url, ['shed', 'barn']);
   const running = () => [shed, barn].map(({ registry }) => registry.runsHere(TAG));
   let overlaps = 0;
-  for (const { registry } of [shed, barn]) registry.changed.listen(() => (overlaps += +running().every(Boolean)));
+  for (const { registry } of [shed, barn])
+    registry.changed.listen(() => (overlaps += +running().every(Boolean)));
   await shed.decide(TAG, { status: 'approved' });
   await expect.poll(() => barn.status(TAG)).toBe('approved');
   barn.registry.sight(TAG, sighting(-80));
@@ -71,13 +82,19 @@ it('runs a plan on one gateway at a time: the nearest, the one named, or the one
   expect(overlaps).toBe(0);
   await barn.stop();
   await expect.poll(() => shed.registry.runsHere(TAG)).toBe(true);
-  expect(shed.site.overview().gateways).toEqual([{ name: 'barn', online: false }, { name: 'shed', online: true }]);
+  expect(shed.site.overview().gateways).toEqual([
+    { name: 'barn', online: false },
+    { name: 'shed', online: true },
+  ]);
 });
 
 it('works on while cut off, lets the denial win, and refills a broker that has lost everything', async () => {
   const broker = await startMosquitto();
   const [shed, barn] = await site(broker.url, ['shed', 'barn']);
-  const herd = Array.from({ length: 3000 }, (_, n) => ({ id: `cow/${n}`, edit: { status: 'approved' as const } }));
+  const herd = Array.from({ length: 3000 }, (_, n) => ({
+    id: `cow/${n}`,
+    edit: { status: 'approved' as const },
+  }));
   await shed.registry.apply(herd, 'user');
   await expect.poll(() => barn.registry.counts.approved).toBe(3000);
   await broker.stop('SIGKILL');
@@ -99,7 +116,11 @@ it('works on while cut off, lets the denial win, and refills a broker that has l
 
 it.each(['denied', 'forgotten'])('does not let an old approval revive a %s device', async (verdict) => {
   const { url } = await startMosquitto();
-  const [traffic, publish, [shed]] = await Promise.all([subscribe(url, topics.decision(TAG)), script(url), site(url, ['shed'])]);
+  const [traffic, publish, [shed]] = await Promise.all([
+    subscribe(url, topics.decision(TAG)),
+    script(url),
+    site(url, ['shed']),
+  ]);
   await shed.decide(TAG, { status: 'approved' });
   await expect.poll(() => traffic.length).toBe(1);
   await (verdict === 'denied' ? shed.decide(TAG, { status: 'denied' }) : shed.registry.forget(TAG));
@@ -137,19 +158,30 @@ it('with a secret, reports and ignores what is unsigned, altered or malformed', 
   const [shed] = await site(url, ['shed'], { secret: 'hay stack' });
   await shed.decide(TAG, { status: 'denied' });
   await expect.poll(() => traffic.length).toBe(1);
-  await publish(topics.decision(TAG), traffic[0].text.replace('denied', 'approved').replaceAll(':1', ':2'), true);
+  await publish(
+    topics.decision(TAG),
+    traffic[0].text.replace('denied', 'approved').replaceAll(':1', ':2'),
+    true,
+  );
   await publish(topics.decision('other'), traffic[0].text);
   await publish(topics.command, { id: TAG, status: 'approved', serial: 1 });
-  for (const body of ['{', '[]', `{"a":${'['.repeat(50_000)}${']'.repeat(50_000)}}`]) await publish(topics.command, body);
-  await expect.poll(shed.codes).toEqual([...Array(3).fill('SYNC_UNSIGNED'), ...Array(3).fill('SYNC_MALFORMED')]);
+  for (const body of ['{', '[]', `{"a":${'['.repeat(50_000)}${']'.repeat(50_000)}}`])
+    await publish(topics.command, body);
+  await expect
+    .poll(shed.codes)
+    .toEqual([...Array(3).fill('SYNC_UNSIGNED'), ...Array(3).fill('SYNC_MALFORMED')]);
   await expect.poll(() => traffic[2]?.text).toBe(traffic[0].text);
   expect(shed.status(TAG)).toBe('denied');
-  expect(JSON.stringify([shed.faults.map(({ message }) => message), shed.site.overview(), traffic])).not.toContain('hay stack');
+  expect(
+    JSON.stringify([shed.faults.map(({ message }) => message), shed.site.overview(), traffic]),
+  ).not.toContain('hay stack');
 
   // As docs/fleet.md tells a script to.
   const body = `{"id":"${TAG}","serial":2,"status":"approved"}`;
   const input = `${topics.command}\n${body}`;
-  const [signature] = execFileSync('openssl', ['dgst', '-sha256', '-hmac', 'hay stack', '-r'], { input }).toString().split(' ');
+  const [signature] = execFileSync('openssl', ['dgst', '-sha256', '-hmac', 'hay stack', '-r'], { input })
+    .toString()
+    .split(' ');
   await publish(topics.command, { ...JSON.parse(body), signature });
   await expect.poll(() => shed.status(TAG)).toBe('approved');
 });
@@ -161,7 +193,9 @@ it('fetches a decision again that the broker dropped on its way', async () => {
     const opened = new Signal<any>();
     channel.opened.listen((line) => {
       const received = new Signal<any>();
-      line.received.listen((letter) => (letter.topic.endsWith('/decision') && !letter.retain ? dropped++ : received.emit(letter)));
+      line.received.listen((letter) =>
+        letter.topic.endsWith('/decision') && !letter.retain ? dropped++ : received.emit(letter),
+      );
       opened.emit({ ...line, received });
     });
     return { opened, failed: channel.failed, close: () => channel.close() };
@@ -174,10 +208,14 @@ it('fetches a decision again that the broker dropped on its way', async () => {
 
 it('finds out a gateway that is only stored as online, and two of one name', async () => {
   const { url } = await startMosquitto();
-  await (await script(url))(topics.gateway('ghost'), { online: true, reads: true, run: 'x' }, true);
+  await (
+    await script(url)
+  )(topics.gateway('ghost'), { online: true, reads: true, run: 'x' }, true);
   await site(url, ['barn']);
   const [shed] = await site(url, ['shed']);
-  await expect.poll(() => shed.site.overview().gateways.map(({ online }) => online)).toEqual([true, false, true]);
+  await expect
+    .poll(() => shed.site.overview().gateways.map(({ online }) => online))
+    .toEqual([true, false, true]);
   await site(url, ['shed']);
   await expect.poll(shed.codes).toContain('GATEWAY_NAME_TAKEN');
 });

@@ -39,12 +39,18 @@ it('approves on one gateway for all, and catches up on a denial made while down'
   };
   const [shed, barn, office] = await Promise.all(NAMES.map(start));
   const list = async (nodeRed) => (await nodeRed.request('GET', 'edge/a/devices')).body;
-  const find = async (nodeRed, model: RegExp) => (await list(nodeRed)).devices.find((device) => model.test(device.model));
+  const find = async (nodeRed, model: RegExp) =>
+    (await list(nodeRed)).devices.find((device) => model.test(device.model));
   const decide = async (id: string, status: string) =>
     expect((await office.request('PUT', `edge/a/devices/${id}`, { status })).status).toBe(200);
-  const senders = (id: string, field: string) => [
-    ...new Set(published.filter(({ json }) => json.deviceId === id && field in json).map(({ json }) => json.gatewayId)),
-  ].sort();
+  const senders = (id: string, field: string) =>
+    [
+      ...new Set(
+        published
+          .filter(({ json }) => json.deviceId === id && field in json)
+          .map(({ json }) => json.gatewayId),
+      ),
+    ].sort();
 
   // The console has no radio, and shows what the others hear.
   await expect.poll(async () => (await find(office, /BTHome/))?.heardBy.length).toBe(2);
@@ -60,7 +66,9 @@ it('approves on one gateway for all, and catches up on a denial made while down'
   const [reader] = senders(tag.id, 'temperature');
   const [down, other] = reader === 'shed' ? [shed, 'barn'] : [barn, 'shed'];
   await down.stop('SIGKILL');
-  await expect.poll(async () => (await list(office)).site.gateways).toContainEqual({ name: reader, online: false });
+  await expect
+    .poll(async () => (await list(office)).site.gateways)
+    .toContainEqual({ name: reader, online: false });
   await expect.poll(() => senders(tag.id, 'temperature')).toContain(other);
 
   await decide(thermometer.id, 'denied');
@@ -69,7 +77,14 @@ it('approves on one gateway for all, and catches up on a denial made while down'
   const { status, decidedBy, lastSeen } = await find(down, /BTHome/);
   expect({ status, decidedBy }).toEqual({ status: 'denied', decidedBy: 'gateway:office' });
   const caughtUpAt = Date.now();
-  await expect.poll(async () => (await find(down, /BTHome/)).lastSeen).toBeGreaterThan(Math.max(lastSeen, caughtUpAt) + 1000);
-  expect(published.filter(({ json }) => json.deviceId === thermometer.id && Date.parse(json.timestamp) > caughtUpAt)).toEqual([]);
-  for (const nodeRed of [shed, barn, office]) expect(nodeRed.process.output()).not.toMatch(/\[error\]|hay stack/);
+  await expect
+    .poll(async () => (await find(down, /BTHome/)).lastSeen)
+    .toBeGreaterThan(Math.max(lastSeen, caughtUpAt) + 1000);
+  expect(
+    published.filter(
+      ({ json }) => json.deviceId === thermometer.id && Date.parse(json.timestamp) > caughtUpAt,
+    ),
+  ).toEqual([]);
+  for (const nodeRed of [shed, barn, office])
+    expect(nodeRed.process.output()).not.toMatch(/\[error\]|hay stack/);
 });

@@ -49,7 +49,8 @@ export class BrokerSession {
     this.rollCall = new RollCall({
       clock,
       ask: (gateways) => this.send(topics.rollCall, { gateways }, false),
-      answer: () => void line.publish(topics.gateway(gateway), presenceText(member, true), true).catch(onFault),
+      answer: () =>
+        void line.publish(topics.gateway(gateway), presenceText(member, true), true).catch(onFault),
       onAbsent: (name) => this.roster.setGateway(name, { online: false, reads: false, run: '' }),
     });
     this.exchange = new DecisionExchange(member, this.publisher, this.checksums);
@@ -86,10 +87,13 @@ export class BrokerSession {
   /** Subscribing again has a broker send its retained messages again. */
   private async fetch(buckets: number[]): Promise<void> {
     const before = this.received;
-    for (let done = 0; done < buckets.length; ) {
+    for (let done = 0; done < buckets.length;) {
       // A bucket's messages follow its acknowledgement, so the first few go singly to learn their size.
       const perBucket = done < 2 ? Infinity : ((this.received - before) * 2) / done;
-      const stride = Math.max(1, Math.min(MOST_BUCKETS_A_FETCH, done, Math.floor(MESSAGES_A_FETCH / perBucket)));
+      const stride = Math.max(
+        1,
+        Math.min(MOST_BUCKETS_A_FETCH, done, Math.floor(MESSAGES_A_FETCH / perBucket)),
+      );
       const batch = buckets.slice(done, (done += stride));
       await Promise.all(batch.map((bucket) => this.line.subscribe(this.member.topics.bucket(bucket))));
     }
@@ -114,7 +118,8 @@ export class BrokerSession {
     else if (place.kind === 'gateway') this.receivePresence(place.gateway, letter);
     else if (body.length === 0) return;
     else if (place.kind === 'command') this.exchange.receiveCommand(letter);
-    else if (place.kind === 'checksums') this.checksums.compare(seal.read(topic, body, checksumsMessage).sums);
+    else if (place.kind === 'checksums')
+      this.checksums.compare(seal.read(topic, body, checksumsMessage).sums);
     else if (seal.read(topic, body, rollCallMessage).gateways.includes(gateway)) this.rollCall.asked();
   }
 

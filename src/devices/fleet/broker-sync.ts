@@ -126,7 +126,8 @@ export class BrokerSync implements Sync {
   private list(id: string): void {
     if (!this.isConnected) return;
     const reports = this.roster.reportsOf(id).filter(([gateway]) => gateway !== this.member.gateway);
-    const best = reports.find(([, { services }]) => services) ?? reports.find(([, { model }]) => model) ?? reports[0];
+    const best =
+      reports.find(([, { services }]) => services) ?? reports.find(([, { model }]) => model) ?? reports[0];
     if (best) this.member.registry.report(id, best[1]);
   }
 }

@@ -59,11 +59,12 @@ export class DecisionBook {
     for (const [key, value] of await registry.notes(this.prefix))
       this.entries.set(key.slice(this.prefix.length), entryShape.parse(JSON.parse(value.toString())));
     if (this.stopping.signal.aborted) return;
-    this.stopListening = registry.decided.listen(({ id, by }) => {
+    this.stopListening = registry.decided.listen(({ id, by, before, after }) => {
       if (by.startsWith('gateway:')) return;
       const work = this.workOn(id);
-      work.by = by;
-      work.wasForgotten ||= !this.device(id);
+      // A rule's verdict stays a rule's when a person only renames the device, and the reverse.
+      if (!work.by || before?.status !== after?.status) work.by = by;
+      work.wasForgotten ||= !after;
     });
     for (const id of this.entries.keys()) this.workOn(id);
     for (const { id } of registry.all()) this.workOn(id);
@@ -87,7 +88,8 @@ export class DecisionBook {
   /** Throws if too much is waiting. */
   revise(id: string, protocol: string, step: Step): void {
     if (this.stepsWaiting >= MAX_STEPS) {
-      const message = 'Site messages arrive faster than the disk takes them, so some were skipped. Deploy to catch up.';
+      const message =
+        'Site messages arrive faster than the disk takes them, so some were skipped. Deploy to catch up.';
       throw new EdgeError('SYNC_BUSY', message);
     }
     const work = this.workOn(id);
@@ -97,7 +99,12 @@ export class DecisionBook {
   }
 
   /** Adds a write of this gateway's, made in the knowledge of `decisions`. */
-  write(decisions: Decisions, values: Partial<Values>, by: string, gateway = this.options.gateway): Decisions {
+  write(
+    decisions: Decisions,
+    values: Partial<Values>,
+    by: string,
+    gateway = this.options.gateway,
+  ): Decisions {
     const thisRun = `run-${this.run}`;
     // A device that is edited for years would otherwise name every start there has been.
     const hasRoom = thisRun in decisions.seen || Object.keys(decisions.seen).length < MOST_RUNS_NAMED;
@@ -177,7 +184,7 @@ export class DecisionBook {
     const protocolName = device?.protocol ?? stored.protocol;
     const protocol = this.options.registry.protocols.find(protocolName);
     const values = localChanges(stored.mirror, device, work.wasForgotten ?? false, protocol);
-    const by = (values?.status ? device?.decidedBy : undefined) ?? work.by ?? 'user';
+    const by = work.by ?? device?.decidedBy ?? 'user';
     const local: Entry = values
       ? {
           ...stored,
@@ -189,10 +196,12 @@ export class DecisionBook {
     const entry = work.steps.reduce((latest, step) => step(latest), local);
     if (entry === stored || !this.hasRoomFor(id)) return { isLocal: false };
     const isLocal = values !== undefined;
-    const consequence = consequenceOf(local, entry.decisions, (plan) => this.parsePlan(id, plan, protocolName));
+    const consequence = consequenceOf(local, entry.decisions, (plan) =>
+      this.parsePlan(id, plan, protocolName),
+    );
     if (!consequence) return { entry, isLocal };
-    const { edit, mirror, at: decidedAt } = consequence;
-    const change = edit === 'forget' ? { forget: true as const } : { edit, decidedAt, protocol: protocolName };
+    const { edit, mirror, at } = consequence;
+    const change = edit === 'forget' ? { forget: true as const } : { edit, at, protocol: protocolName };
     return { entry: { ...entry, mirror }, change: { id, by: consequence.by, ...change }, isLocal };
   }
 

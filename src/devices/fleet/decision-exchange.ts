@@ -52,7 +52,8 @@ export class DecisionExchange {
   receiveCommand({ topic, body, retain }: Letter): void {
     const { seal, book, registry, clock, report } = this.member;
     const order = toOrder(seal.read(topic, body, commandMessage), registry);
-    if (retain) throw malformed(topic, 'a command must not be retained, as it would return at every connection');
+    if (retain)
+      throw malformed(topic, 'a command must not be retained, as it would return at every connection');
     book.revise(order.id, order.protocol, (entry) => {
       const decisions = obey(entry.decisions, order, clock.now());
       if (!(decisions instanceof EdgeError)) return { ...entry, decisions };

@@ -59,7 +59,8 @@ export function record(state: Decisions, write: Write): Decisions {
 export function merge(one: Decisions, other: Decisions): Decisions {
   if (one === UNDECIDED) return other;
   const seen = { ...one.seen };
-  for (const [writer, count] of Object.entries(other.seen)) seen[writer] = Math.max(count, countOf(one, writer));
+  for (const [writer, count] of Object.entries(other.seen))
+    seen[writer] = Math.max(count, countOf(one, writer));
   const writes = one.writes.flatMap((write) => {
     const twin = other.writes.find((each) => compare(each, write) === 0);
     if (twin) return common(write, twin);

@@ -92,7 +92,8 @@ export function consequenceOf(
   // A person who agrees with a rule has decided too, and a changed rule must leave that alone.
   const isConfirmed = isByRule(before.decisions) && !isByRule(after);
   const differs = (field: Field): boolean =>
-    !isDeepStrictEqual(old[field], wanted[field]) || (field === 'status' && (isConfirmed || status !== mirror.status));
+    !isDeepStrictEqual(old[field], wanted[field]) ||
+    (field === 'status' && (isConfirmed || status !== mirror.status));
   const cause = (['status', 'plan', 'alias', 'tags'] as const).find(differs);
   if (!cause) return undefined;
   const { gateway, at } = winner(after, cause) ?? { gateway: 'unknown', at: 0 };

@@ -79,7 +79,8 @@ export class Hearings {
     }
     const level = this.levels.get(id);
     const told = last?.rssi ?? null;
-    const hasMoved = level !== undefined && (told === null || (mayMove && Math.abs(level - told) >= NOTABLE_DB));
+    const hasMoved =
+      level !== undefined && (told === null || (mayMove && Math.abs(level - told) >= NOTABLE_DB));
     const { protocol, name, model, maker, services } = view;
     const report = { id, protocol, name, model, maker, rssi: hasMoved ? Math.round(level) : told, services };
     if (isDeepStrictEqual(report, last)) return;

@@ -6,7 +6,10 @@ import { MAX_GATEWAYS, type HearingReport, type Presence } from './messages';
 const MAX_REPORT_BYTES = 32 * 2 ** 20;
 
 function full(what: string): EdgeError {
-  return new EdgeError('SITE_FULL', `The site has too many ${what} to show them all. Split it into several sites.`);
+  return new EdgeError(
+    'SITE_FULL',
+    `The site has too many ${what} to show them all. Split it into several sites.`,
+  );
 }
 
 /** The gateways of a site and what each of them hears, as told over one connection. */

@@ -28,7 +28,8 @@ export class Seal {
 
   /** Throws an `EdgeError` for a message that is malformed, unsigned or altered. */
   read<T>(topic: string, body: Buffer, shape: z.ZodType<T>): T {
-    if (body.length > MAX_MESSAGE_BYTES) throw malformed(topic, `it has more than ${MAX_MESSAGE_BYTES} bytes`);
+    if (body.length > MAX_MESSAGE_BYTES)
+      throw malformed(topic, `it has more than ${MAX_MESSAGE_BYTES} bytes`);
     let json: unknown;
     try {
       json = JSON.parse(body.toString());

@@ -62,7 +62,9 @@ export class Topics {
     const id = decodeId(level);
     if (!id) return undefined;
     if (leaf === 'decision') return topic === this.decision(id) ? { kind: leaf, id } : undefined;
-    return NAME.test(gateway) && topic === this.heard(id, gateway) ? { kind: 'heard', id, gateway } : undefined;
+    return NAME.test(gateway) && topic === this.heard(id, gateway)
+      ? { kind: 'heard', id, gateway }
+      : undefined;
   }
 
   private device(id: string): string {

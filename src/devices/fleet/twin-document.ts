@@ -29,7 +29,10 @@ function rankOf({ status, model }: DeviceRecord): number {
 }
 
 /** As many devices as fit beside the `others` that are reported. Nothing in it changes with a mere sighting. */
-export function describeDevices(all: Iterable<DeviceRecord>, others: Fields): { devices: Fields; omitted: number } {
+export function describeDevices(
+  all: Iterable<DeviceRecord>,
+  others: Fields,
+): { devices: Fields; omitted: number } {
   const ranked = [...all].sort((a, b) => rankOf(a) - rankOf(b) || (a.id < b.id ? -1 : 1));
   const devices = new Map<string, Fields>();
   let room = TWIN_BYTES - SPARE_BYTES - sizeOf(others);

@@ -39,7 +39,8 @@ export class TwinReporter {
       book.revised.listen(() => this.plan(DECISION_PAUSE_MS)),
       registry.discovered.listen((id) => this.announce(id)),
       registry.changed.listen(({ id, before, after }) => {
-        if (before && after?.services && !isDeepStrictEqual(before.services, after.services)) this.announce(id);
+        if (before && after?.services && !isDeepStrictEqual(before.services, after.services))
+          this.announce(id);
         this.plan(this.reports < 3 ? DECISION_PAUSE_MS : DISCOVERY_PAUSE_MS);
       }),
       hub.changed.listen(() => {
@@ -78,7 +79,9 @@ export class TwinReporter {
     await book.idle();
     const { told } = this;
     if (!told || this.isStopped) return;
-    const untold = [...book.ids()].map((id) => ({ id, entry: book.get(id) })).filter(({ entry }) => entry?.untold);
+    const untold = [...book.ids()]
+      .map((id) => ({ id, entry: book.get(id) }))
+      .filter(({ entry }) => entry?.untold);
     const { devices, omitted } = describeDevices(registry.all(), this.others);
     const edge = { site, gateway, devices, omitted };
     const patch = patchFor(told, edge);
@@ -108,12 +111,24 @@ export class TwinReporter {
     if (clock.elapsed() - this.events.since > HOUR_MS) this.events = { since: clock.elapsed(), count: 0 };
     if (++this.events.count > MOST_EVENTS_AN_HOUR) {
       const message = `More than ${MOST_EVENTS_AN_HOUR} devices were discovered within an hour. The rest get no event, to spare the hub's quota. Filter the scan.`;
-      if (this.events.count === MOST_EVENTS_AN_HOUR + 1) report(new EdgeError('TOO_MANY_DISCOVERIES', message));
+      if (this.events.count === MOST_EVENTS_AN_HOUR + 1)
+        report(new EdgeError('TOO_MANY_DISCOVERIES', message));
       return;
     }
     const { protocol, name, model, maker, rssi, services } = device;
     const timestamp = new Date(clock.now()).toISOString();
-    const event = { deviceId: id, site, gatewayId: gateway, timestamp, protocol, name, model, maker, rssi, services };
+    const event = {
+      deviceId: id,
+      site,
+      gatewayId: gateway,
+      timestamp,
+      protocol,
+      name,
+      model,
+      maker,
+      rssi,
+      services,
+    };
     this.hub.sendEvent({ event: 'discovered', ...event }).catch(report);
   }
 }

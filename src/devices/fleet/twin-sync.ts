@@ -100,7 +100,10 @@ export class TwinSync implements Sync {
 
   private desire(entry: Entry, order: Order): Entry {
     const { status, ...details } = order.values;
-    const desired = { status: hashOf(canonical([status, order.serial])), details: hashOf(canonical(details)) };
+    const desired = {
+      status: hashOf(canonical([status, order.serial])),
+      details: hashOf(canonical(details)),
+    };
     // A new alias beside an old approval is no new approval.
     let isRuling = status !== undefined && desired.status !== entry.desired?.status;
     const isDetailed = desired.details !== entry.desired?.details;
@@ -128,7 +131,10 @@ export class TwinSync implements Sync {
       return { status: code === 'SYNC_UNSIGNED' ? 401 : 400, payload: { error: { code, message } } };
     }
     const { id, protocol, values } = order;
-    book.revise(id, protocol, (entry) => ({ ...entry, decisions: book.write(entry.decisions, values, CLOUD, CLOUD) }));
+    book.revise(id, protocol, (entry) => ({
+      ...entry,
+      decisions: book.write(entry.decisions, values, CLOUD, CLOUD),
+    }));
     await book.idle();
     return { status: 200, payload: { id, status: registry.get(id)?.status ?? 'forgotten' } };
   }

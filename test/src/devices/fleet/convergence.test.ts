@@ -15,10 +15,25 @@ const verdict = fc.constantFrom('approved', 'approved', 'denied', 'forgotten', '
 
 const step = fc.oneof(
   { weight: 6, arbitrary: fc.record({ kind: fc.constant('decide'), gateway, id, verdict }) },
-  { weight: 2, arbitrary: fc.record({ kind: fc.constant('rename'), gateway, id, alias: fc.constantFrom('a', 'b', null) }) },
+  {
+    weight: 2,
+    arbitrary: fc.record({
+      kind: fc.constant('rename'),
+      gateway,
+      id,
+      alias: fc.constantFrom('a', 'b', null),
+    }),
+  },
   { weight: 8, arbitrary: fc.record({ kind: fc.constant('deliver'), gateway, pick: fc.nat() }) },
   { weight: 1, arbitrary: fc.record({ kind: fc.constant('partition'), gateway }) },
-  { weight: 1, arbitrary: fc.record({ kind: fc.constant('restart'), gateway, skewMs: fc.integer({ min: -1e12, max: 1e12 }) }) },
+  {
+    weight: 1,
+    arbitrary: fc.record({
+      kind: fc.constant('restart'),
+      gateway,
+      skewMs: fc.integer({ min: -1e12, max: 1e12 }),
+    }),
+  },
 );
 
 async function boot(name: string, folder: string, skewMs = 0) {
@@ -34,64 +49,73 @@ async function boot(name: string, folder: string, skewMs = 0) {
 describe('registries of a site', () => {
   it('converge, and a denial wins each true conflict', { timeout: 120_000 }, async () => {
     let conflicts = 0;
-    const property = fc.asyncProperty(fc.array(step, { minLength: 15, maxLength: 45 }), async (steps: any[]) => {
-      const root = scratchFolder();
-      const nodes = await Promise.all([0, 1, 2].map((n) => boot(`g${n}`, `${root}/${n}`)));
-      // The oracle: whole histories instead of version vectors.
-      const rulings: { id: string; verdict: string; knew: Set<number> }[] = [];
-      const known = nodes.map(() => new Set<number>());
-      const sent: { id: string; entry: any; knew: number[] }[] = [];
-      const cutOff = new Set<number>();
-      const send = (from: number, id: string) => {
-        const entry = nodes[from].book.get(id);
-        if (entry) sent.push({ id, entry, knew: [...known[from]].filter((n) => rulings[n].id === id) });
-      };
-      const deliver = async (to: number, { id, entry, knew }) => {
-        nodes[to].book.receive(id, entry.protocol, JSON.parse(JSON.stringify(entry.decisions)));
-        await nodes[to].book.idle();
-        for (const ruling of knew) known[to].add(ruling);
-      };
+    const property = fc.asyncProperty(
+      fc.array(step, { minLength: 15, maxLength: 45 }),
+      async (steps: any[]) => {
+        const root = scratchFolder();
+        const nodes = await Promise.all([0, 1, 2].map((n) => boot(`g${n}`, `${root}/${n}`)));
+        // The oracle: whole histories instead of version vectors.
+        const rulings: { id: string; verdict: string; knew: Set<number> }[] = [];
+        const known = nodes.map(() => new Set<number>());
+        const sent: { id: string; entry: any; knew: number[] }[] = [];
+        const cutOff = new Set<number>();
+        const send = (from: number, id: string) => {
+          const entry = nodes[from].book.get(id);
+          if (entry) sent.push({ id, entry, knew: [...known[from]].filter((n) => rulings[n].id === id) });
+        };
+        const deliver = async (to: number, { id, entry, knew }) => {
+          nodes[to].book.receive(id, entry.protocol, JSON.parse(JSON.stringify(entry.decisions)));
+          await nodes[to].book.idle();
+          for (const ruling of knew) known[to].add(ruling);
+        };
 
-      for (const { kind, gateway: at, id, ...step } of steps) {
-        const { registry, book } = nodes[at];
-        if (kind === 'partition') void (cutOff.delete(at) || cutOff.add(at));
-        else if (kind === 'restart') {
-          await nodes[at].stop();
-          nodes[at] = await boot(`g${at}`, `${root}/${at}`, step.skewMs);
-        } else if (kind === 'deliver') {
-          if (sent.length > 0 && !cutOff.has(at)) await deliver(at, sent[step.pick % sent.length]);
-        } else {
-          const before = registry.get(id);
-          if (kind === 'rename') await registry.add(id, { alias: step.alias }, 'user');
-          else {
-            const isBlank = !before || (before.status === 'pending' && !before.alias);
-            if (step.verdict === 'forgotten' ? isBlank : step.verdict === (before?.status ?? 'pending')) continue;
-            if (step.verdict === 'forgotten') await registry.forget(id);
-            else await registry.add(id, { status: step.verdict }, 'user');
-            known[at].add(rulings.push({ id, verdict: step.verdict, knew: new Set(known[at]) }) - 1);
+        for (const { kind, gateway: at, id, ...step } of steps) {
+          const { registry, book } = nodes[at];
+          if (kind === 'partition') void (cutOff.delete(at) || cutOff.add(at));
+          else if (kind === 'restart') {
+            await nodes[at].stop();
+            nodes[at] = await boot(`g${at}`, `${root}/${at}`, step.skewMs);
+          } else if (kind === 'deliver') {
+            if (sent.length > 0 && !cutOff.has(at)) await deliver(at, sent[step.pick % sent.length]);
+          } else {
+            const before = registry.get(id);
+            if (kind === 'rename') await registry.add(id, { alias: step.alias }, 'user');
+            else {
+              const isBlank = !before || (before.status === 'pending' && !before.alias);
+              if (step.verdict === 'forgotten' ? isBlank : step.verdict === (before?.status ?? 'pending'))
+                continue;
+              if (step.verdict === 'forgotten') await registry.forget(id);
+              else await registry.add(id, { status: step.verdict }, 'user');
+              known[at].add(rulings.push({ id, verdict: step.verdict, knew: new Set(known[at]) }) - 1);
+            }
+            await book.idle();
+            if (!cutOff.has(at)) send(at, id);
           }
-          await book.idle();
-          if (!cutOff.has(at)) send(at, id);
         }
-      }
 
-      for (const id of IDS) nodes.forEach((_, from) => send(from, id));
-      // Every message ever sent arrives once more, the oldest last.
-      for (const to of nodes.keys()) for (const message of sent.toReversed()) await deliver(to, message);
-      for (const id of IDS) {
-        const last = rulings.filter((ruling, n) => ruling.id === id && !rulings.some(({ knew }) => knew.has(n)));
-        const verdicts = new Set(last.map((ruling) => ruling.verdict));
-        if (verdicts.has('denied') && verdicts.has('approved')) conflicts += 1;
-        const isApproved = verdicts.size === 1 && verdicts.has('approved');
-        const wanted = verdicts.has('denied') ? 'denied' : isApproved ? 'approved' : 'pending';
-        const alias = nodes[0].registry.get(id)?.alias ?? null;
-        for (const { registry, book } of nodes) {
-          expect([registry.get(id)?.status ?? 'pending', registry.get(id)?.alias ?? null]).toEqual([wanted, alias]);
-          expect(book.get(id)?.decisions).toEqual(nodes[0].book.get(id)?.decisions);
+        for (const id of IDS) nodes.forEach((_, from) => send(from, id));
+        // Every message ever sent arrives once more, the oldest last.
+        for (const to of nodes.keys()) for (const message of sent.toReversed()) await deliver(to, message);
+        for (const id of IDS) {
+          const last = rulings.filter(
+            (ruling, n) => ruling.id === id && !rulings.some(({ knew }) => knew.has(n)),
+          );
+          const verdicts = new Set(last.map((ruling) => ruling.verdict));
+          if (verdicts.has('denied') && verdicts.has('approved')) conflicts += 1;
+          const isApproved = verdicts.size === 1 && verdicts.has('approved');
+          const wanted = verdicts.has('denied') ? 'denied' : isApproved ? 'approved' : 'pending';
+          const alias = nodes[0].registry.get(id)?.alias ?? null;
+          for (const { registry, book } of nodes) {
+            expect([registry.get(id)?.status ?? 'pending', registry.get(id)?.alias ?? null]).toEqual([
+              wanted,
+              alias,
+            ]);
+            expect(book.get(id)?.decisions).toEqual(nodes[0].book.get(id)?.decisions);
+          }
         }
-      }
-      await Promise.all(nodes.map((node) => node.stop()));
-    });
+        await Promise.all(nodes.map((node) => node.stop()));
+      },
+    );
     await fc.assert(property, { numRuns: 30, endOnFailure: true });
     expect(conflicts).toBeGreaterThan(0);
   });
@@ -116,7 +140,13 @@ describe('registries of a site', () => {
     const registry = await openRegistry(`${scratchFolder()}/store`);
     let decisions = UNDECIDED;
     for (let start = 0; start < 100; start++) {
-      const book = new DecisionBook({ registry, site: 's', gateway: 'g', clock: systemClock, onFault: () => {} });
+      const book = new DecisionBook({
+        registry,
+        site: 's',
+        gateway: 'g',
+        clock: systemClock,
+        onFault: () => {},
+      });
       decisions = book.write(decisions, { alias: `${start}` }, 'user');
     }
     expect(Object.keys(decisions.seen)).toHaveLength(33);
@@ -130,13 +160,19 @@ describe('merging', () => {
     record(state, { writer, count: countOf(state, writer) + 1, gateway: 'g', by, at: 0, values });
 
   it('is commutative, associative and idempotent', () => {
-    const values = fc.record({ status: verdict, alias: fc.string(), tags: fc.array(fc.string()) }, { requiredKeys: [] });
+    const values = fc.record(
+      { status: verdict, alias: fc.string(), tags: fc.array(fc.string()) },
+      { requiredKeys: [] },
+    );
     const act = fc.tuple(gateway, fc.oneof(gateway, values), fc.constantFrom('user', 'rule:x'));
     fc.assert(
       fc.property(fc.array(act, { maxLength: 30, size: 'max' }), (acts) => {
         const states = [UNDECIDED, UNDECIDED, UNDECIDED];
         for (const [at, what, by] of acts)
-          states[at] = typeof what === 'number' ? merge(states[at], states[what]) : write(states[at], `run-${at}`, by, what);
+          states[at] =
+            typeof what === 'number'
+              ? merge(states[at], states[what])
+              : write(states[at], `run-${at}`, by, what);
         const [a, b, c] = states;
         expect(merge(a, b)).toEqual(merge(b, a));
         expect(merge(merge(a, b), c)).toEqual(merge(a, merge(b, c)));
@@ -148,7 +184,9 @@ describe('merging', () => {
 
   it("puts a person's verdict above a rule's, before or after it", () => {
     const approved = write(UNDECIDED, 'run-a', 'user', { status: 'approved' });
-    expect(resolve(merge(approved, write(UNDECIDED, 'run-b', 'rule:far', { status: 'denied' }))).status).toBe('approved');
+    expect(resolve(merge(approved, write(UNDECIDED, 'run-b', 'rule:far', { status: 'denied' }))).status).toBe(
+      'approved',
+    );
     const takenBack = write(approved, 'run-a', 'user', { status: 'pending' });
     expect(resolve(write(takenBack, 'run-b', 'rule:all', { status: 'approved' })).status).toBe('pending');
     const forgotten = write(approved, 'run-a', 'user', { status: 'forgotten' });

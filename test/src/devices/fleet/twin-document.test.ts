@@ -17,7 +17,9 @@ it('gives any id a key that the twin takes and that reads back', () => {
 });
 
 it('patches any list of devices into any other', () => {
-  const device = fc.tuple(id, fc.option(fc.string())).map(([id, alias]) => ({ ...blankRecord(id, 'x'), alias }));
+  const device = fc
+    .tuple(id, fc.option(fc.string()))
+    .map(([id, alias]) => ({ ...blankRecord(id, 'x'), alias }));
   const list = fc.array(device).map((all) => describeDevices(all, {}));
   fc.assert(fc.property(list, list, (a, b) => void expect(applyPatch(a, patchFor(a, b))).toEqual(b)));
 });

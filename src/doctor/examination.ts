@@ -1,0 +1,20 @@
+import type { Clock } from '../base/clock';
+
+export interface Outcome {
+  readonly ok: boolean;
+  readonly output: string;
+}
+
+/** The computer that is examined. */
+export interface Examination {
+  /** Where the kernel's files are: `/` outside tests. */
+  readonly root: string;
+  readonly platform: NodeJS.Platform;
+  readonly clock: Clock;
+  /** Where the stores are, or would be. */
+  readonly dataRoot: string;
+  /** The number of the Bluetooth adapter. */
+  readonly adapter: number;
+  /** Runs a program to its end, or to a deadline. Never rejects. */
+  readonly run: (command: string, args: readonly string[]) => Promise<Outcome>;
+}
