@@ -15,6 +15,7 @@ import { choiceSetting, integerSetting, numberSetting } from '../shared/settings
 import type { Served } from './api/router';
 import { addRoutes } from './routes';
 import { registryService } from './service';
+import { joinSite, siteSettings } from './site';
 
 const storeError = 'must be a name of up to 64 letters, digits, - and _, not a path';
 
@@ -29,6 +30,7 @@ const settings = z.object({
   offlineSeconds: numberSetting(5, 604_800).optional(),
   rules: rulesShape.default([]),
   joinMinRssi: numberSetting(-127, 0).optional(),
+  ...siteSettings.shape,
 });
 
 /** Logs each fault of the store once, however often it is retried. */
@@ -46,12 +48,13 @@ function logFaults(context: NodeContext, registry: Registry): void {
 
 export default defineConfigNode(registryService, {
   settings,
+  credentials: { siteSecret: { type: 'password' } },
   setUp(red) {
     const served = new Map<string, Served>();
     addRoutes(red, served);
     return { served, pool: new RegistryPool() };
   },
-  start(context, { store, ...wanted }, { served, pool }) {
+  start(context, { store, uplink, site, gateway, siteSecret, ...wanted }, { served, pool }) {
     const { clock, node, red } = context;
     const folder = join(context.dataRoot, store);
     const create = (): Registry => new Registry(new DeviceStore(folder), [bluetooth], clock, wanted);
@@ -65,6 +68,7 @@ export default defineConfigNode(registryService, {
     context.onClose(registry.faulted.listen((error) => context.logFault(error)));
     context.onClose(release);
     logFaults(context, registry);
+    joinSite(context, registry, { uplink, site, gateway, siteSecret });
 
     // Comms reaches every editor, whatever its user may read, so it carries no device data.
     const topic: NudgeTopic = `edge-devices/${node.id}`;

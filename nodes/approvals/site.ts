@@ -1,5 +1,6 @@
 // Joins a device list to its site through an uplink.
 import { z } from 'zod';
+import type { Clock } from '../../src/base/clock';
 import { EdgeError } from '../../src/base/errors';
 import type { Hub as AzureHub } from '../../src/cloud/azure/hub';
 import type { Uplink } from '../../src/cloud/uplink';
@@ -24,7 +25,7 @@ export const siteSettings = z.object({
   siteSecret: textSetting().optional(),
 });
 
-function hubOf(uplink: Uplink, hub: AzureHub, now: () => number): Hub {
+function hubOf(uplink: Uplink, hub: AzureHub, clock: Clock): Hub {
   const { link } = uplink;
   return {
     changed: link.changed,
@@ -38,7 +39,15 @@ function hubOf(uplink: Uplink, hub: AzureHub, now: () => number): Hub {
     async sendEvent(event) {
       const notes = { properties: { 'edge-event': 'discovered' } };
       const body = JSON.stringify(event);
-      await uplink.send({ topic: '', body, content: 'json', qos: 1, retain: false, time: now(), notes });
+      await uplink.send({
+        topic: '',
+        body,
+        content: 'json',
+        qos: 1,
+        retain: false,
+        time: clock.now(),
+        notes,
+      });
     },
   };
 }
@@ -46,7 +55,7 @@ function hubOf(uplink: Uplink, hub: AzureHub, now: () => number): Hub {
 function startSync(uplink: Uplink, member: Member): Sync {
   const { site, gateway, clock } = member;
   const { hub, dialect } = uplink;
-  if (hub) return new TwinSync(member, hubOf(uplink, hub, clock.now));
+  if (hub) return new TwinSync(member, hubOf(uplink, hub, clock));
   const clientId = `edge-site-${site}-${gateway}`;
   return new BrokerSync(member, (will) => new SideChannel({ dialect, clientId, will, clock }));
 }

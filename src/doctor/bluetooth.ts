@@ -36,7 +36,7 @@ export async function examineBluetooth(examination: Examination): Promise<Findin
   if (platform !== 'linux') return [judge('Adapter', { cause: 'notLinux' }, '')];
   const sysfs = join(root, 'sys/class/bluetooth');
   const unloaded = await probe(examination, 'noble');
-  const { reason, detail } = whyDown(adapter, sysfs);
+  const { reason, message: detail } = whyDown(adapter, sysfs);
   const isBlocked = reason === 'adapterBlocked';
   const isPresent = await exists(join(sysfs, name));
   const absence = unless(isPresent, (await exists(sysfs)) ? 'adapterMissing' : 'noBluetooth');

@@ -35,7 +35,10 @@ function describe(findings: readonly Finding[], faults: number): string {
 
 async function main(): Promise<void> {
   const { values } = parseArgs({ options: OPTIONS });
-  if (values.help) return console.log(USAGE);
+  if (values.help) {
+    console.log(USAGE);
+    return;
+  }
   const adapter = /^(?:hci)?(\d{1,3})$/.exec(values.adapter)?.[1];
   if (adapter === undefined) throw new Error('--adapter must be a number, such as 0 for hci0.');
   const findings = await examine(thisComputer(resolve(values['user-dir'], 'edge-gateway'), Number(adapter)));

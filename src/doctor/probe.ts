@@ -8,7 +8,7 @@ import { checkNobleInstalled, loadNoble } from '../ble/radio/noble/child/noble-a
 
 function finish(error?: unknown): void {
   const cause = error instanceof Fault ? error.reason : 'crashed';
-  const detail = error instanceof Fault ? error.detail : messageOf(error).split('\n')[0];
+  const detail = messageOf(error).split('\n')[0];
   process.stdout.write(error === undefined ? '' : JSON.stringify({ cause, detail }), () => process.exit());
 }
 

@@ -88,3 +88,23 @@ it('approves on one gateway for all, and catches up on a denial made while down'
   for (const nodeRed of [shed, barn, office])
     expect(nodeRed.process.output()).not.toMatch(/\[error\]|hay stack/);
 });
+
+it('runs the example of two gateways', async () => {
+  const broker = await startMosquitto();
+  const published = await subscribe(broker.url, 'edge/#');
+  const example = readFileSync('examples/two-gateway-site.json', 'utf8');
+  const nodeRed = await startNodeRed({
+    flow: JSON.parse(example.replaceAll('mqtt://127.0.0.1:1883', broker.url)),
+  });
+  const thermometer = async () =>
+    (await nodeRed.request('GET', 'edge/site-shed-list/devices?q=BTHome')).body.devices[0];
+  await expect.poll(async () => (await thermometer())?.heardBy.length).toBe(2);
+  await nodeRed.request('PUT', `edge/site-shed-list/devices/${(await thermometer()).id}`, { approved: true });
+  const senders = () => new Set(published.map(({ json }) => json.gatewayId));
+  await expect.poll(senders).toEqual(new Set(['shed', 'barn']));
+  await nodeRed.deploy();
+  await expect
+    .poll(async () => (await thermometer())?.heardBy.map(({ online }) => online))
+    .toEqual([true, true]);
+  expect(nodeRed.process.output()).not.toMatch(/\[error\]/);
+});

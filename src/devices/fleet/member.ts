@@ -10,6 +10,7 @@ import type { Topics } from './topics';
 export interface Member {
   readonly site: string;
   readonly gateway: string;
+  readonly joinedAt: number;
   readonly registry: Registry;
   readonly book: DecisionBook;
   readonly hearings: Hearings;

@@ -40,7 +40,18 @@ export class Site implements SiteView {
     const report = (error: unknown): void => this.report(toEdgeError(error));
     const book = new DecisionBook({ registry, site, gateway, clock, onFault: report });
     const [hearings, seal, topics] = [new Hearings(registry, clock), new Seal(secret), new Topics(site)];
-    this.member = { site, gateway, registry, book, hearings, seal, topics, clock, report };
+    this.member = {
+      site,
+      gateway,
+      joinedAt: clock.now(),
+      registry,
+      book,
+      hearings,
+      seal,
+      topics,
+      clock,
+      report,
+    };
     registry.site = this;
     const startIfOpen = (): void => {
       if (registry.state.state === 'open') this.starting ??= this.start();

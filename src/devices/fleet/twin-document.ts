@@ -15,11 +15,11 @@ export function keyOf(id: string): string {
   return id.replace(/[.$ %\p{Cc}]/gu, (char) => (char === '.' ? '%2E' : encodeURIComponent(char)));
 }
 
-/** At least what the hub counts: the bytes of names and texts, and 8 for anything else. */
+/** The hub counts names and texts, and up to 8 bytes for other values. JSON's punctuation is added to be safe. */
 function sizeOf(value: unknown): number {
   if (typeof value === 'string') return Buffer.byteLength(value);
   if (typeof value !== 'object' || value === null) return 8;
-  return Object.entries(value).reduce((sum, [key, member]) => sum + sizeOf(key) + sizeOf(member), 0);
+  return Object.entries(value).reduce((sum, [key, member]) => sum + sizeOf(key) + sizeOf(member) + 6, 0);
 }
 
 /** What awaits a decision and is recognised comes first, and strangers last. */
@@ -40,7 +40,7 @@ export function describeDevices(
     const key = keyOf(id);
     if (sizeOf(key) > MAX_KEY_BYTES) continue;
     const entry = { status, ...(name && { name }), ...(model && { model }), ...(alias && { alias }) };
-    room -= sizeOf(key) + sizeOf(entry);
+    room -= sizeOf({ [key]: entry });
     if (room < 0) break;
     devices.set(key, entry);
   }

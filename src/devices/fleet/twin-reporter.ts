@@ -47,6 +47,9 @@ export class TwinReporter {
         if (hub.fault() !== undefined) this.told = undefined;
       }),
     ];
+    // Those that were discovered while the site's record was being read.
+    for (const { id, firstSeen } of registry.all())
+      if ((firstSeen ?? 0) >= member.joinedAt) this.announce(id);
   }
 
   /** Takes the reported properties as the hub holds them. Later ones may be older than this gateway's last report. */

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Stop } from '../../base/clock';
 import { EdgeError, toEdgeError } from '../../base/errors';
 import { quote } from '../../base/text';
@@ -104,10 +105,10 @@ export class TwinSync implements Sync {
       status: hashOf(canonical([status, order.serial])),
       details: hashOf(canonical(details)),
     };
+    if (isDeepStrictEqual(desired, entry.desired)) return entry;
     // A new alias beside an old approval is no new approval.
     let isRuling = status !== undefined && desired.status !== entry.desired?.status;
     const isDetailed = desired.details !== entry.desired?.details;
-    if (!isRuling && !isDetailed && desired.status === entry.desired?.status) return entry;
     if (isRuling && entry.untold && wouldRevive(entry.decisions, order)) {
       const message = `The twin approves ${quote(order.id)}, which was ruled against here before the hub knew of it, so the ruling stands. To lift it, change the entry's serial.`;
       this.member.report(new EdgeError('SYNC_CONFLICT', message));

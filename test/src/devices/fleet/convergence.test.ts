@@ -98,7 +98,7 @@ describe('registries of a site', () => {
         for (const to of nodes.keys()) for (const message of sent.toReversed()) await deliver(to, message);
         for (const id of IDS) {
           const last = rulings.filter(
-            (ruling, n) => ruling.id === id && !rulings.some(({ knew }) => knew.has(n)),
+            (ruling, n) => ruling.id === id && !rulings.some((later) => later.id === id && later.knew.has(n)),
           );
           const verdicts = new Set(last.map((ruling) => ruling.verdict));
           if (verdicts.has('denied') && verdicts.has('approved')) conflicts += 1;
