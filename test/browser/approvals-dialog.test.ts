@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { GATE_NODES, passes } from '../support/admin-api';
 import { openDialog, openEditor, screenshot } from '../support/browser';
 import { onTab, startNodeRed } from '../support/node-red';
 
@@ -17,16 +18,7 @@ it('edits rules that then decide, and leaves an untouched dialog as it was', asy
   const nodeRed = await startNodeRed({
     flow: onTab([
       { id: 'list', type: 'edge-approvals', ...list },
-      { id: 'in', type: 'http in', method: 'post', url: '/hear', wires: [['gate']] },
-      {
-        id: 'gate',
-        type: 'edge-gate',
-        approvals: 'list',
-        idProperty: 'payload.id',
-        wires: [['yes'], ['no']],
-      },
-      { id: 'yes', type: 'http response', statusCode: '200', wires: [] },
-      { id: 'no', type: 'http response', statusCode: '403', wires: [] },
+      ...GATE_NODES.filter(({ id }) => id !== 'list'),
       {
         id: 'bot',
         type: 'edge-devices',
@@ -72,7 +64,7 @@ it('edits rules that then decide, and leaves an untouched dialog as it was', asy
   });
   await page.evaluate(() => (globalThis as any).RED.actions.invoke('core:deploy-flows', true));
   await nodeRed.process.printed(/Started flows[^]*Started/);
-  const hear = async (id: string) => (await nodeRed.request('POST', 'hear', { id })).status;
-  expect([await hear('a4:c1:38:00:00:01'), await hear('a4:c1:39:00:00:01')]).toEqual([200, 403]);
+  expect(await passes(nodeRed, 'a4:c1:38:00:00:01')).toBe(true);
+  expect(await passes(nodeRed, 'a4:c1:39:00:00:01')).toBe(false);
   expect(errors).toEqual([]);
 });

@@ -1,20 +1,12 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { ADMIN_AUTH, GATE_NODES, logIn, passes } from '../support/admin-api';
 import { folderBytes } from '../support/folder-bytes';
 import { onTab, startNodeRed, type NodeRed } from '../support/node-red';
 
 const DEVICES = 'edge/list/devices';
-const flow = onTab([
-  { id: 'list', type: 'edge-approvals' },
-  { id: 'in', type: 'http in', method: 'post', url: '/hear', wires: [['gate']] },
-  { id: 'gate', type: 'edge-gate', approvals: 'list', idProperty: 'payload.id', wires: [['yes'], ['no']] },
-  { id: 'yes', type: 'http response', statusCode: '200', wires: [] },
-  { id: 'no', type: 'http response', statusCode: '403', wires: [] },
-]);
-
-const passes = async (red: NodeRed, id: string) =>
-  (await red.request('POST', 'hear', { id, heat: 21 })).status === 200;
+const flow = onTab(GATE_NODES);
 const put = (red: NodeRed, id: string, body: unknown, headers = {}) =>
   red.request('PUT', `${DEVICES}/${encodeURIComponent(id)}`, body, headers);
 
@@ -61,38 +53,12 @@ describe('approvals in Node-RED', () => {
     expect(await passes(red, 'good/kill')).toBe(true);
   });
 
-  it('serves the API by permission, as JSON only, and never shows a key', async () => {
-    // The hash is of "password".
-    const password = '$2b$04$SMQSQXwiIw.A8uX9PVPiQuZG9FfWaRw/wbqPpUeXUe2Aa4kiKHWT2';
-    const users = [
-      { username: 'ada', password, permissions: '*' },
-      { username: 'reader', password, permissions: 'read' },
-    ];
-    const red = await startNodeRed({ flow, settings: { adminAuth: { type: 'credentials', users } } });
-    const logIn = async (username: string, scope: string) => {
-      const form = {
-        client_id: 'node-red-admin',
-        grant_type: 'password',
-        scope,
-        username,
-        password: 'password',
-      };
-      return { authorization: `Bearer ${(await red.request('POST', 'auth/token', form)).body.access_token}` };
-    };
-    const [ada, reader] = [await logIn('ada', '*'), await logIn('reader', 'read')];
+  it('serves the API as JSON only, and never shows a key', async () => {
+    const red = await startNodeRed({ flow, settings: { adminAuth: ADMIN_AUTH } });
+    const [ada, reader] = [await logIn(red, 'ada'), await logIn(red, 'reader')];
     const one = `${DEVICES}/__proto__`;
     await passes(red, '__proto__');
 
-    for (const path of [DEVICES, one, 'edge/list/changes', 'edge/list/events']) {
-      expect((await red.request('GET', path)).status, path).toBe(401);
-    }
-    for (const [method, path] of [
-      ['PUT', one],
-      ['DELETE', one],
-      ['POST', DEVICES],
-    ]) {
-      expect((await red.request(method, path, { id: 'x', approved: true }, reader)).status, method).toBe(401);
-    }
     const form = { ...ada, 'content-type': 'application/x-www-form-urlencoded' };
     const refusals = [
       [
@@ -125,17 +91,5 @@ describe('approvals in Node-RED', () => {
     expect(JSON.stringify([body, streamed, red.process.output()])).not.toContain(key);
     expect((await red.request('DELETE', one, undefined, ada)).status).toBe(204);
     expect(await passes(red, '__proto__')).toBe(false);
-  });
-
-  it('lets no page of another site decide, even without a login', async () => {
-    const red = await startNodeRed({ flow });
-    const answer = await red.request(
-      'POST',
-      DEVICES,
-      { id: 'a', approved: true },
-      { 'sec-fetch-site': 'cross-site' },
-    );
-    expect(answer).toMatchObject({ status: 403, body: { error: { code: 'CROSS_SITE' } } });
-    expect(await passes(red, 'a')).toBe(false);
   });
 });

@@ -1,0 +1,641 @@
+openapi: 3.1.0
+info:
+  title: Edge Discovery device list
+  version: '1'
+  description: >-
+    Lists and decides the devices of one `edge-approvals` node. With `adminAuth` on, GET needs the permission
+    `edge-devices.read` and every other method `edge-devices.write`. Times are epoch milliseconds on the gateway's
+    clock. A JSON body may have 256 KiB unless its route says otherwise. Answers may gain fields in later releases.
+  license: { name: MIT, identifier: MIT }
+servers:
+  - url: '{root}/edge/{approvals}'
+    variables:
+      root: { default: 'http://127.0.0.1:1880', description: Node-RED's admin root }
+      approvals: { default: discovery-approvals, description: The id of the approvals node }
+security: [{ token: [] }, {}]
+
+paths:
+  /devices:
+    get:
+      operationId: listDevices
+      summary: A page of devices, in the order of their ids
+      parameters:
+        [
+          { $ref: '#/components/parameters/status' },
+          { $ref: '#/components/parameters/q' },
+          { $ref: '#/components/parameters/limit' },
+          { $ref: '#/components/parameters/cursor' },
+        ]
+      responses:
+        '200':
+          description: The page with the overview
+          content: { application/json: { schema: { $ref: '#/components/schemas/DevicePage' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+    post:
+      operationId: addDevice
+      summary: Add a device ahead of its arrival, or change it if it is listed
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/NewDevice' } } }
+      responses:
+        '200':
+          description: It was listed already
+          content: { application/json: { schema: { $ref: '#/components/schemas/Device' } } }
+        '201':
+          description: It was added
+          content: { application/json: { schema: { $ref: '#/components/schemas/Device' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /devices/{id}:
+    parameters: [{ $ref: '#/components/parameters/id' }]
+    get:
+      operationId: getDevice
+      summary: One device
+      responses:
+        '200':
+          description: The device
+          content: { application/json: { schema: { $ref: '#/components/schemas/Device' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+    put:
+      operationId: editDevice
+      summary: Decide or change a listed device
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/Edit' } } }
+      responses:
+        '200':
+          description: The change is on disk
+          content: { application/json: { schema: { $ref: '#/components/schemas/Device' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+    delete:
+      operationId: forgetDevice
+      summary: Forget a device, which is new again when it is next heard
+      responses:
+        '204': { description: It is gone from the disk }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /bulk:
+    post:
+      operationId: changeMany
+      summary: Change or forget up to 10,000 devices, all or none
+      description: The body may have 4 MiB. An edit of a device that is not listed is refused; forgetting one is not.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/Bulk' } } }
+      responses:
+        '200':
+          description: The changes are on disk
+          content: { application/json: { schema: { $ref: '#/components/schemas/Outcome' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /undo:
+    post:
+      operationId: undo
+      summary: Take a bulk change or an import back
+      description: A token is good once, for ten minutes, among the latest 32, and until the list is deployed again.
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/Undo' } } }
+      responses:
+        '200':
+          description: The devices are as they were
+          content: { application/json: { schema: { $ref: '#/components/schemas/Outcome' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /permit-join:
+    post:
+      operationId: permitJoin
+      summary: Approve the pending devices that are heard for a while, or stop doing so
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/Join' } } }
+      responses:
+        '200':
+          description: The overview
+          content: { application/json: { schema: { $ref: '#/components/schemas/Overview' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /devices/{id}/inspect:
+    parameters: [{ $ref: '#/components/parameters/id' }]
+    post:
+      operationId: inspectDevice
+      summary: Connect to a device and list its services, within 90 seconds
+      requestBody: { required: true, content: { application/json: { schema: { type: object } } } }
+      responses:
+        '200':
+          description: The device with its services
+          content: { application/json: { schema: { $ref: '#/components/schemas/Device' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /devices/{id}/check-plan:
+    parameters: [{ $ref: '#/components/parameters/id' }]
+    post:
+      operationId: checkPlan
+      summary: Tell what is wrong with a plan for this device, without saving it
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/PlanToCheck' } } }
+      responses:
+        '200':
+          description: A sentence for each fault
+          content: { application/json: { schema: { $ref: '#/components/schemas/PlanCheck' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /plan-choices:
+    get:
+      operationId: planChoices
+      summary: What a plan can be made of
+      parameters: [{ name: protocol, in: query, schema: { type: string, default: ble } }]
+      responses:
+        '200':
+          description: The choices
+          content: { application/json: { schema: { $ref: '#/components/schemas/PlanChoices' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /preview:
+    post:
+      operationId: previewDecoder
+      summary: Try a decoder on some bytes
+      requestBody:
+        required: true
+        content: { application/json: { schema: { $ref: '#/components/schemas/PreviewRequest' } } }
+      responses:
+        '200':
+          description: What the decoder makes of them
+          content: { application/json: { schema: { $ref: '#/components/schemas/Preview' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /import:
+    post:
+      operationId: importDevices
+      summary: Apply all of a list of up to 20,000 devices and 8 MiB, or none of it
+      description: The file is CSV, exported JSON, or the configuration of an Azure IoT Edge v1 gateway.
+      parameters:
+        - {
+            name: status,
+            in: query,
+            description: For rows that give none,
+            schema: { $ref: '#/components/schemas/Status' },
+          }
+        - {
+            name: dryRun,
+            in: query,
+            description: Only check and count,
+            schema: { type: boolean, default: false },
+          }
+      requestBody:
+        required: true
+        content: { application/octet-stream: {}, text/csv: {}, application/json: {} }
+      responses:
+        '200':
+          description: What the list has changed
+          content: { application/json: { schema: { $ref: '#/components/schemas/Imported' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /export:
+    get:
+      operationId: exportDevices
+      summary: The list as a file, without keys
+      parameters:
+        - { name: format, in: query, schema: { enum: [csv, json], default: csv } }
+        - { $ref: '#/components/parameters/status' }
+        - { $ref: '#/components/parameters/q' }
+      responses:
+        '200':
+          description: The CSV columns are id, status, alias and tags
+          content:
+            text/csv: { schema: { type: string } }
+            application/json: { schema: { $ref: '#/components/schemas/Exported' } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /audit:
+    get:
+      operationId: readAudit
+      summary: Who changed what and when, newest first
+      parameters:
+        - { name: id, in: query, description: Only this device, schema: { type: string } }
+        - { $ref: '#/components/parameters/limit' }
+        - { $ref: '#/components/parameters/cursor' }
+      responses:
+        '200':
+          description: A page of the entries
+          content: { application/json: { schema: { $ref: '#/components/schemas/AuditPage' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /changes:
+    get:
+      operationId: readChanges
+      summary: What has happened since a revision
+      parameters: [{ $ref: '#/components/parameters/since' }]
+      responses:
+        '200':
+          description: A batch
+          content: { application/json: { schema: { $ref: '#/components/schemas/Batch' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /events:
+    get:
+      operationId: streamChanges
+      summary: The batches as server-sent events
+      description: '`Last-Event-ID` resumes. A stream ends on a deploy and after an hour; 64 may be open.'
+      parameters: [{ $ref: '#/components/parameters/since' }]
+      responses:
+        '200':
+          description: The data of each event is a Batch, and its id the revision
+          content: { text/event-stream: { schema: { type: string } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /me:
+    get:
+      operationId: whoAmI
+      summary: Who is calling
+      responses:
+        '200':
+          description: The caller
+          content: { application/json: { schema: { $ref: '#/components/schemas/User' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+
+components:
+  securitySchemes:
+    token: { type: http, scheme: bearer, description: An access token from Node-RED's auth/token }
+
+  parameters:
+    id:
+      name: id
+      in: path
+      required: true
+      description: Percent-encoded. No path can hold the ids `.` and `..`; use `POST bulk` for them.
+      schema: { $ref: '#/components/schemas/Id' }
+    status: { name: status, in: query, schema: { $ref: '#/components/schemas/Status' } }
+    q:
+      {
+        name: q,
+        in: query,
+        description: 'Searches id, name, alias, model, maker and tags',
+        schema: { type: string },
+      }
+    limit:
+      {
+        name: limit,
+        in: query,
+        description: At most 1000 are sent,
+        schema: { type: integer, minimum: 1, default: 100 },
+      }
+    cursor: { name: cursor, in: query, description: The `next` of the page before, schema: { type: string } }
+    since:
+      { name: since, in: query, description: The `revision` of an earlier answer, schema: { type: string } }
+
+  responses:
+    Unauthorised:
+      description: Node-RED has refused the token or its permissions
+    Refused:
+      description: Nothing was changed. Malformed JSON, or JSON over `apiMaxLength`, gets Node-RED's own page.
+      content:
+        application/json: { schema: { $ref: '#/components/schemas/Error' } }
+        text/html: { schema: { type: string } }
+
+  schemas:
+    Id: { type: string, minLength: 1, maxLength: 256, description: A Bluetooth address or any other text }
+    Status: { enum: [pending, approved, denied] }
+    Text: { type: [string, 'null'] }
+    Number: { type: [number, 'null'] }
+    Texts: { type: array, items: { type: string } }
+    Device:
+      type: object
+      required:
+        [
+          id,
+          protocol,
+          status,
+          name,
+          model,
+          maker,
+          alias,
+          tags,
+          firstSeen,
+          lastSeen,
+          rssi,
+          services,
+          plan,
+          decidedBy,
+          decidedAt,
+          problem,
+          hasKey,
+          readings,
+          readingsAt,
+          online,
+          heardBy,
+          readBy,
+        ]
+      properties:
+        id: { $ref: '#/components/schemas/Id' }
+        protocol: { type: string, description: '`ble`, the word of its source, or `other`' }
+        status: { $ref: '#/components/schemas/Status' }
+        name: { $ref: '#/components/schemas/Text' }
+        model: { $ref: '#/components/schemas/Text' }
+        maker: { $ref: '#/components/schemas/Text' }
+        alias: { $ref: '#/components/schemas/Text' }
+        tags: { $ref: '#/components/schemas/Texts' }
+        firstSeen: { $ref: '#/components/schemas/Number' }
+        lastSeen: { $ref: '#/components/schemas/Number' }
+        rssi: { $ref: '#/components/schemas/Number' }
+        services: { type: [array, 'null'], items: { $ref: '#/components/schemas/Service' } }
+        plan: { $ref: '#/components/schemas/Plan' }
+        decidedBy: { $ref: '#/components/schemas/Text' }
+        decidedAt: { $ref: '#/components/schemas/Number' }
+        problem: { type: [string, 'null'], description: What keeps it from being read }
+        hasKey: { type: boolean }
+        readings:
+          { type: [object, 'null'], additionalProperties: { type: [number, boolean, string, 'null'] } }
+        readingsAt: { $ref: '#/components/schemas/Number' }
+        online:
+          { type: [boolean, 'null'], description: Whether this gateway hears it; null while that is unknown }
+        heardBy: { type: array, items: { $ref: '#/components/schemas/Hearing' } }
+        readBy: { type: [string, 'null'], description: The gateway of the site that runs its plan }
+    Service:
+      type: object
+      required: [uuid, characteristics]
+      properties:
+        uuid: { type: string }
+        characteristics: { type: array, items: { $ref: '#/components/schemas/Characteristic' } }
+    Characteristic:
+      type: object
+      required: [uuid, properties]
+      properties:
+        uuid: { type: string }
+        properties: { $ref: '#/components/schemas/Texts' }
+    Hearing:
+      type: object
+      required: [gateway, rssi, online]
+      properties:
+        gateway: { type: string }
+        rssi: { $ref: '#/components/schemas/Number' }
+        online: { type: boolean }
+    Plan:
+      type: [object, 'null']
+      properties:
+        profile: { $ref: '#/components/schemas/Text' }
+        options: { type: object, additionalProperties: true }
+        instructions: { type: array, maxItems: 100, items: { $ref: '#/components/schemas/Instruction' } }
+    Instruction:
+      type: object
+      required: [type, characteristic_uuid]
+      properties:
+        type: { enum: [read_once, read_periodic, read_notify, write_at_init, write_at_exit] }
+        characteristic_uuid: { type: string }
+        service_uuid: { type: string }
+        interval_in_ms: { type: number }
+        data: { type: string, contentEncoding: base64 }
+        name: { type: string }
+        decode: { $ref: '#/components/schemas/Decode' }
+    Decode:
+      { type: [string, object], additionalProperties: true, description: A decoder's name or its settings }
+    Overview:
+      type: object
+      required: [counts, store, permitJoin, site, now, revision]
+      properties:
+        counts: { $ref: '#/components/schemas/Counts' }
+        store:
+          type: object
+          description: The gate passes nothing unless it is open
+          required: [state]
+          properties:
+            {
+              state: { enum: [opening, open, closed, failed] },
+              error: { $ref: '#/components/schemas/Fault' },
+            }
+        permitJoin: { type: [object, 'null'], required: [until], properties: { until: { type: number } } }
+        site: { oneOf: [{ $ref: '#/components/schemas/Site' }, { type: 'null' }] }
+        now: { type: number }
+        revision: { type: string }
+    Counts:
+      type: object
+      required: [pending, approved, denied]
+      properties:
+        pending: { type: integer }
+        approved: { type: integer }
+        denied: { type: integer }
+    Site:
+      type: object
+      required: [name, gateway, connected, gateways, problem]
+      properties:
+        name: { type: string }
+        gateway: { type: string }
+        connected: { type: boolean }
+        gateways: { type: array, items: { $ref: '#/components/schemas/Gateway' } }
+        problem: { $ref: '#/components/schemas/Text' }
+    Gateway:
+      type: object
+      required: [name, online]
+      properties:
+        name: { type: string }
+        online: { type: boolean }
+    DevicePage:
+      allOf: [{ $ref: '#/components/schemas/Overview' }]
+      type: object
+      required: [devices, total, next]
+      properties:
+        devices: { type: array, items: { $ref: '#/components/schemas/Device' } }
+        total: { type: integer, description: All that match }
+        next: { $ref: '#/components/schemas/Text' }
+    Batch:
+      allOf: [{ $ref: '#/components/schemas/Overview' }]
+      type: object
+      required: [reset, devices, removed]
+      properties:
+        reset: { type: boolean, description: Too much was missed; list the devices again }
+        devices: { type: array, maxItems: 500, items: { $ref: '#/components/schemas/Device' } }
+        removed: { $ref: '#/components/schemas/Texts' }
+    Edit:
+      type: object
+      description: What is left out stays, null clears, and other fields are ignored
+      properties:
+        status: { $ref: '#/components/schemas/Status' }
+        approved: { type: boolean, description: In place of status }
+        alias: { type: [string, 'null'], maxLength: 128 }
+        tags: { type: [array, 'null'], maxItems: 32, items: { type: string, maxLength: 128 } }
+        plan: { $ref: '#/components/schemas/Plan' }
+        key: { type: [string, 'null'], writeOnly: true, description: 8 to 64 bytes in hexadecimal }
+    NewDevice:
+      allOf: [{ $ref: '#/components/schemas/Edit' }]
+      type: object
+      required: [id]
+      properties:
+        id: { $ref: '#/components/schemas/Id' }
+        protocol: { type: string, description: For an id that only looks like a Bluetooth address }
+    Bulk:
+      type: object
+      required: [changes]
+      properties:
+        changes:
+          type: array
+          maxItems: 10000
+          items:
+            allOf: [{ $ref: '#/components/schemas/Edit' }]
+            type: object
+            required: [id]
+            properties: { id: { $ref: '#/components/schemas/Id' }, forget: { const: true } }
+    Undo:
+      type: object
+      required: [undo]
+      properties:
+        undo: { type: string }
+    Outcome:
+      type: object
+      required: [devices, removed, undo]
+      properties:
+        devices: { type: array, items: { $ref: '#/components/schemas/Device' } }
+        removed: { $ref: '#/components/schemas/Texts' }
+        undo: { type: [string, 'null'], description: The token for `POST undo` }
+    Join:
+      type: object
+      required: [seconds]
+      properties:
+        seconds: { type: number, minimum: 0, maximum: 3600, description: 0 closes }
+    PlanToCheck:
+      type: object
+      required: [plan]
+      properties:
+        plan: { $ref: '#/components/schemas/Plan' }
+    PlanCheck:
+      type: object
+      required: [faults]
+      properties:
+        faults: { $ref: '#/components/schemas/Texts' }
+    Choice:
+      type: object
+      required: [name, label]
+      properties:
+        name: { type: string }
+        label: { type: string }
+    PlanChoices:
+      type: object
+      required: [profiles, instructionTypes, decodeTypes]
+      properties:
+        profiles:
+          type: array
+          items:
+            allOf: [{ $ref: '#/components/schemas/Choice' }]
+            type: object
+            properties:
+              {
+                description: { type: string },
+                model: { $ref: '#/components/schemas/Text' },
+                options: { type: array, items: { $ref: '#/components/schemas/Option' } },
+              }
+        instructionTypes:
+          type: array
+          items:
+            {
+              allOf: [{ $ref: '#/components/schemas/Choice' }],
+              type: object,
+              properties: { needs: { $ref: '#/components/schemas/Texts' } },
+            }
+        decodeTypes:
+          type: array
+          items:
+            {
+              allOf: [{ $ref: '#/components/schemas/Choice' }],
+              type: object,
+              properties: { scalable: { type: boolean } },
+            }
+    Option:
+      allOf: [{ $ref: '#/components/schemas/Choice' }]
+      type: object
+      required: [kind, default]
+      properties:
+        kind: { enum: [integer, text, uuid, choice, choices] }
+        default: { type: [number, string, array] }
+        min: { type: number }
+        max: { type: number }
+        unit: { type: string }
+        choices: { type: array, items: { $ref: '#/components/schemas/Choice' } }
+    PreviewRequest:
+      type: object
+      required: [hex]
+      properties:
+        decode: { $ref: '#/components/schemas/Decode' }
+        hex: { type: string, maxLength: 4096 }
+        characteristic: { type: string, description: Its UUID; the decoder `standard` needs it }
+        protocol: { type: string, default: ble }
+    Preview:
+      type: object
+      required: [value]
+      properties:
+        value: { additionalProperties: true }
+    Imported:
+      type: object
+      required: [added, changed, unchanged, notes, undo]
+      properties:
+        added: { type: integer }
+        changed: { type: integer }
+        unchanged: { type: integer }
+        notes: { $ref: '#/components/schemas/Texts' }
+        undo: { type: [string, 'null'], description: null if nothing was changed }
+    Exported:
+      type: object
+      required: [devices]
+      properties:
+        devices: { type: array, items: { $ref: '#/components/schemas/ExportedDevice' } }
+    ExportedDevice:
+      type: object
+      required: [id, protocol, status, name, model, alias, tags, plan]
+      properties:
+        id: { $ref: '#/components/schemas/Id' }
+        protocol: { type: string }
+        status: { $ref: '#/components/schemas/Status' }
+        name: { $ref: '#/components/schemas/Text' }
+        model: { $ref: '#/components/schemas/Text' }
+        alias: { $ref: '#/components/schemas/Text' }
+        tags: { $ref: '#/components/schemas/Texts' }
+        plan: { $ref: '#/components/schemas/Plan' }
+    AuditPage:
+      type: object
+      required: [entries, next]
+      properties:
+        entries: { type: array, items: { $ref: '#/components/schemas/AuditEntry' } }
+        next: { $ref: '#/components/schemas/Text' }
+    AuditEntry:
+      type: object
+      required: [seq, at, by, action, id, name, changes, note]
+      properties:
+        seq: { type: integer }
+        at: { type: number }
+        by: { type: string, examples: ['user:ada', 'rule:permit-join', 'flow:button', 'gateway:shed', timer] }
+        action: { enum: [approved, denied, pending, added, edited, forgotten, join-opened, join-closed] }
+        id: { $ref: '#/components/schemas/Text' }
+        name: { $ref: '#/components/schemas/Text' }
+        changes:
+          type: object
+          description: A plan or key shows only as whether there is one, and a list of tags as its first eight
+          propertyNames: { enum: [status, alias, tags, plan, key] }
+          additionalProperties: { type: object, required: [from, to], properties: { from: {}, to: {} } }
+        note: { $ref: '#/components/schemas/Text' }
+    User:
+      type: object
+      required: [name, canWrite]
+      properties:
+        name: { $ref: '#/components/schemas/Text' }
+        canWrite: { type: boolean }
+    Error:
+      type: object
+      required: [error]
+      properties:
+        error: { $ref: '#/components/schemas/Fault' }
+    Fault:
+      type: object
+      required: [code, message]
+      properties:
+        code: { type: string, examples: [DEVICE_NOT_FOUND] }
+        message: { type: string, description: The cause and the cure }
+        faults: { type: array, maxItems: 100, items: { $ref: '#/components/schemas/ImportFault' } }
+    ImportFault:
+      type: object
+      required: [line, message]
+      properties:
+        line: { type: [integer, 'null'] }
+        message: { type: string }
