@@ -25,7 +25,7 @@ export interface Transaction {
 }
 
 interface Staged extends Transition {
-  readonly steps: readonly Step[];
+  readonly steps: Step[];
 }
 
 /** Carries changes to the disk, with their audit entries in the same write, and only then into memory. */
@@ -67,8 +67,13 @@ export class Committer {
       const by = change.by ?? author;
       const step = stepOf({ ...change, id }, by, now, this.protocols);
       const listed = this.table.get(id);
-      const { before, after, steps } = staged.get(id) ?? { before: listed, after: listed, steps: [] };
-      staged.set(id, { id, by, before, after: step(after), steps: [...steps, step] });
+      const { before, after, steps } = staged.get(id) ?? {
+        before: listed,
+        after: listed,
+        steps: Array<Step>(),
+      };
+      steps.push(step);
+      staged.set(id, { id, by, before, after: step(after), steps });
     });
     return [...staged.values()];
   }

@@ -8,6 +8,12 @@ const MAX_HELD = 10_000;
 
 type Message = Record<string, unknown>;
 
+/** Few have, and the spread that keeps them costs as much as the rest of the gate. */
+function hasOtherFields(device: object): boolean {
+  for (const field in device) if (field !== 'id' && field !== 'name') return true;
+  return false;
+}
+
 /** Sorts messages by their device's status. Whatever is not known to be approved counts as pending. */
 export class Gate {
   private opening: Promise<void> | undefined;
@@ -53,13 +59,13 @@ export class Gate {
     const status = record?.status ?? 'pending';
     const device = isObject(message.device) ? message.device : undefined;
     if ('discovery' in message) delete message.discovery;
-    message.device = {
-      ...device,
+    const named = {
       id: record?.id ?? id,
       name: device?.name ?? record?.name ?? null,
       alias: record?.alias ?? null,
       tags: record ? [...record.tags] : [],
     };
+    message.device = device && hasOtherFields(device) ? { ...device, ...named } : named;
     if (status !== 'approved') message.approval = status;
     else if ('approval' in message) delete message.approval;
     this.deliver(message, status);

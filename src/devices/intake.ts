@@ -98,11 +98,11 @@ export class Intake {
     return true;
   }
 
-  private learn(device: StoredDevice, learned: DeviceRecord): void {
+  private learn({ key, extra, held }: StoredDevice, learned: DeviceRecord): void {
     const { table, ledger, protocols } = this.parts;
     const record = protocols.withPlan(learned);
     ledger.unsaved.add(record.id);
-    table.set({ ...device, record });
+    table.set({ record, key, extra, held });
     if (record.plan !== learned.plan) void ledger.flush();
   }
 }

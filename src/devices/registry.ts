@@ -151,14 +151,16 @@ export class Registry implements Directory {
     const device = this.stored(givenId);
     if (!device) return undefined;
     const { id } = device.record;
-    return {
-      ...device.record,
+    const { readings, readingsAt } = this.table.readingsOf(id);
+    // A spread with further fields would take most of a page's time.
+    return Object.assign({}, device.record, {
       hasKey: device.key !== undefined,
-      ...this.table.readingsOf(id),
+      readings,
+      readingsAt,
       online: this.presence.isOnline(id),
       heardBy: this.site?.heardBy(id) ?? [],
       readBy: this.site?.readBy(id) ?? null,
-    };
+    });
   }
 
   /** Throws why the store could not be opened. */

@@ -58,16 +58,26 @@ export function mergeReadings(latest: LatestReadings, payload: Record<string, un
   return merged;
 }
 
+/** Field by field, as this runs for every advert and a spread is much slower. */
 export function withSighting(before: DeviceRecord, sighting: Sighting, now: number): DeviceRecord {
   return {
-    ...before,
+    id: before.id,
+    protocol: before.protocol,
+    status: before.status,
     name: sighting.name ?? before.name,
     // The first model stays, as one device may send several formats in turn.
     model: before.model ?? sighting.model ?? null,
     maker: before.maker ?? sighting.maker ?? null,
+    alias: before.alias,
+    tags: before.tags,
     firstSeen: before.firstSeen ?? now,
     lastSeen: now,
     rssi: sighting.rssi ?? before.rssi,
+    services: before.services,
+    plan: before.plan,
+    decidedBy: before.decidedBy,
+    decidedAt: before.decidedAt,
+    problem: before.problem,
   };
 }
 

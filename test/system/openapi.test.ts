@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { startAdminApi } from '../support/admin-api';
 
-const TAG = '54:6c:0e:00:00:01';
+const TAG = '54:6c:0e:52:f3:01';
 const spec = parse(readFileSync('docs/openapi.yaml', 'utf8'));
 const resolve = (part) =>
   part?.$ref

@@ -43,11 +43,22 @@ function decode(bytes: Buffer): DecodedText {
   return { text: units.toString('utf16le'), isGuess: true };
 }
 
+export function lineAt(text: string, position: number): number {
+  let line = 1;
+  for (let at = text.indexOf('\n'); at >= 0 && at < position; at = text.indexOf('\n', at + 1)) line += 1;
+  return line;
+}
+
 /** A file's text, without a byte-order mark or the end-of-file mark of DOS. */
 export function decodeText(bytes: Buffer): DecodedText {
   if (WORKBOOKS.includes(bytes.toString('hex', 0, 4)))
     throw unreadable('This is a workbook or an archive. Save the sheet as CSV, and import that.');
   const { text, isGuess } = decode(bytes);
-  if (text.includes('\0')) throw unreadable('This is not a text file. Save the list as CSV UTF-8.');
+  const zero = text.indexOf('\0');
+  if (zero >= 0)
+    throw unreadable(
+      'There is a zero byte, which text does not have. Save the list as CSV UTF-8.',
+      lineAt(text, zero),
+    );
   return { text: text.replace(/^\ufeff+/, '').slice(0, text.endsWith('\x1a') ? -1 : undefined), isGuess };
 }

@@ -4,7 +4,7 @@ import type { Protocols } from '../protocols';
 import { isObject } from '../sighting';
 import { bareAddress, readTags } from './cells';
 import { readCsv, type Row } from './csv';
-import { decodeText } from './encoding';
+import { decodeText, lineAt } from './encoding';
 import { unreadable } from './faults';
 
 /** One device of a file, with the fields of `POST devices`. */
@@ -50,7 +50,7 @@ function parseJson(text: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     const at = /at position (\d+)/.exec(String(error))?.[1];
-    const line = at === undefined ? null : text.slice(0, Number(at)).split('\n').length;
+    const line = at === undefined ? null : lineAt(text, Number(at));
     throw unreadable(
       'The file is not valid JSON. Look for a missing or extra comma, quote or bracket.',
       line,

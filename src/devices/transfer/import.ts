@@ -40,6 +40,7 @@ class Review {
     const { strangers, undecided } = this;
     const [stranger] = strangers;
     return [
+      this.count === 0 && 'The list has no devices.',
       undecided > 0 && `The list gives no status, so new devices are pending (${undecided}).`,
       stranger !== undefined &&
         `Ids that are no Bluetooth address are taken as they are (${strangers.length}), such as ${quote(stranger)}.`,

@@ -27,10 +27,12 @@ describe('edge-gate', () => {
     expect([...registryOf(flow).all()]).toMatchObject([{ id, name: 'Tag', model: 'M', rssi: -50 }]);
 
     await registryOf(flow).update(id, { status: 'approved', alias: 'Shed', tags: ['out'] }, 'user');
-    flow.send('gate', { device: { id }, payload: 1, mine: true });
+    flow.send('gate', { device: { id, room: 2 }, payload: 1, mine: true });
     await expect
       .poll(() => flow.received('passed'))
-      .toMatchObject([{ device: { id, name: 'Tag', alias: 'Shed', tags: ['out'] }, payload: 1, mine: true }]);
+      .toMatchObject([
+        { device: { id, name: 'Tag', alias: 'Shed', tags: ['out'], room: 2 }, payload: 1, mine: true },
+      ]);
     await expect.poll(() => flow.statusOf('gate')?.text).toBe('1 approved, 0 pending, 0 denied');
   });
 

@@ -157,6 +157,20 @@ describe('Registry', () => {
     expect(folderBytes(folder)).toEqual(before);
   });
 
+  it('opens a record as the first release wrote it', async () => {
+    const folder = join(scratchFolder(), 'default');
+    const level = await raw(folder);
+    const heard = '"name":"N","model":null,"maker":null,"firstSeen":1,"lastSeen":2,"rssi":-3,"services":null';
+    const given = '"status":"approved","alias":"A","tags":[],"plan":null,"decidedBy":"user","decidedAt":4';
+    await level.put(
+      `device:${ADDRESS}`,
+      Buffer.from(`{"protocol":"ble",${heard},${given},"key":"abababababababab"}`),
+    );
+    await level.close();
+    const { registry } = await opened(folder);
+    expect(registry.view(ADDRESS)).toMatchObject({ ...JSON.parse(`{${heard},${given}}`), hasKey: true });
+  });
+
   it('opens by itself once the store is mended, and tells of each device', async () => {
     const { registry, folder } = await opened();
     await registry.add('a', APPROVE, 'user');

@@ -99,6 +99,7 @@ describe('import', () => {
   it.each([
     ['', 'empty'],
     ['PK\x03\x04', 'workbook'],
+    ['id\na\0', 'Line 2: There is a zero byte'],
     ['colour,size\nred,1', 'Line 1: No column'],
     ['id,alias\na,b\nc,"d\ne,f', 'Line 3: A quote'],
     ['{"devices": [\n{"id" 1}]}', 'Line 2: The file is not valid JSON'],
