@@ -46,10 +46,11 @@ function statusOf({ state }: OnAir, device: MockDevice, whenFree: string, suffix
 
 /** It retries for as long as a fault lasts, so each is logged once. */
 function logFaults(context: NodeContext, onAir: OnAir): void {
-  let isLogged = false;
+  let logged: string | undefined;
   onAir.stateChanged.listen((state) => {
-    if (state.kind === 'fault' && !isLogged) context.logFault(state.error);
-    isLogged = state.kind === 'fault';
+    const error = state.kind === 'fault' ? state.error : undefined;
+    if (error && error.code !== logged) context.logFault(error);
+    logged = error?.code;
   });
 }
 

@@ -32,6 +32,15 @@ function peripheralFailed(target: BlenoTarget, reason: string): EdgeError {
   );
 }
 
+function bluezRunning(target: BlenoTarget): EdgeError {
+  const adapter = target.source === 'hci' ? target.adapter : 0;
+  return new EdgeError(
+    'PERIPHERAL_BLOCKED',
+    `The system's Bluetooth service (bluetoothd) would answer connections in place of the peripheral. Run "sudo systemctl disable --now bluetooth", which also ends Bluetooth keyboards and mice, then switch the adapter on with "sudo hciconfig hci${adapter} up".`,
+    'bluetoothd is running',
+  );
+}
+
 /**
  * Puts a virtual device on the air through bleno in a child process, while its handlers run in this one.
  * It starts when made and runs once: to recover from a failure, make another.
@@ -100,6 +109,10 @@ export class BlenoPeripheral {
         this.end(message.reason);
         return;
       }
+      case 'bluezRunning': {
+        this.end(bluezRunning(this.options.target));
+        return;
+      }
       case 'connected':
         this.endSession();
         this.session = new DeviceSession(device, (reply) => this.send(reply));
@@ -146,9 +159,11 @@ export class BlenoPeripheral {
     session?.end();
   }
 
-  private end(reason?: string): void {
+  private end(reason?: string | EdgeError): void {
     if (this.outcome) return;
-    this.outcome = reason === undefined ? {} : { error: peripheralFailed(this.options.target, reason) };
+    this.outcome = {
+      error: typeof reason === 'string' ? peripheralFailed(this.options.target, reason) : reason,
+    };
     this.stopTimer();
     this.stopTimer = this.options.clock.after(EXIT_DEADLINE_MS, () => this.child.kill('SIGKILL'));
     if (this.child.connected) this.child.disconnect();

@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { messageOf } from '../../../base/errors';
 import { connectH4, useH4Socket } from '../h4-socket';
+import { isBluezRunning } from '../noble/child/bluez';
 import { Advertiser } from './advertiser';
 import type { Bleno } from './bleno-api';
 import { GattServer } from './gatt-server';
@@ -28,6 +29,10 @@ async function loadBleno(target: BlenoTarget): Promise<Bleno> {
 }
 
 async function serve(settings: HostSettings): Promise<void> {
+  if (settings.target.source === 'hci' && settings.services.length > 0 && isBluezRunning()) {
+    tell({ type: 'bluezRunning' });
+    return;
+  }
   // Left unset, bleno would tell anyone who connects this computer's name.
   process.env.BLENO_DEVICE_NAME = settings.name || 'Peripheral';
   const bleno = await loadBleno(settings.target);

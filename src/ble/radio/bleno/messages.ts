@@ -31,7 +31,7 @@ export type ToHost =
   | { readonly type: 'drop' };
 
 export type FromHost =
-  | { readonly type: 'advertising' | 'connected' | 'disconnected' }
+  | { readonly type: 'advertising' | 'bluezRunning' | 'connected' | 'disconnected' }
   | { readonly type: 'failed'; readonly reason: string }
   | { readonly type: 'read'; readonly request: number; readonly index: number }
   | { readonly type: 'write'; readonly request: number; readonly index: number; readonly data: Buffer }

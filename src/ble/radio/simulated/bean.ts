@@ -9,7 +9,7 @@ import { discoverable, drift, driftingRssi, littleEndian } from './parts';
 const STEPS_PER_G = 256;
 const COUNT_MS = 10_000;
 
-function scratchBank(bank: number): VirtualCharacteristic & { write(data: Buffer): void } {
+function scratchBank(bank: number): Omit<VirtualCharacteristic, 'write'> & { write(data: Buffer): void } {
   const changed = new Signal<Buffer>();
   let value = littleEndian(4, 0);
   return {

@@ -34,6 +34,7 @@ it('advertises five fixed addresses and a rotating one, in legal sizes', () => {
   const addresses = [...new Set(reports.map(({ address }) => address))];
   const rotating = addresses.slice(4).filter((address) => address !== 'd0:39:72:c8:be:06');
   expect(addresses.slice(0, 4)).toEqual([TAG, 'a4:c1:38:7b:10:02', 'd4:2b:91:6e:0c:03', SERIAL]);
+  expect(addresses).toContain('d0:39:72:c8:be:06');
   expect(rotating.length).toBeGreaterThan(3);
   for (const address of rotating) expect(address).toMatch(/^[4-7]/);
   expect(reports.filter(({ data }) => data.length > 31)).toEqual([]);
