@@ -60,6 +60,7 @@ export class MessageDecoder {
 
     const problem = decoded?.replayed ? 'replayed' : decoded?.problem;
     if (problem) message.problem = problem;
+    else delete message.problem;
     return { format: rest.format, problem };
   }
 

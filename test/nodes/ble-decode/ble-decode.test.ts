@@ -69,10 +69,12 @@ it('takes a name from the message', async () => {
 
 it('uses msg.key, passes it on to nobody, and reads a packet once', async () => {
   const { answer } = await load();
-  const send = () => answer({ payload: sealedBthome('0150', 1), device, key: KEY.toString('hex') });
+  const send = () =>
+    answer({ payload: sealedBthome('0150', 1), device, key: KEY.toString('hex'), problem: 'old' });
   const first = await send();
   expect(first.payload).toEqual({ battery: 80 });
   expect(first).not.toHaveProperty('key');
+  expect(first).not.toHaveProperty('problem');
   const again = await send();
   expect([again.payload, again.format, again.problem]).toEqual([{}, null, 'replayed']);
 });
