@@ -13,7 +13,6 @@ const FIRST_RETRY_MS = 5000;
 const LONGEST_RETRY_MS = 60_000;
 /** A person is waiting for the answer. */
 const REQUEST_MS = 25_000;
-const MOST_REQUESTS = 20;
 
 /** Stores a device's services, and the model that they show. */
 export function noteServices(directory: Directory, id: string, services: readonly ServiceSummary[]): void {
@@ -36,10 +35,8 @@ export class Inspector {
   // One that has been given up stays here, so that only a new decision or a deploy starts it again.
   private readonly inspections = new Map<string, Inspection>();
   private readonly running = new Set<Promise<void>>();
-  private readonly requests = new Map<
-    string,
-    { readonly done: Promise<void>; readonly cancel: AbortController }
-  >();
+  // The directory bounds these, and asks once at a time for a device.
+  private readonly requests = new Map<string, AbortController>();
   // One at a time: a crowd of strangers must not take the links from approved devices.
   private readonly turns = new LinkPool(1);
 
@@ -51,7 +48,7 @@ export class Inspector {
 
   /** Starts or cancels the inspection of a device, as its record now demands. */
   update(id: string, record: DeviceRecord | undefined): void {
-    if (!mayInspect(this.directory.get(id))) this.requests.get(id)?.cancel.abort(cancelled(id));
+    if (!mayInspect(this.directory.get(id))) this.requests.get(id)?.abort(cancelled(id));
     const status = record && this.wants(record) ? record.status : undefined;
     const current = this.inspections.get(id);
     if (current?.status === status) return;
@@ -70,24 +67,20 @@ export class Inspector {
       const message = `${id} is denied or not a listed Bluetooth device, so it is not connected to. Set it back to pending first.`;
       throw new EdgeError('CANNOT_INSPECT', message);
     }
-    const earlier = this.requests.get(id);
-    if (earlier) return earlier.done;
-    if (this.requests.size >= MOST_REQUESTS) {
-      throw new EdgeError(
-        'CANNOT_INSPECT',
-        `${MOST_REQUESTS} inspections are under way. Try again in a moment.`,
-      );
-    }
     const cancel = new AbortController();
-    const done = this.answerRequest(id, cancel).finally(() => this.requests.delete(id));
-    this.requests.set(id, { done, cancel });
-    return done;
+    this.requests.set(id, cancel);
+    const run = this.answerRequest(id, cancel);
+    this.running.add(run);
+    await run.finally(() => {
+      this.running.delete(run);
+      if (this.requests.get(id) === cancel) this.requests.delete(id);
+    });
   }
 
   async stop(): Promise<void> {
     for (const id of this.inspections.keys()) this.update(id, undefined);
-    for (const [id, { cancel }] of this.requests) cancel.abort(cancelled(id));
-    await Promise.allSettled([...this.running, ...[...this.requests.values()].map(({ done }) => done)]);
+    for (const [id, cancel] of this.requests) cancel.abort(cancelled(id));
+    await Promise.allSettled(this.running);
   }
 
   private async answerRequest(id: string, cancel: AbortController): Promise<void> {

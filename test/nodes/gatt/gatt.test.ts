@@ -74,3 +74,44 @@ it('says that a capture cannot connect, and what is missing', async () => {
   await expect.poll(() => statusOf('one')?.text).toBe('a capture cannot connect');
   await expect.poll(() => statusOf('two')?.text).toBe('no device list');
 });
+
+it('answers a command from the node that got it, keeping the rest of the message', async () => {
+  const { edit, send, received } = await start([
+    { ...gattNode('one'), device: TAG.toUpperCase() },
+    gattNode('two'),
+  ]);
+  send('one', { action: 'rssi', ticket: 1 });
+  await expect
+    .poll(() => received('errors'))
+    .toMatchObject([{ ticket: 1, error: { code: 'DEVICE_NOT_APPROVED' } }]);
+  await edit({ status: 'approved', alias: 'Hall', plan: {} });
+  send('one', { action: 'read', characteristic: '0x2A19', decode: 'uint8', ticket: 2 });
+  await expect.poll(() => received('completed')).toMatchObject([{ ticket: 2 }]);
+  await expect
+    .poll(() => received('one values'))
+    .toMatchObject([
+      {
+        event: 'response',
+        action: 'read',
+        ticket: 2,
+        topic: TAG,
+        device: { id: TAG, alias: 'Hall' },
+        characteristic: '2a19',
+        payload: expect.any(Number),
+      },
+    ]);
+  expect(received('two values')).toEqual([]);
+});
+
+it('fails a command for an absent device after its own wait', async () => {
+  const { edit, send, received, node } = await start([{ ...gattNode('one'), waitSeconds: '1' }]);
+  await node('r').edgeOffer.outcome.service.stop();
+  await edit({ status: 'approved', plan: {} });
+  send('one', { action: 'rssi', device: { id: TAG } });
+  await expect
+    .poll(() => received('errors')[0]?.error)
+    .toMatchObject({
+      code: 'COMMAND_TIMEOUT',
+      message: expect.stringContaining('after 1 s: the radio is off'),
+    });
+});

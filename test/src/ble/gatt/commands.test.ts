@@ -1,6 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
 import { systemClock } from '../../../../src/base/clock';
 import { sleep } from '../../../../src/base/waiting';
+import { hm10 } from '../../../../src/ble/radio/simulated/hm10';
 import { AttRefusal } from '../../../../src/ble/radio/virtual-device';
 import {
   addressOf,
@@ -233,4 +234,14 @@ describe('a subscription by command', () => {
     expect([outcome.payload, registry.get(ID)!.problem]).toEqual([{ subscribed: false }, null]);
     for (const { log } of [away, denied]) expect(log).toEqual(['connect', 'subscribe', 'leave']);
   });
+});
+
+it('sends to a serial module that gets its profile only once it is connected', async () => {
+  const { edit, order, payloads } = await gateway([hm10(systemClock, ID)]);
+  await edit(ID, { status: 'approved' });
+  const lines = ['a line that takes more than one packet: äöü', 'and a second'];
+  const outcomes = lines.map((payload) => order({ action: 'send', payload }));
+  await pass(2000);
+  expect(outcomes.map(({ payload }) => payload)).toEqual([{ written: 47 }, { written: 13 }]);
+  expect(payloads()).toEqual(lines.map((line) => ({ line })));
 });

@@ -3,6 +3,7 @@ import {
   addressOf,
   count,
   every,
+  EXIT,
   gadget,
   gateway,
   ID,
@@ -107,5 +108,93 @@ describe('links', () => {
     await pass(4500);
     expect([first.values.length, second.values.length]).toEqual([10, 10]);
     expect([...first.errors, ...second.errors]).toEqual([]);
+  });
+});
+
+describe('a device that is seldom read', () => {
+  it('is left to advertise between its reads, which stay on time', async () => {
+    const device = gadget();
+    const { approve, values, links, communicator } = await gateway([device]);
+    await approve(ID, ONCE, every(60_000));
+    await pass(150_000);
+    const visit = ['connect', 'read aa01', 'leave'];
+    expect(device.log).toEqual(['connect', 'read aa02', 'read aa01', 'leave', ...visit, ...visit]);
+    expect(values.at(-1).timestamp - values[1].timestamp).toBeLessThan(120_200);
+    expect(links.at(-1).payload.reason).toBe('idle');
+    expect(communicator.counts).toEqual({ devices: 1, connected: 0, resting: 1, troubled: 0 });
+  });
+
+  it('keeps its link if its plan writes, and counts as heard meanwhile', async () => {
+    const device = gadget();
+    const { approve, registry } = await gateway([device]);
+    await approve(ID, INIT);
+    await pass(600_000);
+    expect(device.log).toEqual(['connect', 'write 01']);
+    expect(Date.now() - registry.get(ID)!.lastSeen!).toBeLessThan(30_000);
+  });
+});
+
+describe('a device that hangs', () => {
+  it('delays the others on one link by no more than one deadline', async () => {
+    const hanging = gadget(
+      1,
+      ['aa05', 'aa06', 'aa07'].map((uuid) => ({ uuid, properties: ['read'], read: never })),
+    );
+    const { approve, values } = await gateway([hanging, gadget(2)], { maxLinks: 1 });
+    await approve(ID, ...['aa05', 'aa06', 'aa07'].map((uuid) => every(1000, uuid)));
+    await approve(addressOf(2), every(1000));
+    await pass(300_000);
+    const gaps = values.slice(1).map(({ timestamp }, index) => timestamp - values[index].timestamp);
+    expect(gaps.length).toBeGreaterThan(100);
+    expect(Math.max(...gaps)).toBeLessThanOrEqual(11_100);
+  });
+
+  it('still gets its exit writes, and its new plan soon after', async () => {
+    const device = gadget(1, [{ uuid: 'aa05', properties: ['read'], read: never }]);
+    const { approve, payloads, errors } = await gateway([device]);
+    await approve(ID, EXIT, every(1000, 'aa05'));
+    await pass(200);
+    await approve(ID, every(60_000));
+    await pass(3000);
+    expect(device.log).toEqual(['connect', 'leave', 'connect', 'write 00', 'leave', 'connect', 'read aa01']);
+    expect([payloads(), errors]).toEqual([[{ a: 1 }], []]);
+  });
+});
+
+describe('in a site', () => {
+  async function site(devices, maxLinks = 5) {
+    const parts = await gateway(devices, { maxLinks });
+    const elsewhere = new Set<string>();
+    const runsHere = (id: string) => !elsewhere.has(id);
+    parts.registry.site = { runsHere, heardBy: () => [], readBy: () => null, overview: () => null } as any;
+    const move = (id: string, isHere: boolean) => {
+      elsewhere[isHere ? 'delete' : 'add'](id);
+      parts.registry.touch(id);
+      return pass(1000);
+    };
+    return { ...parts, move };
+  }
+
+  it('serves a device only while no other gateway does', async () => {
+    const device = gadget();
+    const { approve, order, move } = await site([device]);
+    await move(ID, false);
+    await approve(ID, INIT, EXIT);
+    const outcome = order({ action: 'rssi' });
+    await pass(1000);
+    expect([device.log, outcome.code]).toEqual([[], 'DEVICE_READ_ELSEWHERE']);
+    await move(ID, true);
+    await move(ID, false);
+    expect(device.log).toEqual(['connect', 'write 01', 'write 00', 'leave']);
+  });
+
+  it('does not return to switch off a device that it has handed over', async () => {
+    const devices = [gadget(1), gadget(2)];
+    const { approve, move, errors } = await site(devices, 1);
+    for (const { address } of devices) await approve(address, INIT, EXIT);
+    await pass(1000);
+    await move(ID, false);
+    await pass(10_000);
+    expect([devices[0].log, errors]).toEqual([['connect', 'write 01', 'leave'], []]);
   });
 });
