@@ -5,7 +5,7 @@ import type { AdvertReport } from './radio';
 export const LE_META_EVENT = 0x3e;
 export const LEGACY_REPORTS = 0x02;
 export const RSSI_UNAVAILABLE = 127;
-export const EVENT_HEADER = 2;
+const EVENT_HEADER = 2;
 
 /** The kinds of legacy report. */
 export const REPORT = { connectable: 0, directed: 1, scannable: 2, broadcast: 3, scanResponse: 4 } as const;

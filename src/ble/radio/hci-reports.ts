@@ -1,16 +1,13 @@
 // Advertising reports out of HCI events: Bluetooth Core Specification, volume 4, part E, 7.7.65.2 and 7.7.65.13.
 import { BoundedMap } from '../../base/bounded-map';
 import { readAddress } from '../address';
+import { eventEnd, LE_META_EVENT, LEGACY_REPORTS, REPORT, RSSI_UNAVAILABLE } from './hci-events';
 import type { AdvertReport } from './radio';
 
-const LE_META_EVENT = 0x3e;
-const LEGACY_REPORTS = 0x02;
 const EXTENDED_REPORTS = 0x0d;
 const FIRST_REPORT = 4;
 
 const LEGACY_HEADER = 9;
-const LAST_CONNECTABLE_TYPE = 0x01;
-const SCAN_RESPONSE_TYPE = 0x04;
 
 const EXTENDED_HEADER = 24;
 const CONNECTABLE_BIT = 0x01;
@@ -19,7 +16,6 @@ const DATA_STATUS_BITS = 0x60;
 const MORE_TO_COME = 0x20;
 const ANONYMOUS = 0xff;
 
-const RSSI_UNAVAILABLE = 127;
 const LONGEST_ADVERT = 1650;
 const MOST_UNFINISHED = 64;
 // The packets of one advert follow each other within 2.46 s, the longest offset that an AuxPtr can hold.
@@ -44,6 +40,18 @@ export class AdvertAssembler {
     parse(event, timestamp, into, this.join);
   }
 
+  /** Takes whole events that lie end to end. */
+  parseAll(events: Buffer, timestamp: number): AdvertReport[] {
+    const reports: AdvertReport[] = [];
+    for (let start = 0, end; start < events.length; start = end) {
+      end = Math.min(eventEnd(events, start), events.length);
+      // The common kind is read in place: a view of each event would cost as much as reading it.
+      if (events[start + 2] === LEGACY_REPORTS) parseLegacy(events, start, end, timestamp, reports);
+      else this.parse(events.subarray(start, end), timestamp, reports);
+    }
+    return reports;
+  }
+
   private readonly join: Join = (fragment, setId, more) => {
     if (!more && this.unfinished.size === 0) return fragment;
     const { address, scanResponse, timestamp } = fragment;
@@ -64,22 +72,28 @@ export class AdvertAssembler {
 
 function parse(event: Buffer, timestamp: number, into: AdvertReport[], join: Join | undefined): void {
   if (event[0] !== LE_META_EVENT) return;
-  if (event[2] === LEGACY_REPORTS) parseLegacy(event, timestamp, into);
+  if (event[2] === LEGACY_REPORTS) parseLegacy(event, 0, event.length, timestamp, into);
   else if (event[2] === EXTENDED_REPORTS) parseExtended(event, timestamp, into, join);
 }
 
-function parseLegacy(event: Buffer, timestamp: number, into: AdvertReport[]): void {
-  for (let left = event[3] ?? 0, at = FIRST_REPORT; left > 0; left--) {
+function parseLegacy(
+  event: Buffer,
+  start: number,
+  limit: number,
+  timestamp: number,
+  into: AdvertReport[],
+): void {
+  for (let left = event[start + 3] ?? 0, at = start + FIRST_REPORT; left > 0; left--) {
     // More than the 31 bytes of the specification is accepted: some stacks append the scan response.
     const end = at + LEGACY_HEADER + (event[at + LEGACY_HEADER - 1] ?? 0);
-    if (end >= event.length) return;
+    if (end >= limit) return;
     const type = event.readUInt8(at);
     into.push({
       address: readAddress(event, at + 2),
       addressType: event.readUInt8(at + 1) & 1 ? 'random' : 'public',
       rssi: readRssi(event, end),
-      connectable: type <= LAST_CONNECTABLE_TYPE,
-      scanResponse: type === SCAN_RESPONSE_TYPE,
+      connectable: type <= REPORT.directed,
+      scanResponse: type === REPORT.scanResponse,
       data: event.subarray(at + LEGACY_HEADER, end),
       timestamp,
     });

@@ -1,19 +1,41 @@
-import { parseAdvertData, type AdvertData } from '../adverts/advert-data';
+import { parseAdvertData, significantLength, type AdvertData } from '../adverts/advert-data';
 import type { Decoded, Model } from '../adverts/decoder';
 import type { Reading, Subject } from './advert-message';
 import type { Sent } from './throttle';
 
 /** The latest advert of an address, or its latest scan response. */
 export class Half {
-  /** Latin-1 text: it is small, quick to compare, and does not keep the radio's larger buffers alive. */
-  bytes = '';
+  /** A copy, and not a Buffer, which would keep a larger block of memory alive. */
+  bytes: Uint8Array | undefined = undefined;
   /** Until when the same bytes again would lead to no message, and so need no decoding. */
   quietUntil = -Infinity;
   /** Whose it was, if it passed the filters. */
   subject: Subject | undefined = undefined;
 
+  /** Keeps the packet, and tells whether it differs from the last. */
+  remember(packet: Buffer): boolean {
+    const length = significantLength(packet);
+    let changed = length !== (this.bytes?.length ?? 0);
+    const bytes = this.bytes?.length === length ? this.bytes : (this.bytes = new Uint8Array(length));
+    // For so few bytes, a loop is quicker than a call out of JavaScript.
+    for (let at = 0; at < length; at++) {
+      const byte = packet[at] ?? 0;
+      if (byte !== bytes[at]) changed = true;
+      bytes[at] = byte;
+    }
+    return changed;
+  }
+
+  /** A copy that a flow may keep or change. */
+  copy(): Buffer {
+    const { bytes = [] } = this;
+    const copy = Buffer.allocUnsafe(bytes.length);
+    copy.set(bytes);
+    return copy;
+  }
+
   parse(): AdvertData {
-    return parseAdvertData(Buffer.from(this.bytes, 'latin1'));
+    return parseAdvertData(this.copy());
   }
 }
 
@@ -44,7 +66,7 @@ export class HeardDevice {
 
   otherThan(half: Half): Half | undefined {
     const other = half === this.advert ? this.response : this.advert;
-    return other?.bytes ? other : undefined;
+    return other?.bytes?.length ? other : undefined;
   }
 
   /** Has the next packet of each kind looked at afresh. */
@@ -71,7 +93,7 @@ export class HeardDevice {
   }
 
   mergedData(): Buffer {
-    return Buffer.from(this.advert.bytes + (this.response?.bytes ?? ''), 'latin1');
+    return Buffer.concat([this.advert.bytes, this.response?.bytes].filter((bytes) => bytes !== undefined));
   }
 }
 

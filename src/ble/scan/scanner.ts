@@ -1,7 +1,7 @@
 import { BoundedMap } from '../../base/bounded-map';
 import type { Clock } from '../../base/clock';
 import type { Directory } from '../../devices/directory';
-import { parseAdvertData, significantLength, type AdvertData } from '../adverts/advert-data';
+import { parseAdvertData, type AdvertData } from '../adverts/advert-data';
 import { decodeAdvert } from '../adverts/decode';
 import type { Decoded, Decoder } from '../adverts/decoder';
 import { recogniseModel } from '../adverts/models';
@@ -80,13 +80,9 @@ export class Scanner {
     if (!fitsAddress(this.filters, address, device.resolvedId)) return undefined;
     if (connectable || !scanResponse) device.connectable = connectable;
     const half = device.half(scanResponse);
-    const bytes = data.toString('latin1', 0, significantLength(data));
-    const changed = bytes !== half.bytes;
-    if (!changed && now < half.quietUntil) return half.subject;
-    if (changed) {
-      half.bytes = bytes;
-      device.stir();
-    }
+    const changed = half.remember(data);
+    if (changed) device.stir();
+    else if (now < half.quietUntil) return half.subject;
     this.examine(report, device, half, changed, now);
     return half.subject;
   }
@@ -99,7 +95,7 @@ export class Scanner {
     now: number,
   ): void {
     // Only this packet is decoded: the other half is old, and its values must not pass for new ones.
-    let data: Buffer = Buffer.from(half.bytes, 'latin1');
+    let data = half.copy();
     let parsed = parseAdvertData(data);
     const renamed = changed && device.rename(parsed.localName);
     const other = device.otherThan(half);

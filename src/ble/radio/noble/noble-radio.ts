@@ -24,7 +24,6 @@ const DEADLINES = {
   firstRetryMs: 1000,
   longestRetryMs: 30_000,
 };
-const EVENT_HEADER = 2;
 
 export interface NobleRadioOptions {
   readonly target: Target;
@@ -159,12 +158,7 @@ export class NobleRadio implements Radio {
 
   private deliver(events: Buffer): void {
     const timestamp = this.options.clock.now();
-    const reports: AdvertReport[] = [];
-    for (let at = 0; at < events.length;) {
-      const end = at + EVENT_HEADER + (events[at + 1] ?? 0);
-      this.assembler.parse(events.subarray(at, end), timestamp, reports);
-      at = end;
-    }
+    const reports = this.assembler.parseAll(events, timestamp);
     this.watchdog.heard();
     this.options.tap?.(events, timestamp);
     if (reports.length > 0) this.heard.emit(reports);
