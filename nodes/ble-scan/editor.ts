@@ -7,7 +7,12 @@ import {
   SERVICE,
   type TermKind,
 } from '../../src/ble/scan/filter-terms';
-import { FieldTable } from '../shared/editor/field-table';
+import {
+  OWN_FORMAT_DEFAULTS,
+  prepareOwnFormat,
+  saveOwnFormat,
+  type OwnFormatProperties,
+} from '../ble-decode/editor/own-format';
 import {
   fillBlankSelects,
   integerBetween,
@@ -16,9 +21,8 @@ import {
   validator,
 } from '../shared/editor/fields';
 import { CATEGORY, COLOURS } from '../shared/editor/palette';
-import { addTryIt } from '../shared/editor/try-it';
 
-interface ScanProperties extends EditorNodeProperties {
+interface ScanProperties extends EditorNodeProperties, OwnFormatProperties {
   radio: string;
   approvals: string;
   minIntervalMs: number | string;
@@ -36,16 +40,8 @@ interface ScanProperties extends EditorNodeProperties {
   scanMode?: string;
   identifyBy?: string;
   listRotating?: boolean;
-  ownSection?: string;
-  ownId?: string;
-  ownName?: string;
-  schema?: unknown;
 }
 
-const FIELDS = '#edge-scan-fields';
-const validId = validator((text) =>
-  /^\s*(0x)?[0-9a-f-]{1,36}\s*$/i.test(text) ? undefined : 'must be hexadecimal, such as ffff',
-);
 const validRssi = numberBetween(-127, 20);
 
 function validTerms<T>(kind: TermKind<T>): ReturnType<typeof validator> {
@@ -100,10 +96,7 @@ RED.nodes.registerType<ScanProperties>('edge-ble-scan', {
     scanMode: { value: 'active' },
     identifyBy: { value: 'address' },
     listRotating: { value: false },
-    ownSection: { value: 'none' },
-    ownId: { value: '', validate: validId },
-    ownName: { value: '' },
-    schema: { value: '' },
+    ...OWN_FORMAT_DEFAULTS,
   },
   inputs: 0,
   outputs: 2,
@@ -115,19 +108,12 @@ RED.nodes.registerType<ScanProperties>('edge-ble-scan', {
     return this.name ? 'node_label_italic' : '';
   },
   oneditprepare() {
-    fillBlankSelects('node-input', { ownSection: 'none', scanMode: 'active', identifyBy: 'address' });
+    fillBlankSelects('node-input', { scanMode: 'active', identifyBy: 'address' });
     $('#edge-scan-filters').data('node', this);
     openGroupsInUse();
-    showRowsFor('#node-input-ownSection');
-    const table = new FieldTable($(FIELDS)[0] as Element, this.schema);
-    $(FIELDS).data('table', table);
-    addTryIt({
-      type: 'edge-struct',
-      container: '#edge-scan-try',
-      settings: () => ({ schema: table.value() }),
-    });
+    prepareOwnFormat(this);
   },
   oneditsave() {
-    this.schema = ($(FIELDS).data('table') as FieldTable).value();
+    saveOwnFormat(this);
   },
 });

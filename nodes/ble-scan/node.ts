@@ -1,12 +1,13 @@
 import type { NodeAPI } from 'node-red';
 import { z } from 'zod';
-import { ownDecoder } from '../../src/ble/adverts/own-format';
 import type { Radio } from '../../src/ble/radio/radio';
 import { EarlyReports } from '../../src/ble/scan/early-reports';
 import { Presence } from '../../src/ble/scan/presence';
 import { Scanner } from '../../src/ble/scan/scanner';
+import { isAutomatic } from '../../src/devices/changes';
 import type { Directory } from '../../src/devices/directory';
 import { approvalsService } from '../approvals/service';
+import { ownDecoderFor, ownFormatSettings } from '../ble-decode/own-format';
 import { radioService } from '../radio/service';
 import { radioStatus } from '../radio/status';
 import type { Message, NodeContext } from '../shared/context';
@@ -35,10 +36,7 @@ const settings = z.looseObject({
   hysteresisDb: numberSetting(0, 60).default(5),
   smoothing: integerSetting(1, 100).default(5),
   graceSeconds: numberSetting(0.5, DAY_SECONDS).default(30),
-  ownSection: choiceSetting('none', 'manufacturer', 'service').default('none'),
-  ownId: textSetting().default(''),
-  ownName: textSetting().default('custom'),
-  schema: z.unknown().optional(),
+  ...ownFormatSettings.shape,
 });
 
 function trackPresence(
@@ -57,6 +55,12 @@ function trackPresence(
     send,
   });
   context.onClose(presence.stop);
+  const stopFollowing = directory?.changed.listen(({ id, before, after }) => {
+    // A gate has stopped its `enter`, unless a rule approved the device on arrival.
+    const isApproval = after?.status === 'approved' && before?.status !== 'approved';
+    if (isApproval && !isAutomatic(after.decidedBy)) presence.repeat(id);
+  });
+  context.onClose(() => stopFollowing?.());
   // A deploy can change a node's wires without starting it again.
   const node = context.node as { wires?: string[][] };
   return {
@@ -69,9 +73,8 @@ function trackPresence(
 export default defineNode('edge-ble-scan', {
   settings,
   start(context, wanted) {
-    const { ownSection: section, ownId: id, ownName: name, schema } = wanted;
-    const own = section === 'none' ? undefined : ownDecoder({ name, section, id, schema });
-    const filters = parseFilters(wanted, own && name);
+    const own = ownDecoderFor(wanted);
+    const filters = parseFilters(wanted, own && wanted.ownName);
     const radio = context.use(radioService, wanted.radio);
     const directory =
       wanted.approvals === undefined ? undefined : context.use(approvalsService, wanted.approvals);

@@ -1,5 +1,7 @@
 import { parseAdvertData, significantLength, type AdvertData } from '../adverts/advert-data';
 import type { Decoded, Model } from '../adverts/decoder';
+import { recogniseModel } from '../adverts/models';
+import { HM10 } from '../gatt/models';
 import type { Reading, Subject } from './advert-message';
 import type { Sent } from './throttle';
 
@@ -44,8 +46,6 @@ export class HeardDevice {
   name: string | null = null;
   /** What a decoder last made of it. */
   decoded: Decoded | undefined = undefined;
-  /** The model that its name or services suggest, which counts for less. */
-  suggested: Model | undefined = undefined;
   connectable = false;
   readonly advert = new Half();
   response: Half | undefined = undefined;
@@ -58,6 +58,8 @@ export class HeardDevice {
   /** The listed device whose identity key made the address, as of that version of the keyring. */
   resolvedId: string | undefined = undefined;
   keyringVersion = -1;
+  private suggested: Model | undefined = undefined;
+  private awaitedName = false;
   private beacon: Decoded | undefined = undefined;
 
   half(scanResponse: boolean): Half {
@@ -79,7 +81,19 @@ export class HeardDevice {
   rename(name: string | null): boolean {
     if (name === null || this.name?.startsWith(name)) return false;
     this.name = name;
+    this.suggested = undefined;
     return true;
+  }
+
+  /** The model that its name or services suggest, which counts for less than a decoder's word. */
+  suggestModel(merged: AdvertData, responseMayFollow: boolean): Model | undefined {
+    const model = recogniseModel(merged);
+    // Key finders have an HM-10's service too. Only a name tells them apart, and the list keeps the first model.
+    if (model === HM10 && responseMayFollow && this.name === null && !this.awaitedName) {
+      this.awaitedName = true;
+      return undefined;
+    }
+    return (this.suggested = model ?? this.suggested);
   }
 
   /** The beacon id that a packet comes under. Eddystone's other frames, such as telemetry, follow its UID frame. */

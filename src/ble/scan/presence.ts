@@ -40,7 +40,7 @@ interface Track {
   nearAt: number;
 }
 
-/** Tells when devices come near and when they leave. Each `enter` is followed by one `exit`. */
+/** Tells when devices come near and when they leave. Each that enters also exits. */
 export class Presence {
   readonly stop: Stop;
   private readonly tracks = new Map<string, Track>();
@@ -66,6 +66,12 @@ export class Presence {
       return;
     track.nearAt = now;
     if (!track.present) this.announce(track, true);
+  }
+
+  /** Says again that a device has entered, if it is present. */
+  repeat(id: string): void {
+    const track = this.tracks.get(id);
+    if (track?.present) this.announce(track, true);
   }
 
   private admit(subject: Subject): Track | undefined {

@@ -4,7 +4,6 @@ import type { Directory } from '../../devices/directory';
 import { parseAdvertData, type AdvertData } from '../adverts/advert-data';
 import { decodeAdvert } from '../adverts/decode';
 import type { Decoded, Decoder } from '../adverts/decoder';
-import { recogniseModel } from '../adverts/models';
 import { ReplayGuard } from '../adverts/replay-guard';
 import type { AdvertReport } from '../radio/radio';
 import { advertMessage, advertOf, isReading, type AdvertMessage, type Subject } from './advert-message';
@@ -184,13 +183,13 @@ export class Scanner {
     merged: AdvertData,
     decoded: Decoded | undefined,
   ): Subject {
-    const { byBeaconId, directory, listRotating } = this.options;
+    const { byBeaconId, directory, listRotating, passive } = this.options;
     let beaconId = byBeaconId ? device.beaconIdFor(decoded) : undefined;
     // Anyone can send a beacon id, so it cannot stand for a device that has a key.
     if (beaconId !== undefined && this.keyring?.keyOf(beaconId)) beaconId = undefined;
     const lastingId = device.resolvedId ?? beaconId;
     const id = lastingId ?? report.address;
-    const known = device.decoded ?? (device.suggested = recogniseModel(merged) ?? device.suggested);
+    const known = device.decoded ?? device.suggestModel(merged, !passive);
     const model = known?.model ?? directory?.get(id)?.model ?? undefined;
     const transient = model === undefined && lastingId === undefined && !listRotating && rotates(report);
     return { id, name: device.name, model, maker: known?.maker, transient };

@@ -128,3 +128,13 @@ it('sends exactly the changes and presses of any stream, at the longest interval
   };
   fc.assert(fc.property(fc.array(packet, { maxLength: 60, size: 'max' }), check), { numRuns: 200 });
 });
+
+it.each([
+  ['HMSoft', 'HM-10'],
+  ['iTAG', undefined],
+])('waits for the name of a device with a serial service: %s', (name, model) => {
+  const { hear, sent } = scan();
+  hear(0, hex('0303 e0ff'));
+  hear(1, section(0x09, Buffer.from(name)), RESPONSE);
+  expect(sent.map(({ discovery }) => discovery.model)).toEqual([undefined, model]);
+});

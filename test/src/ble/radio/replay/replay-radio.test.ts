@@ -46,6 +46,22 @@ it('waits for a listener, then streams a long capture in small turns', async () 
   expect(Math.max(...sizes)).toBe(32);
 });
 
+it('waits for a busy listener, but not for one that has left', async () => {
+  const { radio, heard, listen } = play(captureOf(upTo(100).map(event)));
+  const waits: (() => void)[] = [];
+  const busy = () =>
+    heard.length === 32 * waits.length + 32 ? new Promise<void>((go) => waits.push(go)) : undefined;
+  listen();
+  const leave = radio.scan(() => {}, { active: false, busy });
+  await expect.poll(() => waits).toHaveLength(1);
+  expect(heard).toHaveLength(32);
+  waits[0]();
+  await expect.poll(() => waits).toHaveLength(2);
+  expect(heard).toHaveLength(64);
+  leave();
+  await expect.poll(() => heard).toEqual(upTo(100));
+});
+
 it('keeps the pace of the capture, scaled, and stamps the time of playing', async () => {
   let time = 0;
   const after = (ms, action) => systemClock.after(0, () => action((time += ms)));
