@@ -6,6 +6,7 @@ import type { Directory } from '../../devices/directory';
 import { bluetooth } from '../protocol';
 import type { Command } from './command';
 import { Inspector } from './inspector';
+import { Lookout } from './lookout';
 import { responseMessage, type Addressed, type GattMessage, type Response } from './messages';
 import type { Scheduler } from './scheduler';
 import { ServedDevice, type Outlets } from './served-device';
@@ -28,6 +29,7 @@ export class Communicator implements Outlets {
   private readonly served = new Map<string, ServedDevice>();
   private readonly leaving = new Map<string, Promise<void>>();
   private readonly inspector: Inspector;
+  private readonly lookout: Lookout;
   private stops: Stop[] | undefined;
   private isStopped = false;
 
@@ -37,6 +39,7 @@ export class Communicator implements Outlets {
     private readonly clock: Clock,
   ) {
     this.inspector = new Inspector(scheduler, directory, clock);
+    this.lookout = new Lookout(directory, clock);
   }
 
   get counts(): Counts {
@@ -52,7 +55,10 @@ export class Communicator implements Outlets {
 
   start(): void {
     if (this.stops) return;
-    this.stops = [this.directory.changed.listen(({ id }) => this.update(id))];
+    this.stops = [
+      this.directory.changed.listen(({ id }) => this.update(id)),
+      this.scheduler.heard.listen((reports) => this.lookout.hear(reports)),
+    ];
     if (this.scheduler.canConnect) this.stops.push(this.directory.serveInspections((id) => this.inspect(id)));
     for (const { id } of [...this.directory.all()]) this.update(id);
   }
@@ -95,6 +101,7 @@ export class Communicator implements Outlets {
     const record = this.recordOf(id);
     const device = this.served.get(id);
     const isElsewhere = record?.status === 'approved' && !this.directory.runsHere(id);
+    this.lookout.watch(id, record?.status === 'approved' && record.plan !== null);
     this.inspector.update(id, isElsewhere ? undefined : record);
     if (this.mayServe(record)) {
       if (device ?? record.plan) this.serve(record);

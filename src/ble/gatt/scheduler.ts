@@ -1,11 +1,13 @@
 import type { Clock, Stop } from '../../base/clock';
-import type { Peer, Radio } from '../radio/radio';
+import { Signal } from '../../base/signal';
+import type { AdvertReport, Peer, Radio } from '../radio/radio';
 import { Connection } from './connection';
 import { LinkPool, type Lease } from './link-pool';
 import { Presence } from './presence';
 
 /** Arranges visits to devices. There is one for each radio, so that all who use it keep within its links. */
 export class Scheduler {
+  readonly heard = new Signal<readonly AdvertReport[]>();
   private readonly presence: Presence;
   private readonly pool: LinkPool;
   private readonly stopScan: Stop | undefined;
@@ -17,7 +19,8 @@ export class Scheduler {
     this.presence = new Presence(clock);
     this.pool = new LinkPool(radio.maxLinks);
     if (this.canConnect) {
-      this.stopScan = radio.scan((reports) => this.presence.hear(reports), { active: false });
+      this.heard.listen((reports) => this.presence.hear(reports));
+      this.stopScan = radio.scan((reports) => this.heard.emit(reports), { active: false });
     }
   }
 

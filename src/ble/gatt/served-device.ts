@@ -17,8 +17,8 @@ import type { Program } from './steps';
 import { Subscriptions } from './subscriptions';
 
 const NO_PLAN: Plan = { profile: null, instructions: [] };
-/** A connected device does not advertise, and would be taken for offline. */
-const STILL_THERE_MS = 20_000;
+/** A connected device does not advertise, and would be taken for offline after a time-out as short as 5 s. */
+const STILL_THERE_MS = 4000;
 
 /** Where a device's news goes. */
 export interface Outlets {

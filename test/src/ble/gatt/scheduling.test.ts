@@ -130,7 +130,7 @@ describe('a device that is seldom read', () => {
     await approve(ID, INIT);
     await pass(600_000);
     expect(device.log).toEqual(['connect', 'write 01']);
-    expect(Date.now() - registry.get(ID)!.lastSeen!).toBeLessThan(30_000);
+    expect(Date.now() - registry.get(ID)!.lastSeen!).toBeLessThan(5000);
   });
 });
 
@@ -186,6 +186,17 @@ describe('in a site', () => {
     await move(ID, true);
     await move(ID, false);
     expect(device.log).toEqual(['connect', 'write 01', 'write 00', 'leave']);
+  });
+
+  it('tells now and then that it hears a device which another gateway reads', async () => {
+    const { approve, edit, move, registry } = await site([gadget(1), gadget(2)]);
+    const sighted: string[] = [];
+    registry.sighted.listen((id) => sighted.push(id));
+    await move(ID, false);
+    await approve(ID, INIT);
+    await edit(addressOf(2), { status: 'denied', plan: { instructions: [INIT] } });
+    await pass(50_000);
+    expect(sighted).toEqual([ID, ID, ID]);
   });
 
   it('does not return to switch off a device that it has handed over', async () => {
