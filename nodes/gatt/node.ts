@@ -56,6 +56,8 @@ export default defineNode('edge-gatt', {
     context.onClose(release);
     context.onInput(async (message) => {
       const { id, command } = parseCommand(message, settings.device);
+      // A list that did not open knows no device, which would read as "not approved".
+      if (registry.state.state === 'failed') throw registry.state.error;
       const response = await communicator.run(id, command, settings.waitSeconds * 1000);
       context.send(Object.assign(message, response));
     });
