@@ -15,8 +15,10 @@ export interface NodeRedOptions {
   env?: Record<string, string>;
   /** Runs before the first start, to put files into the user directory. */
   prepare?: (userDir: string) => void;
-  /** The folder of the pack, where it is not this checkout. */
-  pack?: string;
+  /** The folder of the pack, where it is not this checkout; `null` for none. */
+  pack?: string | null;
+  /** Another Node.js and Node-RED than this checkout's. */
+  runtime?: { node: string; red: string };
 }
 
 /** Puts nodes on one tab. Config nodes, which have no wires, stay global. */
@@ -42,8 +44,10 @@ export async function prepareNodeRed(userDir: string, options: NodeRedOptions) {
     ...options.settings,
   };
   const scope = join(userDir, 'node_modules/@edge-discovery');
-  mkdirSync(scope, { recursive: true });
-  symlinkSync(options.pack ?? ROOT, join(scope, 'node-red-gateway'));
+  if (options.pack !== null) {
+    mkdirSync(scope, { recursive: true });
+    symlinkSync(options.pack ?? ROOT, join(scope, 'node-red-gateway'));
+  }
   writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(settings)};`);
   writeFileSync(join(userDir, 'flows.json'), JSON.stringify(options.flow));
   writeFileSync(join(userDir, 'flows_cred.json'), JSON.stringify(options.credentials ?? {}));
@@ -72,8 +76,8 @@ export async function prepareNodeRed(userDir: string, options: NodeRedOptions) {
       return running!;
     },
     async start() {
-      const main = join(ROOT, 'node_modules/node-red/red.js');
-      running = launch(process.execPath, [main, '--userDir', userDir], {
+      const main = options.runtime?.red ?? join(ROOT, 'node_modules/node-red/red.js');
+      running = launch(options.runtime?.node ?? process.execPath, [main, '--userDir', userDir], {
         env: { ...process.env, ...options.env },
       });
       await running.printed(/Started flows/);
