@@ -1,6 +1,6 @@
 // Banners go below the rows, where they cannot push them from under the pointer.
 import type { VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import type { EdgeError } from '../../src/base/errors';
 import type { Overview } from '../../src/devices/api-types';
 import { useList } from './context';
@@ -8,7 +8,8 @@ import { JoinBanner } from './panels/join-panel';
 import { SiteBanner } from './panels/site-panel';
 import { IconButton } from './parts/icon';
 
-const OUTCOME_MS = 60_000;
+const OUTCOME_MS = 6000;
+const UNDO_MS = 60_000;
 
 const FAULT_TITLES = new Map([
   ['CONNECTION_LOST', 'Connection lost'],
@@ -49,22 +50,33 @@ export function Banners({ overview }: { readonly overview: Overview }): VNode {
 function OutcomeBanner(): VNode {
   const { actions, clock } = useList();
   const { outcome, dismiss, undo } = actions;
-  useEffect(() => (outcome && !outcome.failed ? clock.after(OUTCOME_MS, dismiss) : undefined), [outcome]);
+  const banner = useRef<HTMLDivElement>(null);
+
+  /** Its buttons go once they are used, and the keyboard must not be left nowhere. */
+  function leaveWith(action: () => void): void {
+    if (banner.current?.contains(document.activeElement)) banner.current.parentElement?.focus();
+    action();
+  }
+
+  useEffect(() => {
+    if (!outcome || outcome.failed) return undefined;
+    return clock.after(outcome.undo ? UNDO_MS : OUTCOME_MS, () => leaveWith(dismiss));
+  }, [outcome]);
   const look = outcome?.failed ? 'edge-banner edge-fault' : 'edge-banner edge-outcome';
   // The status is always there, since a screen reader announces only changes of one that it knows.
   return (
-    <div class={outcome ? look : 'edge-unseen'}>
+    <div ref={banner} class={outcome ? look : 'edge-unseen'}>
       {outcome?.failed && <span role="alert">{outcome.text}</span>}
       <span role="status" class={outcome?.failed ? 'edge-unseen' : undefined}>
         {outcome?.failed ? '' : outcome?.text}
       </span>
       {outcome?.undo && (
         // It may appear under the second half of a double click.
-        <button type="button" class="edge-button" onClick={(event) => event.detail < 2 && undo()}>
+        <button type="button" class="edge-button" onClick={(event) => event.detail < 2 && leaveWith(undo)}>
           Undo
         </button>
       )}
-      {outcome && <IconButton icon="close" label="Dismiss" onClick={dismiss} />}
+      {outcome && <IconButton icon="close" label="Dismiss" onClick={() => leaveWith(dismiss)} />}
     </div>
   );
 }

@@ -2,6 +2,7 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { Clock } from '../../src/base/clock';
 import type { DeviceFeed } from './feed';
+import type { Draft } from './plan/draft';
 import type { DeviceSource } from './source';
 import type { Actions } from './use-actions';
 
@@ -18,6 +19,8 @@ export interface ListTools {
   readonly clock: Clock;
   readonly actions: Actions;
   readonly canDecide: boolean;
+  /** By device id, the plans that were left without Save or Cancel. */
+  readonly drafts: Map<string, { readonly basis: string; readonly draft: Draft }>;
   /** The gateway's time. */
   readonly now: number;
   readonly panel: PanelChoice | undefined;

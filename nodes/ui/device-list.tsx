@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Clock, Stop } from '../../src/base/clock';
 import { Banners, titleOfFault } from './banners';
-import { ListContext, type PanelChoice } from './context';
+import { ListContext, type ListTools, type PanelChoice } from './context';
 import { DeviceFeed } from './feed';
 import { ListPane } from './list/list-pane';
 import type { MenuItem } from './list/menu';
@@ -32,6 +32,7 @@ export function DeviceList(props: DeviceListProps): VNode {
   const { source, clock, canDecide, rowHeight, menuItems } = props;
   const feed = useFeed(props);
   const actions = useActions(source, feed);
+  const [drafts] = useState<ListTools['drafts']>(() => new Map());
   const root = useRef<HTMLDivElement>(null);
   const [panel, open] = usePanel(root, props.whilePanelOpen);
 
@@ -47,8 +48,10 @@ export function DeviceList(props: DeviceListProps): VNode {
   const { overview } = feed.state;
   if (!overview || overview.store.state === 'failed') return <Unavailable feed={feed} />;
   return (
-    <ListContext.Provider value={{ source, feed, clock, actions, canDecide, now: feed.now(), panel, open }}>
-      <div class="edge-frame" ref={root} onKeyDown={undoByKey}>
+    <ListContext.Provider
+      value={{ source, feed, clock, actions, canDecide, drafts, now: feed.now(), panel, open }}
+    >
+      <div class="edge-frame" ref={root} tabIndex={-1} onKeyDown={undoByKey}>
         <div class={panel ? 'edge-panes edge-with-panel' : 'edge-panes'}>
           <ListPane overview={overview} rowHeight={rowHeight} menuItems={menuItems} />
           {panel && <ChosenPanel key={`${panel.kind} ${panel.id ?? ''}`} panel={panel} />}

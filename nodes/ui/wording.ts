@@ -1,6 +1,6 @@
 // How a device's facts read to a person.
 import { singleLine } from '../../src/base/text';
-import type { DeviceView, Readings } from '../../src/devices/api-types';
+import type { DeviceView } from '../../src/devices/api-types';
 import type { DeviceStatus } from '../../src/devices/device';
 
 export const STATUS_LABELS: Readonly<Record<DeviceStatus, string>> = {
@@ -9,31 +9,8 @@ export const STATUS_LABELS: Readonly<Record<DeviceStatus, string>> = {
   denied: 'Denied',
 };
 
-/** In the order in which readings are shown. */
-const UNITS = new Map([
-  ['temperature', '°C'],
-  ['humidity', '%'],
-  ['co2', 'ppm'],
-  ['moisture', '%'],
-  ['pressure', 'hPa'],
-  ['illuminance', 'lx'],
-  ['conductivity', 'µS/cm'],
-  ['battery', '%'],
-  ['voltage', 'V'],
-]);
-const KINDS = [...UNITS.keys()];
-const MAX_VALUE_LENGTH = 120;
 /** The least RSSI in dBm for two, three and four bars. */
 const BAR_THRESHOLDS = [-85, -72, -60];
-
-export interface Reading {
-  readonly key: string;
-  readonly label: string;
-  /** With its unit. */
-  readonly value: string;
-  /** Whether the unit alone says what was measured. */
-  readonly obvious: boolean;
-}
 
 function firstText(...texts: (string | null)[]): string | undefined {
   return texts.map((text) => singleLine(text ?? '').trim()).find(Boolean);
@@ -91,43 +68,4 @@ export function timeAgo(time: number | null, now: number): string {
   if (seconds < 3600) return `${Math.floor(seconds / 60)} min ago`;
   if (seconds < 48 * 3600) return `${Math.floor(seconds / 3600)} h ago`;
   return `${Math.floor(seconds / (24 * 3600))} days ago`;
-}
-
-export function describeReadings(readings: Readings | null): Reading[] {
-  const kindOf = (key: string): string => key.replace(/_\d+$/, '');
-  // The first of each kind leads, so that a narrow row shows as many kinds as it can.
-  const rank = (key: string): number =>
-    UNITS.has(kindOf(key))
-      ? KINDS.indexOf(kindOf(key)) + (UNITS.has(key) ? 0 : KINDS.length)
-      : 2 * KINDS.length;
-  return Object.entries(readings ?? {})
-    .sort(([a], [b]) => rank(a) - rank(b))
-    .map(([key, value]) => {
-      const unit = typeof value === 'number' ? UNITS.get(kindOf(key)) : undefined;
-      return {
-        key,
-        label: singleLine(key).replaceAll('_', ' '),
-        value: unit ? `${describeValue(value)} ${unit}` : describeValue(value),
-        obvious: unit !== undefined && unit !== '%',
-      };
-    });
-}
-
-export function describeValue(value: unknown): string {
-  if (typeof value === 'boolean') return value ? 'yes' : 'no';
-  if (typeof value === 'number') {
-    return String(
-      Number(Math.abs(value) < 1 ? value.toPrecision(3) : value.toFixed(Math.abs(value) < 10 ? 3 : 2)),
-    );
-  }
-  if (value === undefined) return 'no value';
-  const text = singleLine(typeof value === 'string' ? value : (hexOf(value) ?? JSON.stringify(value)));
-  return text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
-}
-
-/** The bytes of a Buffer that has been through JSON. */
-function hexOf(value: unknown): string | undefined {
-  const { type, data } = (value ?? {}) as { type?: unknown; data?: unknown };
-  if (type !== 'Buffer' || !Array.isArray(data)) return undefined;
-  return data.map((byte) => Number(byte).toString(16).padStart(2, '0')).join(' ');
 }

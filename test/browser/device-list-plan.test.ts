@@ -27,7 +27,7 @@ it('inspects a device, explains an impossible step, and saves plans that then ru
   await says('This characteristic does not offer write');
   expect(await button('Save plan').getAttribute('aria-disabled')).toBe('true');
   await screenshot(page, 'plan-impossible');
-  await press(page, 'Escape', 'Home', 'Tab');
+  await press(page, 'Home', 'Tab');
   await page.keyboard.type('0,001');
   await says('Step 1: the interval');
   await press(page, 'Control+a');
@@ -67,10 +67,14 @@ it('inspects a device, explains an impossible step, and saves plans that then ru
   await field('Name of the reading').fill('temperature');
   await field('Decode as').selectOption('int16le');
   await field('Multiply by').fill('0.01');
-  await field('Try it on these bytes').fill('5c 08');
+  await field('Try it on hex bytes').fill('5c 08');
   await says('gives 21.4');
   await screenshot(page, 'plan-steps');
   expect(await accessibilityFaults(page)).toEqual([]);
+  await open(TAG);
+  await open(SERIAL);
+  await button('Edit plan').click();
+  await says('Not saved');
   await button('Save plan').click();
   await says('Read temperature every 0.5 s');
 

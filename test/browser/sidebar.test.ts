@@ -18,6 +18,9 @@ const [, ...nodes] = onTab([
     inspect: 'known',
     offlineSeconds: '',
     joinMinRssi: '',
+    uplink: '',
+    site: '',
+    gateway: '',
   },
   {
     id: 'sensor',
@@ -77,7 +80,8 @@ it('leads from an empty editor to a decision, behind a login and an admin root, 
 
   await openDialog(page, 'shed');
   await screenshot(page, 'approvals-dialog');
-  const exported = () => page.evaluate(() => (globalThis as any).RED.nodes.createCompleteNodeSet());
+  const exported = () =>
+    page.evaluate(() => (globalThis as any).RED.nodes.createCompleteNodeSet({ credentials: false }));
   const untouched = await exported();
   await page.locator('#node-config-dialog-ok').click();
   await page.locator('.red-ui-tray').waitFor({ state: 'detached' });
@@ -130,6 +134,7 @@ it('announces an arrival as text while the list is out of sight, and keeps Ctrl+
   await expect
     .poll(async () => (await hear([{ id: ODD_ID, name: MARKUP }]), notice.allInnerTexts()), { interval: 500 })
     .toEqual([`${MARKUP} is waiting for approval. Show`]);
+  await notice.getByRole('link').click({ trial: true });
   await screenshot(page, 'sidebar-arrival');
   await notice.getByRole('link', { name: 'Show' }).click();
 
@@ -143,6 +148,11 @@ it('announces an arrival as text while the list is out of sight, and keeps Ctrl+
   expect((await device(ODD_ID)).status).toBe('pending');
   expect(await page.evaluate(() => (globalThis as any).RED.history.depth())).toBe(1);
 
+  await page.evaluate(() => {
+    document.querySelector<HTMLElement>('#red-ui-sidebar')!.style.width = '230px';
+  });
+  await screenshot(page, 'sidebar-narrow');
+  expect(await page.locator('.edge-row-body').evaluate((row) => row.scrollWidth - row.clientWidth)).toBe(0);
   await button('More').click();
   await screenshot(page, 'sidebar-menu');
   const popup = page.waitForEvent('popup');

@@ -14,9 +14,9 @@ function findChromium() {
   return found;
 }
 
-/** Outside a test, the caller closes it. */
-export function launchChromium() {
-  return chromium.launch({
+/** A page for the running test. `errors` collects console errors and uncaught exceptions. */
+export async function openPage(url: string, options: BrowserContextOptions = {}) {
+  const browser = await chromium.launch({
     executablePath: findChromium(),
     args: [
       '--disable-gpu',
@@ -25,11 +25,6 @@ export function launchChromium() {
       '--disable-component-update',
     ],
   });
-}
-
-/** A page for the running test. `errors` collects console errors and uncaught exceptions. */
-export async function openPage(url: string, options: BrowserContextOptions = {}) {
-  const browser = await launchChromium();
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1400, height: 850 }, ...options });
   page.setDefaultTimeout(60_000);

@@ -3,6 +3,8 @@ import type { Stop } from '../../../src/base/clock';
 
 export const TYPE = 'edge-approvals';
 const NUDGES = 'edge-devices/#';
+/** A deploy is answered before its nodes run. One that has not nudged by then has failed, and its list says so. */
+const START_MS = 5000;
 const EDITOR_EVENTS = [
   'flows:loaded',
   'flows:change',
@@ -61,6 +63,7 @@ export function watchEditor(report: (state: EditorState) => void): Stop {
   let deployed = new Set<string>();
   let flows: EditorState['flows'] = 'running';
   let timer: number | undefined;
+  let startTimer: number | undefined;
 
   function stateOf(node: ApprovalsNode): ListChoice['state'] {
     // Each instance of a subflow runs its own copy, under an id that the editor never learns.
@@ -71,7 +74,9 @@ export function watchEditor(report: (state: EditorState) => void): Stop {
 
   function look(): void {
     const nodes = approvalsNodes();
-    if (!RED.nodes.dirty()) deployed = new Set(nodes.filter((node) => !isDisabled(node)).map(({ id }) => id));
+    const runs = (node: ApprovalsNode): boolean =>
+      !isDisabled(node) && (startTimer === undefined || deployed.has(node.id));
+    if (!RED.nodes.dirty()) deployed = new Set(nodes.filter(runs).map(({ id }) => id));
     report({
       flows,
       lists: nodes.map((node) => ({ id: node.id, label: labelOf(node), state: stateOf(node) })),
@@ -84,6 +89,14 @@ export function watchEditor(report: (state: EditorState) => void): Stop {
     timer = window.setTimeout(look);
   }
 
+  function onDeploy(): void {
+    window.clearTimeout(startTimer);
+    startTimer = window.setTimeout(() => {
+      startTimer = undefined;
+      look();
+    }, START_MS);
+  }
+
   function onRuntimeState({ state, deploy }: { state?: string; deploy?: boolean } = {}): void {
     if (state === undefined) return;
     if (state === 'start') flows = 'running';
@@ -94,18 +107,21 @@ export function watchEditor(report: (state: EditorState) => void): Stop {
   // A node that nudges is running, even if the workspace has had changes ever since the pack was installed.
   function onNudge(topic: string): void {
     const id = topic.slice(topic.indexOf('/') + 1);
-    if (deployed.has(id) || !RED.nodes.dirty()) return;
+    if (deployed.has(id) || (!RED.nodes.dirty() && startTimer === undefined)) return;
     deployed.add(id);
     lookSoon();
   }
 
   for (const event of EDITOR_EVENTS) RED.events.on(event, lookSoon);
+  RED.events.on('deploy', onDeploy);
   RED.events.on('runtime-state', onRuntimeState);
   RED.comms.subscribe(NUDGES, onNudge);
   lookSoon();
   return () => {
     window.clearTimeout(timer);
     for (const event of EDITOR_EVENTS) RED.events.off(event, lookSoon);
+    window.clearTimeout(startTimer);
+    RED.events.off('deploy', onDeploy);
     RED.events.off('runtime-state', onRuntimeState);
     RED.comms.unsubscribe(NUDGES, onNudge);
   };

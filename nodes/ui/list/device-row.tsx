@@ -7,7 +7,8 @@ import { Chart } from '../parts/chart';
 import { DecideButton } from '../parts/decide-button';
 import { Icon } from '../parts/icon';
 import { OnlineDot, SignalBars } from '../parts/signal';
-import { describeReadings, isOnline, makeOf, presenceOf, type Reading, titleOf } from '../wording';
+import { describeReadings, type Reading } from '../readings';
+import { isOnline, makeOf, presenceOf, titleOf } from '../wording';
 
 const MAX_CHIPS = 6;
 
@@ -26,7 +27,9 @@ export function DeviceRow({ device, tab, selected, onSelect }: Props): VNode {
   const title = titleOf(device);
   const gone = !feed.state.devices.has(id);
   const readings = describeReadings(device.readings).slice(0, MAX_CHIPS);
-  const charted = readings.find(({ key }) => typeof device.readings?.[key] === 'number');
+  const charted = readings
+    .map(({ key, label, sort }) => ({ label, sort, points: feed.history.points(id, key) }))
+    .find(({ sort, points }) => sort === 'measure' || points.some(({ value }) => value !== points[0]?.value));
   const elsewhere = device.online === true ? undefined : device.heardBy.find(({ online }) => online);
   const rssi = elsewhere ? elsewhere.rssi : device.rssi;
   return (
@@ -66,9 +69,7 @@ export function DeviceRow({ device, tab, selected, onSelect }: Props): VNode {
         <Chips device={device} readings={readings} />
         <div class="edge-line edge-foot">
           <span class="edge-spark">
-            {charted && (
-              <Chart points={feed.history.points(id, charted.key)} label={`Recent ${charted.label}`} />
-            )}
+            {charted && <Chart points={charted.points} label={`Recent ${charted.label}`} />}
           </span>
           {tab === 'approved' && device.readBy && <small>read by {singleLine(device.readBy)}</small>}
           {canDecide && tab !== 'denied' && <DecideButton device={device} decision="denied" />}
@@ -77,6 +78,13 @@ export function DeviceRow({ device, tab, selected, onSelect }: Props): VNode {
       </div>
     </div>
   );
+}
+
+function whyNoReadings({ status, online, heardBy }: DeviceView): string {
+  if (status === 'denied') return 'No readings';
+  return online !== true && heardBy.some((hearing) => hearing.online)
+    ? 'Heard by another gateway'
+    : 'No readings yet';
 }
 
 function Chips({ device, readings }: { readonly device: DeviceView; readonly readings: Reading[] }): VNode {
@@ -89,9 +97,7 @@ function Chips({ device, readings }: { readonly device: DeviceView; readonly rea
           <b>{value}</b>
         </span>
       ))}
-      {!device.problem && readings.length === 0 && (
-        <i>{device.status === 'denied' ? 'No readings' : 'No readings yet'}</i>
-      )}
+      {!device.problem && readings.length === 0 && <i>{whyNoReadings(device)}</i>}
       {device.tags.slice(0, MAX_CHIPS).map((tag) => (
         <span class="edge-chip edge-tag" key={`#${tag}`} title="tag">
           {singleLine(tag)}

@@ -22,7 +22,7 @@ export function Login({ session, reason, onDone }: Props): VNode {
   return (
     <div class="edge-login">
       <h2>Log in</h2>
-      <p>Use the account with which you open Node-RED.</p>
+      <p>Use your Node-RED account.</p>
       {fault && <Fault>{fault}</Fault>}
       {scheme?.type === 'credentials' && (
         <Form onSubmit={() => session.logIn(username, password).then(onDone, fail)}>

@@ -23,7 +23,7 @@ export interface LoginScheme {
 export class Session {
   /** Node-RED has answered 401. */
   readonly refused = new Signal();
-  /** Whether the last request succeeded. */
+  /** False while the gateway or its list is away, when asking often would be of no use. */
   healthy = true;
   readonly storageKey: string;
 
@@ -82,7 +82,7 @@ export class Session {
         body: content?.data,
         signal: AbortSignal.timeout(deadlineMs),
       });
-      this.healthy = response.ok;
+      this.healthy = response.status !== 404 && response.status < 500;
       return { status: response.status, text: await response.text() };
     } catch {
       this.healthy = false;

@@ -52,8 +52,8 @@ export function DevicePanel({ device }: Props): VNode {
       {wantsKey && keyForm}
       <LiveReadings device={device} />
       <Hearings device={device} />
-      {(isBluetooth || device.plan) && <PlanSummary device={device} />}
       {canDecide && <LabelsForm device={device} />}
+      {(isBluetooth || device.plan) && <PlanSummary device={device} />}
       {!wantsKey && (isBluetooth || device.hasKey) && keyForm}
       <h3>Device</h3>
       <Facts

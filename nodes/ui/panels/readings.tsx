@@ -4,7 +4,8 @@ import type { DeviceView } from '../../../src/devices/api-types';
 import { useList } from '../context';
 import type { Point } from '../history';
 import { Chart } from '../parts/chart';
-import { describeReadings, describeValue, timeAgo } from '../wording';
+import { describeReadings, describeValue } from '../readings';
+import { timeAgo } from '../wording';
 import { Facts } from './panel';
 
 /** Numbers are tiles, of which one is charted. */
@@ -13,8 +14,8 @@ export function LiveReadings({ device }: { readonly device: DeviceView }): VNode
   const [chosen, choose] = useState<string>();
   const readings = describeReadings(device.readings);
   if (readings.length === 0) return null;
-  const numbers = readings.filter(({ key }) => typeof device.readings?.[key] === 'number');
-  const others = readings.filter((reading) => !numbers.includes(reading));
+  const numbers = readings.filter(({ sort }) => sort !== 'other');
+  const others = readings.filter(({ sort }) => sort === 'other');
   const charted = numbers.find(({ key }) => key === chosen) ?? numbers[0];
   return (
     <>
@@ -24,7 +25,13 @@ export function LiveReadings({ device }: { readonly device: DeviceView }): VNode
       {charted && <Plot label={charted.label} points={feed.history.points(device.id, charted.key)} />}
       <div class="edge-tiles">
         {numbers.map(({ key, label, value }) => (
-          <button key={key} type="button" aria-pressed={key === charted?.key} onClick={() => choose(key)}>
+          <button
+            key={key}
+            type="button"
+            title={label}
+            aria-pressed={key === charted?.key}
+            onClick={() => choose(key)}
+          >
             <small>{label}</small> <b>{value}</b>
           </button>
         ))}

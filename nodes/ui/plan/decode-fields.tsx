@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { useList } from '../context';
 import { SelectField, TextField } from '../parts/fields';
 import { useAnswer } from '../use-answer';
-import { describeValue } from '../wording';
+import { describeValue } from '../readings';
 import { bytesOf, spell } from './bytes';
 import { decodeOf, slipOf, type Step } from './draft';
 import type { StepProps } from './step-fields';
@@ -99,12 +99,7 @@ function Preview({ step }: { readonly step: Step }): VNode {
 
   return (
     <div class="edge-preview">
-      <TextField
-        label="Try it on these bytes"
-        placeholder="Hex, such as 5c 08"
-        value={typed}
-        onChange={setTyped}
-      />
+      <TextField label="Try it on hex bytes" placeholder="Such as 5c 08" value={typed} onChange={setTyped} />
       <output class={value ? 'edge-result' : undefined}>{result()}</output>
     </div>
   );

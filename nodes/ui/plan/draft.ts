@@ -22,6 +22,15 @@ export interface Step {
   readonly schema: string;
 }
 
+export type Options = Readonly<Record<string, unknown>>;
+
+export interface Draft {
+  /** Blank for none. */
+  readonly profile: string;
+  readonly options: Options;
+  readonly steps: readonly Step[];
+}
+
 const BLANK: Step = {
   key: 0,
   home: undefined,

@@ -35,7 +35,7 @@ export function PlanPanel({ device }: Props): VNode {
 }
 
 function PlanEditor({ device, choices }: Props & { readonly choices: PlanChoices }): VNode {
-  const { source, actions, open } = useList();
+  const { source, actions, drafts, open } = useList();
   const { id, services } = device;
   const parent = { kind: 'device', id } as const;
   const draft = useDraft(device, choices);
@@ -47,11 +47,16 @@ function PlanEditor({ device, choices }: Props & { readonly choices: PlanChoices
   const faults = check.value?.faults ?? [];
   const blocked = unfinished.length > 0 || (faults.length > 0 && !check.stale);
 
+  function close(): void {
+    drafts.delete(id);
+    open(parent);
+  }
+
   async function save(): Promise<void> {
     setSaving(true);
     // The last keystroke may not have been checked yet. If the check cannot be made, saving tells why.
     const latest = await source.checkPlan(id, plan).catch(() => undefined);
-    if (!latest?.faults.length && (await actions.edit(device, 'plan', { plan }))) open(parent);
+    if (!latest?.faults.length && (await actions.edit(device, 'plan', { plan }))) close();
     setSaving(false);
   }
 
@@ -86,9 +91,9 @@ function PlanEditor({ device, choices }: Props & { readonly choices: PlanChoices
       )}
       <div class="edge-buttons">
         <small>
-          {unfinished.length > 0 ? `See step ${unfinished.join(', ')}` : countOf(steps.length, 'step')}
+          {unfinished.length > 0 ? `See step ${unfinished.join(', ')}` : draft.isChanged && 'Not saved'}
         </small>
-        <Button onClick={() => open(parent)}>Cancel</Button>
+        <Button onClick={close}>Cancel</Button>
         <Button primary idle={blocked || saving} onClick={() => void save()}>
           Save plan
         </Button>
@@ -96,7 +101,7 @@ function PlanEditor({ device, choices }: Props & { readonly choices: PlanChoices
     </>
   );
   return (
-    <Panel title="Plan" subtitle={titleOf(device)} parent={parent} unsaved={draft.isChanged} footer={footer}>
+    <Panel title="Plan" subtitle={titleOf(device)} parent={parent} footer={footer}>
       <ProfileFields
         profiles={choices.profiles}
         profile={draft.profile}

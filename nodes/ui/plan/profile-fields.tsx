@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
 import type { OptionField, ProfileChoice } from '../../../src/devices/plan-types';
 import { SelectField, TextField } from '../parts/fields';
-
-export type Options = Readonly<Record<string, unknown>>;
+import type { Options } from './draft';
 
 interface Props {
   readonly profiles: readonly ProfileChoice[];

@@ -1,10 +1,12 @@
-import { useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { DeviceView } from '../../../src/devices/api-types';
 import type { Plan, ServiceSummary } from '../../../src/devices/device';
 import type { PlanChoices } from '../../../src/devices/plan-types';
 import { useList } from '../context';
 import {
   type Characteristic,
+  type Draft,
+  type Options,
   homeOf,
   instructionOf,
   isWrite,
@@ -13,15 +15,8 @@ import {
   type Step,
   stepOf,
 } from './draft';
-import type { Options } from './profile-fields';
-import { whyImpossible } from './wording';
 
-interface Draft {
-  /** Blank for none. */
-  readonly profile: string;
-  readonly options: Options;
-  readonly steps: readonly Step[];
-}
+import { whyImpossible } from './wording';
 
 export interface DraftTools extends Draft {
   readonly plan: Plan;
@@ -56,9 +51,15 @@ function characteristicsOf(services: readonly ServiceSummary[]): Map<string | un
 }
 
 export function useDraft(device: DeviceView, choices: PlanChoices): DraftTools {
-  const { source } = useList();
+  const { source, drafts } = useList();
   const [first] = useState(() => draftOf(device, choices));
-  const [draft, setDraft] = useState(first);
+  // A slip on Back must not cost the work, but a draft of a plan that has since been changed is void.
+  const [basis] = useState(() => JSON.stringify(device.plan));
+  const kept = drafts.get(device.id);
+  const [draft, setDraft] = useState(kept?.basis === basis ? kept.draft : first);
+  useLayoutEffect(() => {
+    if (draft !== first) drafts.set(device.id, { basis, draft });
+  }, [draft]);
   const added = useRef(0);
   const { profile, options } = draft;
   const inspected = characteristicsOf(device.services ?? []);
@@ -81,7 +82,8 @@ export function useDraft(device: DeviceView, choices: PlanChoices): DraftTools {
   }
 
   function add(service?: string, characteristic?: Characteristic): void {
-    const step = newStep(++added.current, service, characteristic);
+    added.current = Math.max(added.current, ...steps.map(({ key }) => key)) + 1;
+    const step = newStep(added.current, service, characteristic);
     setSteps([...steps, step]);
     // Without an answer it stays hex, and the check of the whole plan tells why.
     if (characteristic && !isWrite(step)) preferStandard(step).catch(() => undefined);

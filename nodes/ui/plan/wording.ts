@@ -21,13 +21,17 @@ export function whyImpossible(
   const chosen = types.find(({ name }) => name === type);
   if (!chosen || fits(chosen)) return undefined;
   const others = types.filter(fits).map(({ label }) => `“${label}”`);
-  const cure = others.length > 0 ? `Choose ${others.join(' or ')}.` : 'Remove this step.';
-  return `This characteristic does not offer ${chosen.needs.map(spellProperty).join(' or ')}. ${cure}`;
+  const cure =
+    others.length > 0
+      ? `Choose ${new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(others)}.`
+      : 'Remove this step.';
+  return `This characteristic does not offer ${chosen.needs[0] ?? 'that'}. ${cure}`;
 }
 
 /** The gateway names places as a script would; the editor numbers its steps from 1. */
 export function inEditorTerms(fault: string): string {
   return fault
+    .replace(/^Invalid plan: | Correct the plan\.$/g, '')
     .replace(
       /(?:plan\.)?instructions\[(\d+)\](\.?)/g,
       (_all, index: string, dot: string) => `step ${Number(index) + 1}${dot && ': '}`,

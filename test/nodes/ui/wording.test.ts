@@ -1,15 +1,7 @@
 import { expect, it } from 'vitest';
+import { describeReadings } from '../../../nodes/ui/readings';
 import { changesOf, headlineOf } from '../../../nodes/ui/panels/audit-wording';
-import {
-  authorOf,
-  barsOf,
-  describeReadings,
-  isOnline,
-  makeOf,
-  presenceOf,
-  timeAgo,
-  titleOf,
-} from '../../../nodes/ui/wording';
+import { authorOf, barsOf, isOnline, makeOf, presenceOf, timeAgo, titleOf } from '../../../nodes/ui/wording';
 import { deviceView } from './devices';
 
 it('gives readings their units, the most telling first', () => {
@@ -19,7 +11,8 @@ it('gives readings their units, the most telling first', () => {
     battery: 90,
     temperature: 21.456,
     voltage: 2.987,
-    door_open: true,
+    accelerationX: 1,
+    doorOpen: true,
     raw: { type: 'Buffer', data: [1, 255] },
     tilt: { x: 1 },
     tiny: 0.000123456,
@@ -29,6 +22,7 @@ it('gives readings their units, the most telling first', () => {
     'temperature: 21.46 °C',
     'battery: 90 %',
     'voltage: 2.987 V',
+    'acceleration X: 1 g',
     'temperature 2: 19 °C',
     'constructor: 1',
     'door open: yes',
