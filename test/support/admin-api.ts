@@ -22,12 +22,13 @@ export const ADMIN_AUTH = {
   users: [
     { username: 'ada', password, permissions: '*' },
     { username: 'reader', password, permissions: 'read' },
+    { username: 'installer', password, permissions: ['edge-devices.read', 'edge-devices.write'] },
     { username: 'flows', password, permissions: 'flows.write' },
   ],
 };
 
 export async function logIn(red: NodeRed, username: string) {
-  const scope = ADMIN_AUTH.users.find((user) => user.username === username)!.permissions;
+  const scope = [ADMIN_AUTH.users.find((user) => user.username === username)!.permissions].flat().join(' ');
   const form = { client_id: 'node-red-admin', grant_type: 'password', scope, username, password: 'password' };
   return { authorization: `Bearer ${(await red.request('POST', 'auth/token', form)).body.access_token}` };
 }

@@ -17,8 +17,8 @@ const ofTheList = (routes) =>
 describe('every route of the router', () => {
   it('refuses a stranger, and every change a reader', async () => {
     const { red, routes } = await startAdminApi({ settings: { adminAuth: ADMIN_AUTH } });
-    const [ada, reader, flows] = [
-      await logIn(red, 'ada'),
+    const [installer, reader, flows] = [
+      await logIn(red, 'installer'),
       await logIn(red, 'reader'),
       await logIn(red, 'flows'),
     ];
@@ -32,10 +32,10 @@ describe('every route of the router', () => {
       }
     }
     expect((await red.request('GET', 'edge/list/audit', undefined, reader)).body.entries).toEqual([]);
-    const dashboard = { ...ada, origin: OTHER_SITE };
+    const dashboard = { ...installer, origin: OTHER_SITE };
     expect(
       (await red.request('PUT', 'edge/list/devices/a', { approved: true }, dashboard)).body.decidedBy,
-    ).toBe('user:ada');
+    ).toBe('user:installer');
   });
 
   it.each([

@@ -18,7 +18,7 @@ export type Column = 'id' | 'status' | 'alias' | 'tags' | 'key' | 'protocol';
 /** The first name that a header has is the column. */
 const HEADINGS: Readonly<Record<Column, readonly string[]>> = {
   id: ['id', 'deviceid', 'macaddress', 'mac', 'address', 'deviceaddress', 'bluetoothaddress', 'bleaddress'],
-  status: ['status', 'approved'],
+  status: ['status', 'approved', 'decision'],
   alias: ['alias', 'name', 'devicename', 'label'],
   tags: ['tags', 'tag'],
   key: ['key', 'bindkey'],

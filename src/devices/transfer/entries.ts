@@ -7,6 +7,9 @@ import { readCsv, type Row } from './csv';
 import { decodeText, lineAt } from './encoding';
 import { unreadable } from './faults';
 
+// Also behind a comment, which JSON does not allow, so that the refusal names the cause. A title may start with "[".
+const JSON_START = /^\s*(\/\/.*\r?\n\s*)?(\{|\[\s*[[\]{"])/;
+
 /** One device of a file, with the fields of `POST devices`. */
 export interface Entry {
   /** `null` in JSON. */
@@ -52,7 +55,7 @@ function parseJson(text: string): unknown {
     const at = /at position (\d+)/.exec(String(error))?.[1];
     const line = at === undefined ? null : lineAt(text, Number(at));
     throw unreadable(
-      'The file is not valid JSON. Look for a missing or extra comma, quote or bracket.',
+      'The file is not valid JSON. Look for a comment, or a missing or extra comma, quote or bracket.',
       line,
     );
   }
@@ -62,7 +65,7 @@ export async function readFile(bytes: Buffer, protocols: Protocols): Promise<Lis
   const { text, isGuess } = decodeText(bytes);
   if (text.trim() === '') throw unreadable('The file is empty.');
   let listing: Listing;
-  if (/^\s*(\{|\[\s*[[\]{"])/.test(text)) listing = readJson(parseJson(text.trimEnd()), protocols);
+  if (JSON_START.test(text)) listing = readJson(parseJson(text.trimEnd()), protocols);
   else {
     const { rows, notes } = await readCsv(text, (id) => protocols.recognises(bareAddress(id)));
     listing = { entries: rows.map(entryOf), notes };

@@ -103,6 +103,7 @@ describe('import', () => {
     ['colour,size\nred,1', 'Line 1: No column'],
     ['id,alias\na,b\nc,"d\ne,f', 'Line 3: A quote'],
     ['{"devices": [\n{"id" 1}]}', 'Line 2: The file is not valid JSON'],
+    ['// mine\n{"devices": []}', 'Look for a comment'],
     ['{"flows": []}', 'no device list'],
     [`[{"id": "a"}, {"id": "${ADDRESS}", "plan": {"profile": "none"}}]`, 'Device 2: '],
     [Buffer.concat([Buffer.from('id,alias\na,ü\nb,'), Buffer.from([0xfc])]), 'Line 3: The file mixes'],
@@ -129,6 +130,18 @@ describe('import', () => {
       decidedBy: 'user:ada',
     });
     expect(await load(registry, list)).toMatchObject({ added: 0, changed: 0, unchanged: 2 });
+  });
+
+  it('takes the devices and plans of an Azure IoT Edge v1 file', async () => {
+    const registry = await fresh();
+    const instructions = [{ type: 'read_once', characteristic_uuid: '00002A24-0000-1000-8000-00805F9B34FB' }];
+    const module = { name: 'Tag', args: { device_mac_address: ADDRESS.toUpperCase(), instructions } };
+    await load(registry, JSON.stringify({ modules: [module] }));
+    expect(registry.get(ADDRESS)).toMatchObject({
+      ...APPROVE,
+      alias: 'Tag',
+      plan: { instructions: [{ characteristic_uuid: '2a24' }] },
+    });
   });
 
   it('answers any bytes with a result or a clear refusal', async () => {
