@@ -27,7 +27,8 @@ export function judgeSetback(error: EdgeError, rebuffs: number, label: string, n
   if (rebuffs >= REBUFFS_FOR_QUOTA) {
     const message =
       `The hub at ${label} hangs up at every message, as it does once its daily quota is spent. That starts anew ` +
-      'at midnight UTC; send less, turn on batching, or add units to the hub. Messages wait on disk.';
+      'at midnight UTC; send less, turn on batching, or add units to the hub. With a Basic hub, also remove ' +
+      'the nodes for messages, methods and the twin, which it lacks. Messages wait on disk.';
     const grownMs = FIRST_QUOTA_PAUSE_MS * 2 ** (rebuffs - REBUFFS_FOR_QUOTA);
     const pauseMs = Math.min(grownMs, LONGEST_PAUSE_MS, DAY_MS - (now % DAY_MS) + AFTER_MIDNIGHT_MS);
     return { error: new EdgeError('HUB_QUOTA', message, 'quota spent?'), pauseMs };

@@ -48,13 +48,13 @@ export function checkPatch(patch: unknown): void {
 }
 
 /** A `null` deletes, objects merge, and anything else replaces. */
-export function applyPatch(base: Fields, patch: Fields, depth = 0): Fields {
+export function applyPatch(base: Fields, patch: Fields): Fields {
   const merged = new Map(Object.entries(base));
   for (const [key, value] of Object.entries(patch)) {
     const old = merged.get(key);
     if (value === null) merged.delete(key);
-    else if (!isFields(value) || depth > MAX_DEPTH) merged.set(key, value);
-    else merged.set(key, applyPatch(isFields(old) ? old : {}, value, depth + 1));
+    else if (!isFields(value)) merged.set(key, value);
+    else merged.set(key, applyPatch(isFields(old) ? old : {}, value));
   }
   return Object.fromEntries(merged);
 }

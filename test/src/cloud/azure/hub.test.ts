@@ -76,6 +76,7 @@ describe('direct methods', () => {
     ours.onMethod('huge', async () => ({ status: 200, payload: 'x'.repeat(200_000) }));
     expect(await hub.invoke('echo')).toEqual({ status: 201, payload: null });
     expect((await hub.invoke('echo', Buffer.from('{'))).status).toBe(400);
+    expect((await hub.invoke('echo', Buffer.from('['.repeat(60_000) + ']'.repeat(60_000)))).status).toBe(400);
     expect((await hub.invoke('unknown')).status).toBe(501);
     expect((await hub.invoke('fail')).status).toBe(500);
     expect((await hub.invoke('huge')).payload.error.code).toBe('MESSAGE_TOO_LARGE');
