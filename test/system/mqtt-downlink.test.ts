@@ -15,10 +15,19 @@ it('tells whether it is online, and takes each command once, also one sent while
   const statuses = await subscribe(broker.url, 'status/#');
   const client = await connect(broker.url);
   const echoes: any[] = [];
-  client.on('message', (_topic, body, { properties }) => echoes.push([String(body), properties!.userProperties!.from]));
+  client.on('message', (_topic, body, { properties }) =>
+    echoes.push([String(body), properties!.userProperties!.from]),
+  );
   await client.subscribeAsync('echo', { qos: 1 });
-  const command = (topic, body) => client.publishAsync(topic, body, { qos: 1, properties: { userProperties: { from: 'me' } } });
-  const up = { url: broker.url, protocolVersion: 5, gatewayId: 'barn', statusTopic: 'status/{{gatewayId}}', keepSession: true };
+  const command = (topic, body) =>
+    client.publishAsync(topic, body, { qos: 1, properties: { userProperties: { from: 'me' } } });
+  const up = {
+    url: broker.url,
+    protocolVersion: 5,
+    gatewayId: 'barn',
+    statusTopic: 'status/{{gatewayId}}',
+    keepSession: true,
+  };
   const nodeRed = await startNodeRed({
     flow: onTab([
       { id: 'up', type: 'edge-uplink', ...up },
@@ -73,7 +82,9 @@ it('shows approved devices in Home Assistant, and removes one denied while offli
     ]);
   const nodeRed = await startNodeRed({ flow: flow(broker.url) });
   const edit = (id, change) =>
-    expect.poll(async () => (await nodeRed.request('PUT', `edge/list/devices/${id}`, change)).status).toBe(200);
+    expect
+      .poll(async () => (await nodeRed.request('PUT', `edge/list/devices/${id}`, change)).status)
+      .toBe(200);
   const entities = (id, name = id) => [`${name} Door edge/${id}`, `${name} Temperature edge/${id}`];
 
   for (const id of ['one', 'two', 'three']) await edit(id, { status: 'approved' });

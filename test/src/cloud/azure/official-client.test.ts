@@ -59,7 +59,9 @@ it.each([
 ])('signs in and sends telemetry alike for %s %s', async (identity, secret) => {
   const hub = await startHub();
   // With a certificate the official client ignores GatewayHostName.
-  const connectionString = secret ? `HostName=${hub.host};${identity};${secret}` : hub.connectionString(identity);
+  const connectionString = secret
+    ? `HostName=${hub.host};${identity};${secret}`
+    : hub.connectionString(identity);
   const official = await openOfficial(hub, connectionString);
   const system = { messageId: 'ID', contentType: 'application/json', contentEncoding: 'utf-8' };
   const message = Object.assign(new Message('{"t":1}'), system);

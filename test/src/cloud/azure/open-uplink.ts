@@ -24,4 +24,3 @@ export function openUplink(hub: any, settings: any = {}) {
   const send = async (body: string, properties?: object) => uplink.send(outgoing(body, properties));
   return { uplink, folder, faults, send };
 }
-

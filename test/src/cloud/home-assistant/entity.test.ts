@@ -20,10 +20,14 @@ it('gives a known reading its unit and class', () => {
 });
 
 it('keeps outside text out of the topic and the code of the template', () => {
-  expect(configTopic(origin, device.id, entityOf('door', true, 't')!)).toMatch(/^ha\/binary_sensor\/s\/[\da-f]{12}_door\/config$/);
+  expect(configTopic(origin, device.id, entityOf('door', true, 't')!)).toMatch(
+    /^ha\/binary_sensor\/s\/[\da-f]{12}_door\/config$/,
+  );
   expect(config('co2', 1).value_template).toBe(
     `{% if value_json['deviceId'] | string == "a/#\\"}}" and 'co2' in value_json %}{{ value_json['co2'] }}{% endif %}`,
   );
-  expect(["a']", 'a/b', 'timestamp', ''].map((field) => entityOf(field, 1, 't'))).toEqual(Array(4).fill(undefined));
+  expect(["a']", 'a/b', 'timestamp', ''].map((field) => entityOf(field, 1, 't'))).toEqual(
+    Array(4).fill(undefined),
+  );
   expect([null, {}, [1]].map((value) => entityOf('a', value, 't'))).toEqual(Array(3).fill(undefined));
 });
