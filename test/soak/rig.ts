@@ -1,0 +1,78 @@
+// A gateway at work: real Node-RED, noble and Mosquitto, with a subscriber that keeps the ledger.
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { connectAsync } from 'mqtt';
+import { onTestFinished } from 'vitest';
+import { startAir } from '../support/bluetooth/air';
+import { startMosquitto } from '../support/mosquitto';
+import { onTab, startNodeRed } from '../support/node-red';
+import { Ledger, type Offers } from './ledger';
+import { openLine } from './line';
+import { LINKS, populate } from './neighbourhood';
+
+function flowOf(address: string, url: string) {
+  return onTab([
+    { id: 'radio', type: 'edge-radio', source: 'socket', address, maxLinks: LINKS },
+    { id: 'list', type: 'edge-approvals' },
+    { id: 'uplink', type: 'edge-uplink', url },
+    { id: 'scan', type: 'edge-ble-scan', radio: 'radio', approvals: 'list', wires: [['gate'], ['gate']] },
+    { id: 'gate', type: 'edge-gate', approvals: 'list', wires: [['out'], []] },
+    { id: 'gatt', type: 'edge-gatt', radio: 'radio', approvals: 'list', wires: [['out'], []] },
+    { id: 'out', type: 'edge-cloud-out', uplink: 'uplink', wires: [] },
+  ]);
+}
+
+function installProbe(userDir: string) {
+  mkdirSync(join(userDir, 'nodes'));
+  copyFileSync(join(__dirname, 'probe.cjs'), join(userDir, 'nodes/probe.js'));
+  writeFileSync(join(userDir, 'nodes/probe.html'), '');
+}
+
+/** Subscribes at QoS 0, which a broker passes on at once and in order. */
+async function listen(url: string, ledger: Ledger) {
+  const client = await connectAsync(url, { reconnectPeriod: 0, keepalive: 0 });
+  client.on('error', () => undefined);
+  client.on('message', (_topic, body) => ledger.add(JSON.parse(body.toString())));
+  await client.subscribeAsync('edge/#', { qos: 0 });
+  return client;
+}
+
+export async function startRig() {
+  // Without a limit, the broker drops nothing of its own accord when the subscriber lags.
+  const [air, broker] = await Promise.all([startAir(), startMosquitto('max_queued_messages 0')]);
+  const ledger = new Ledger();
+  let subscriber = await listen(broker.url, ledger);
+  onTestFinished(() => subscriber.endAsync(true));
+  const line = await openLine(broker.port);
+  onTestFinished(line.close);
+  const { tags, sensors, adverts } = await populate(air);
+  onTestFinished(adverts.stop);
+
+  const flow = flowOf(air.address, line.url);
+  const nodeRed = await startNodeRed({ flow, prepare: installProbe });
+  const list = ['id,status', ...[...tags, ...sensors].map((id) => `${id},approved`)].join('\n');
+  const { status, body } = await nodeRed.request('POST', 'edge/list/import', Buffer.from(list), {
+    'content-type': 'application/octet-stream',
+  });
+  if (status !== 200) throw new Error(`The import failed: ${JSON.stringify(body)}`);
+
+  return {
+    ...{ air, adverts, tags, sensors, line, ledger, nodeRed, flow },
+    offers: async (): Promise<Offers> => (await nodeRed.request('GET', 'soak/messages')).body,
+    /** What a broker has acknowledged and then loses is not the gateway's loss, so the subscriber gets that first. */
+    async killBroker() {
+      line.silence();
+      await subscriber.publishAsync('soak/caught-up', '', { qos: 1 });
+      await broker.stop('SIGKILL');
+      line.cut();
+    },
+    async restartBroker() {
+      await broker.start();
+      await subscriber.endAsync(true);
+      subscriber = await listen(broker.url, ledger);
+      line.mend();
+    },
+  };
+}
+
+export type Rig = Awaited<ReturnType<typeof startRig>>;

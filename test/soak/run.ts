@@ -1,0 +1,74 @@
+// `npm run soak [-- minutes]`: a busy gateway under faults. `SEED=<number>` picks other faults.
+import { likeATest } from '../support/outside-vitest';
+import { cpus, loadavg } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { SERIES, strike, working } from './faults';
+import { reportLog, reportStrikes, reportUsage, settleAccounts } from './report';
+import { startRig, type Rig } from './rig';
+import { HEADING, rowOf, takeSample } from './samples';
+
+const ROWS = 20;
+// The first and the last rows are calm, so that memory is compared like with like.
+const CALM_ROWS = 3;
+// The ledger's set holds 16 million messages.
+const MAX_MINUTES = 240;
+
+/** Follows the list as an open sidebar does. */
+async function watchList({ nodeRed }: Rig, endsAt: number) {
+  let revision = '';
+  while (performance.now() < endsAt) {
+    const { status, body } = await nodeRed.request('GET', `edge/list/changes?since=${revision}`);
+    if (status !== 200) throw new Error(`The device list answered ${JSON.stringify(body)}`);
+    revision = body.revision;
+    await sleep(1000);
+  }
+}
+
+async function soak(minutes: number, seed: number) {
+  const rig = await startRig();
+  await working(rig, 'the start');
+  const samples = [await takeSample(rig)];
+  const [first] = samples;
+  const endOfRow = (row: number) => first.at + (row * minutes * 60_000) / ROWS;
+  const untilRow = (row: number) => sleep(Math.max(0, endOfRow(row) - performance.now()));
+
+  async function keepTable() {
+    console.log(HEADING);
+    for (let row = 1; row <= ROWS; row++) {
+      await untilRow(row);
+      samples.push(await takeSample(rig));
+      console.log(rowOf(samples[row], samples[row - 1], first));
+    }
+  }
+  const series = SERIES.map(async (each) => {
+    await untilRow(CALM_ROWS);
+    return strike(rig, each, seed, endOfRow(ROWS - CALM_ROWS));
+  });
+  const [strikes] = await Promise.all([Promise.all(series), keepTable(), watchList(rig, endOfRow(ROWS))]);
+
+  SERIES.forEach(({ until }, index) => reportStrikes(strikes[index], until));
+  reportLog(rig);
+  reportUsage(first, samples[CALM_ROWS], samples[ROWS]);
+  return settleAccounts(rig);
+}
+
+async function main() {
+  const minutes = Number(process.argv[2] ?? 10);
+  const seed = Number(process.env.SEED ?? 20261218);
+  if (!(minutes > 0 && minutes <= MAX_MINUTES) || !Number.isInteger(seed))
+    return [`give up to ${MAX_MINUTES} minutes and a whole number as the seed: SEED=7 npm run soak -- 2`];
+  console.log(`Node.js ${process.version}, ${cpus().length} x ${cpus()[0]?.model}, load ${loadavg()[0]}`);
+  console.log(`${minutes} minutes, seed ${seed}\n`);
+  const interrupted = new Promise<string[]>((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => resolve([`stopped by ${signal}`]));
+  });
+  return likeATest(() => Promise.race([soak(minutes, seed), interrupted]));
+}
+
+void main()
+  .catch((error) => [error.stack])
+  .then((failures) => {
+    for (const failure of failures) console.error(`FAILED: ${failure}`);
+    // After a failure, the other series may still be waiting.
+    process.exit(failures.length > 0 ? 1 : 0);
+  });

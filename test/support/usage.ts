@@ -1,0 +1,18 @@
+// What a process has used so far, as /proc shows it.
+import { readdirSync, readFileSync } from 'node:fs';
+
+const read = (pid: number, file: string) => readFileSync(`/proc/${pid}/${file}`, 'utf8');
+const field = (text: string, name: string) => Number(new RegExp(`^${name}:\\s*(\\d+)`, 'm').exec(text)?.[1]);
+
+export function usageOf(pid: number) {
+  const threadNanoseconds = readdirSync(`/proc/${pid}/task`).map((thread) =>
+    parseInt(read(pid, `task/${thread}/schedstat`)),
+  );
+  return {
+    residentBytes: field(read(pid, 'status'), 'VmRSS') * 1024,
+    /** Whole pages, as the kernel hands them to the disk. The file system's journal is not in it. */
+    writtenBytes: field(read(pid, 'io'), 'write_bytes'),
+    cpuMs: threadNanoseconds.reduce((sum, each) => sum + each, 0) / 1e6,
+    descriptors: readdirSync(`/proc/${pid}/fd`).length,
+  };
+}
