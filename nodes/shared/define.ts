@@ -9,22 +9,33 @@ import { parseSettings } from './settings';
 // Node-RED gives a node 15 s to close; the rest is left for the config node's own steps.
 const USERS_DEADLINE_MS = 10_000;
 
+export type Credentials = Readonly<Record<string, { type: 'text' | 'password' }>>;
+
 interface Definition<Settings, Service, Shared> {
   /** Parses the node's settings together with its credentials. */
   readonly settings: z.ZodType<Settings>;
-  readonly credentials?: Readonly<Record<string, { type: 'text' | 'password' }>>;
+  readonly credentials?: Credentials;
   /** Runs once for the type: adds its routes, and makes what its nodes share across deploys. */
   readonly setUp?: (red: NodeAPI) => Shared;
   /** A throw leaves the node showing the error and refusing messages. */
   readonly start: (context: NodeContext, settings: Settings, shared: Shared) => Service;
 }
 
-type Initialiser = (red: NodeAPI) => void;
+export type NodeConstructor = (this: Node, config: NodeDef) => void;
+
+/** Called, it registers the type. The built pack registers it ahead, and takes the parts: see on-demand.ts. */
+export interface NodeModule {
+  (red: NodeAPI): void;
+  readonly type: string;
+  readonly credentials: Credentials | undefined;
+  /** Sets the type up, and so is called once. */
+  readonly constructorFor: (red: NodeAPI) => NodeConstructor;
+}
 
 export function defineNode<Settings, Shared = undefined>(
   type: string,
   definition: Definition<Settings, void, Shared>,
-): Initialiser {
+): NodeModule {
   return defineConfigNode({ type, label: type }, definition);
 }
 
@@ -32,11 +43,11 @@ export function defineNode<Settings, Shared = undefined>(
 export function defineConfigNode<Settings, Service, Shared = undefined>(
   { type }: ServiceType<Service>,
   { settings, credentials, setUp, start }: Definition<Settings, Service, Shared>,
-): Initialiser {
-  return (red) => {
+): NodeModule {
+  const constructorFor = (red: NodeAPI): NodeConstructor => {
     const shared = setUp?.(red) as Shared;
 
-    function EdgeNode(this: Node & OfferingNode, config: NodeDef): void {
+    return function EdgeNode(this: Node & OfferingNode, config: NodeDef): void {
       red.nodes.createNode(this, config);
       const context = new NodeContext(red, this);
       let offer: Offer;
@@ -55,8 +66,8 @@ export function defineConfigNode<Settings, Service, Shared = undefined>(
           .then(() => context.close(removed))
           .finally(done);
       });
-    }
-
-    red.nodes.registerType(type, EdgeNode, { credentials });
+    };
   };
+  const register = (red: NodeAPI): void => red.nodes.registerType(type, constructorFor(red), { credentials });
+  return Object.assign(register, { type, credentials, constructorFor });
 }
