@@ -15,7 +15,7 @@ export function reportStrikes(strikes: Strike[], recovered: string) {
   console.log(`\nFaults, with the longest time from their end until ${recovered}`);
   for (const [name, count] of tally(strikes.map((each) => each.name))) {
     const times = strikes.filter((each) => each.name === name).map((each) => each.recoveryMs);
-    figure(`  ${count} x ${name}`, Math.max(...times) / 1000, 's');
+    console.log(`  ${count} x ${name}: ${(Math.max(...times) / 1000).toFixed(1)} s`);
   }
 }
 
@@ -28,7 +28,11 @@ export function reportUsage(first: Sample, warm: Sample, last: Sample) {
   figure('Messages', accepted / seconds, 'a second');
   figure('Event-loop delay, p99', last.whole.p99, 'ms', { atMost: 20 });
   figure('Event-loop delay, longest', last.whole.max, 'ms');
-  figure('Growth of held memory since the faults began', (last.heldBytes - warm.heldBytes) / 1e6, 'MB');
+  figure(
+    `Growth of held memory after ${Math.round((warm.at - first.at) / 1000)} s`,
+    (last.heldBytes - warm.heldBytes) / 1e6,
+    'MB',
+  );
   figure('Written to disk', written / 1e6, 'MB');
   figure('Written to disk for each message', written / accepted, 'bytes');
 }
@@ -64,7 +68,8 @@ export async function settleAccounts({ air, ledger, offers, nodeRed, tags, senso
 }
 
 export function reportLog({ nodeRed }: Rig) {
-  console.log("\nWarnings and errors in Node-RED's log");
   const lines = nodeRed.process.output().match(/\[(warn|error)\] \[edge.*/g) ?? [];
-  for (const [line, count] of tally(lines)) console.log(`  ${count} x ${line.slice(0, 160)}`);
+  console.log(`\n${lines.length} warnings and errors in Node-RED's log`);
+  for (const [line, count] of tally(lines.map((each) => each.replace(/(\w\w:){5}\w\w/, '<device>'))))
+    console.log(`  ${count} x ${line.slice(0, 160)}`);
 }

@@ -1,4 +1,5 @@
-// `npm run soak [-- minutes]`: a busy gateway under faults. `SEED=<number>` picks other faults.
+// `npm run soak [-- minutes [calm]]`: a busy gateway under faults, or without.
+// `SEED=<number>` picks other faults.
 import { likeATest } from '../support/outside-vitest';
 import { cpus, loadavg } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -24,7 +25,7 @@ async function watchList({ nodeRed }: Rig, endsAt: number) {
   }
 }
 
-async function soak(minutes: number, seed: number) {
+async function soak(minutes: number, seed: number, isCalm: boolean) {
   const rig = await startRig();
   await working(rig, 'the start');
   const samples = [await takeSample(rig)];
@@ -40,13 +41,13 @@ async function soak(minutes: number, seed: number) {
       console.log(rowOf(samples[row], samples[row - 1], first));
     }
   }
-  const series = SERIES.map(async (each) => {
+  const series = (isCalm ? [] : SERIES).map(async (each) => {
     await untilRow(CALM_ROWS);
     return strike(rig, each, seed, endOfRow(ROWS - CALM_ROWS));
   });
   const [strikes] = await Promise.all([Promise.all(series), keepTable(), watchList(rig, endOfRow(ROWS))]);
 
-  SERIES.forEach(({ until }, index) => reportStrikes(strikes[index], until));
+  strikes.forEach((each, index) => reportStrikes(each, SERIES[index].until));
   reportLog(rig);
   reportUsage(first, samples[CALM_ROWS], samples[ROWS]);
   return settleAccounts(rig);
@@ -54,15 +55,16 @@ async function soak(minutes: number, seed: number) {
 
 async function main() {
   const minutes = Number(process.argv[2] ?? 10);
+  const isCalm = process.argv[3] === 'calm';
   const seed = Number(process.env.SEED ?? 20261218);
   if (!(minutes > 0 && minutes <= MAX_MINUTES) || !Number.isInteger(seed))
     return [`give up to ${MAX_MINUTES} minutes and a whole number as the seed: SEED=7 npm run soak -- 2`];
   console.log(`Node.js ${process.version}, ${cpus().length} x ${cpus()[0]?.model}, load ${loadavg()[0]}`);
-  console.log(`${minutes} minutes, seed ${seed}\n`);
+  console.log(`${minutes} minutes, ${isCalm ? 'no faults' : `seed ${seed}`}\n`);
   const interrupted = new Promise<string[]>((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => resolve([`stopped by ${signal}`]));
   });
-  return likeATest(() => Promise.race([soak(minutes, seed), interrupted]));
+  return likeATest(() => Promise.race([soak(minutes, seed, isCalm), interrupted]));
 }
 
 void main()

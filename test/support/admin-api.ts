@@ -33,10 +33,13 @@ export async function logIn(red: NodeRed, username: string) {
   return { authorization: `Bearer ${(await red.request('POST', 'auth/token', form)).body.access_token}` };
 }
 
+// A type that is not loaded has no routes yet.
 const ROUTE_LISTER = `module.exports = (RED) =>
-  RED.httpNode.get('/routes', (request, response) =>
+  RED.httpNode.get('/routes', (request, response) => {
+    for (const { name, handle } of RED.httpAdmin._router.stack) if (name === 'loadType') handle(request, response, () => {});
     response.json(RED.httpAdmin._router.stack.flatMap(({ route }) =>
-      Object.keys(route?.methods ?? {}).map((method) => ({ method: method.toUpperCase(), path: String(route.path) })))));`;
+      Object.keys(route?.methods ?? {}).map((method) => ({ method: method.toUpperCase(), path: String(route.path) }))));
+  });`;
 
 export async function startAdminApi({ settings = {}, nodes = [] as object[] } = {}) {
   const red = await startNodeRed({
