@@ -13,13 +13,7 @@ import {
   saveOwnFormat,
   type OwnFormatProperties,
 } from '../ble-decode/editor/own-format';
-import {
-  fillBlankSelects,
-  integerBetween,
-  numberBetween,
-  showRowsFor,
-  validator,
-} from '../shared/editor/fields';
+import { fillBlankSelects, integerBetween, numberBetween, validator } from '../shared/editor/fields';
 import { CATEGORY, COLOURS } from '../shared/editor/palette';
 
 interface ScanProperties extends EditorNodeProperties, OwnFormatProperties {

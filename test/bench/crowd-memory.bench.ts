@@ -42,7 +42,7 @@ async function main() {
     (liveBytes() - before) / NOBLE_ADDRESSES,
     'bytes an address',
   );
-  noble.stop();
+  await noble.stop();
   // noble has no way to stop.
   process.exit();
 }

@@ -66,7 +66,7 @@ async function main() {
     figure('  the same by processor time, both our processes together', ratio, 'x', { atLeast: 0.5 });
   }
   await gateway.stop();
-  noble.stop();
+  await noble.stop();
   // noble has no way to stop.
   process.exit();
 }

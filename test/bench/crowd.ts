@@ -1,12 +1,12 @@
 // What the crowd benchmarks share: adverts as raw HCI events, our gateway on a virtual controller, and bare noble.
+import '../support/outside-vitest';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { once } from 'node:events';
 import { connectH4, useH4Socket } from '../../src/ble/radio/h4-socket';
-import { Controller, type Medium } from '../support/bluetooth/controller';
+import { openAir } from '../support/bluetooth/air';
 import { legacyEvent, legacyReport } from '../support/hci-events';
 import { until } from '../support/process';
 import { built } from './measure';
@@ -30,27 +30,6 @@ export function advert(device: number, value = 0) {
   packet.writeUInt32LE(device, ADDRESS_AT);
   packet[packet.length - 3] = value;
   return packet;
-}
-
-/** A virtual controller on a loopback port, with nothing on its air but what is injected. */
-async function openAir() {
-  const medium: Medium = { controllers: new Set(), command: () => true, frame: () => true, violation() {} };
-  const identity = { gateway: true, address: () => '02:00:00:00:00:01', rssi: () => -50 };
-  let controller: Controller | undefined;
-  const server = createServer(
-    { noDelay: true },
-    (socket) => (controller = new Controller(socket, identity, medium)),
-  );
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  return {
-    address: `127.0.0.1:${(server.address() as { port: number }).port}`,
-    scanning: () => controller?.scan.on,
-    inject: (packets: Buffer) => controller!.send(packets),
-    stop() {
-      server.close();
-      controller?.socket.destroy();
-    },
-  };
 }
 
 /** The radio's process, the scanner and the gate as they ship, with a device list on disk. */
@@ -110,7 +89,7 @@ export async function startGateway() {
     },
     async stop() {
       await radio.stop();
-      air.stop();
+      await air.stop();
       await registry.close();
       rmSync(folder, { recursive: true });
     },
@@ -134,9 +113,9 @@ export async function startNoble() {
       for (const packet of packets) socket.emit('data', packet);
       if (heard !== packets.length) throw new Error(`noble reported ${heard} of ${packets.length} adverts`);
     },
-    stop() {
+    async stop() {
       stream.destroy();
-      air.stop();
+      await air.stop();
     },
   };
 }
