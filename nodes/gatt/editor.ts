@@ -34,6 +34,11 @@ RED.nodes.registerType<GattProperties>('edge-gatt', {
   label() {
     return this.name || 'gatt';
   },
+  oneditprepare() {
+    // A flow may leave these out, and the editor would take their blank fields for a change.
+    this.device ??= '';
+    this.waitSeconds ??= '';
+  },
   labelStyle() {
     return this.name ? 'node_label_italic' : '';
   },

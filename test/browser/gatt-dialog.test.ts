@@ -5,8 +5,9 @@ import { startNodeRed } from '../support/node-red';
 
 const ID = 'serial-terminal-gatt';
 
-it('saves the gatt dialog unchanged, and marks an address that is none', async () => {
-  const nodeRed = await startNodeRed({ flow: example });
+it('saves the gatt dialog unchanged though a setting is left out, and marks an address that is none', async () => {
+  const flow = example.map((node) => ({ ...node, waitSeconds: undefined }));
+  const nodeRed = await startNodeRed({ flow });
   const { page, errors } = await openEditor(nodeRed.url);
   const state = () =>
     page.evaluate((id) => {
