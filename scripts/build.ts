@@ -4,6 +4,7 @@ import { cp, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { build, type Plugin, transform } from 'esbuild';
+import { addEntry } from './entries';
 
 const BROWSER_SOURCE = /^nodes\/ui\/|\/editor(\.ts$|\/)/;
 
@@ -87,6 +88,7 @@ async function main(): Promise<void> {
   });
   const nodes = sources.filter((file) => basename(file) === 'node.ts' && file.startsWith('nodes/'));
   await Promise.all([buildPage(), ...nodes.map((file) => buildEditor(dirname(file)))]);
+  for (const file of nodes) await addEntry(join('dist', dirname(file)));
 }
 
 void main();

@@ -15,7 +15,7 @@ export function onDemand(
   { type, credentials, routes }: Outline,
   load: () => NodeModule,
 ): (red: NodeAPI) => void {
-  return (red) => {
+  const register = (red: NodeAPI): void => {
     let construct: NodeConstructor | undefined;
     const loaded = (): NodeConstructor => {
       try {
@@ -40,4 +40,6 @@ export function onDemand(
       });
     }
   };
+  // For a script that takes the built node as it would take the source.
+  return Object.defineProperty(register, 'default', { get: load });
 }
