@@ -1,28 +1,14 @@
 // Registries that meet at a real Mosquitto.
 import { execFileSync } from 'node:child_process';
-import { connectAsync } from 'mqtt';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { Signal } from '../../src/base/signal';
 import { Topics } from '../../src/devices/fleet/topics';
 import { startMosquitto, subscribe } from '../support/mosquitto';
-import { startGateway } from '../support/site';
+import { startScript as script, startSite as site } from '../support/site';
 
 const TAG = '54:6c:0e:00:00:01';
 const topics = new Topics('farm');
 const sighting = (rssi: number) => ({ protocol: 'ble', name: 'Tag', model: 'SensorTag CC2650', rssi });
-
-async function script(url: string) {
-  const client = await connectAsync(url, { reconnectPeriod: 0 });
-  onTestFinished(() => client.endAsync(true));
-  return (topic: string, body: unknown, retain = false) =>
-    client.publishAsync(topic, typeof body === 'string' ? body : JSON.stringify(body), { qos: 1, retain });
-}
-
-async function site(url: string, names: string[], options = {}) {
-  const gateways = await Promise.all(names.map((name) => startGateway(name, url, options)));
-  await expect.poll(() => gateways.every((gateway) => gateway.connected())).toBe(true);
-  return gateways;
-}
 
 it('shows discoveries on a console, and carries its decisions, but no key, to all', async () => {
   const { url } = await startMosquitto();
@@ -186,24 +172,39 @@ it('with a secret, reports and ignores what is unsigned, altered or malformed', 
   await expect.poll(() => shed.status(TAG)).toBe('approved');
 });
 
+/** Loses the live messages that `isLost` picks, as a broker does for a client that has fallen behind. */
+const losing = (isLost: (topic: string) => boolean) => (channel) => {
+  const opened = new Signal<any>();
+  channel.opened.listen((line) => {
+    const received = new Signal<any>();
+    line.received.listen((letter) => (!letter.retain && isLost(letter.topic)) || received.emit(letter));
+    opened.emit({ ...line, received });
+  });
+  return { opened, failed: channel.failed, close: () => channel.close() };
+};
+
 it('fetches a decision again that the broker dropped on its way', async () => {
   const { url } = await startMosquitto();
   let dropped = 0;
-  const wrap = (channel) => {
-    const opened = new Signal<any>();
-    channel.opened.listen((line) => {
-      const received = new Signal<any>();
-      line.received.listen((letter) =>
-        letter.topic.endsWith('/decision') && !letter.retain ? dropped++ : received.emit(letter),
-      );
-      opened.emit({ ...line, received });
-    });
-    return { opened, failed: channel.failed, close: () => channel.close() };
-  };
+  const wrap = losing((topic) => topic.endsWith('/decision') && ++dropped > 0);
   const [[shed], [barn]] = [await site(url, ['shed']), await site(url, ['barn'], { wrap })];
   await shed.decide(TAG, { status: 'denied' });
   await expect.poll(() => barn.status(TAG)).toBe('denied');
   expect(dropped).toBe(1);
+});
+
+it('learns who hears a device although the broker dropped that in a flood', async () => {
+  const { url } = await startMosquitto();
+  const wrap = losing((topic) => topic === topics.heard(TAG, 'shed'));
+  const [publish, [shed], [barn]] = await Promise.all([
+    script(url),
+    site(url, ['shed']),
+    site(url, ['barn'], { wrap }),
+  ]);
+  shed.registry.sight(TAG, sighting(-50));
+  await expect.poll(() => shed.site.heardBy(TAG)).toHaveLength(1);
+  await Promise.all(Array.from({ length: 1500 }, (_, n) => publish(topics.heard(`${n}`, 'field'), '')));
+  await expect.poll(() => barn.registry.view(TAG)?.readBy).toBe('shed');
 });
 
 it('finds out a gateway that is only stored as online, and two of one name', async () => {
@@ -216,6 +217,6 @@ it('finds out a gateway that is only stored as online, and two of one name', asy
   await expect
     .poll(() => shed.site.overview().gateways.map(({ online }) => online))
     .toEqual([true, false, true]);
-  await site(url, ['shed']);
+  await site(url, ['shed'], { clientId: 'at-a-bridged-broker' });
   await expect.poll(shed.codes).toContain('GATEWAY_NAME_TAKEN');
 });

@@ -71,6 +71,12 @@ it('reports discoveries, and follows desired properties and methods', async () =
     status: 200,
     payload: { id, status: 'approved' },
   });
+  // A call that the back end repeats.
+  const call = { id, status: 'approved', serial: 5 };
+  expect(await hub.invoke('edgeDecide', call)).toMatchObject({ status: 200 });
+  await decide(id, 'denied');
+  expect(await hub.invoke('edgeDecide', call)).toMatchObject({ status: 409 });
+  expect(await status(id)).toBe('denied');
   expect(await hub.invoke('edgeDecide', { id, status: 'maybe' })).toMatchObject({ status: 400 });
   expect(await hub.invoke('edgeDecide', { id: 'flight.7', status: 'forgotten' })).toMatchObject({
     status: 200,

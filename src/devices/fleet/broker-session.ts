@@ -1,8 +1,11 @@
 import type { Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
-import type { Letter, Line } from './channel';
+import { sleep } from '../../base/waiting';
+import { inSlices } from '../slices';
+import { ECHO_MS, notPassedOn, type Letter, type Line } from './channel';
 import { Checksums } from './checksums';
 import { DecisionExchange } from './decision-exchange';
+import { FloodWatch } from './flood-watch';
 import type { Member } from './member';
 import { BUCKETS, checksumsMessage, hearingMessage, presenceMessage, rollCallMessage } from './messages';
 import { Publisher } from './publisher';
@@ -21,22 +24,37 @@ export function presenceText({ seal, topics, gateway, book, registry }: Member, 
   return seal.write(topics.gateway(gateway), { online, reads: online && registry.hasReader, run: book.run });
 }
 
+export function nameTaken(gateway: string): EdgeError {
+  const message = `Another gateway of this site is also called ${gateway}. Give each its own name in the device list's settings.`;
+  return new EdgeError('GATEWAY_NAME_TAKEN', message);
+}
+
+export interface SessionEvents {
+  /** Whether it is this start that the broker has stored under this gateway's name. */
+  onOwnName(isThisRun: boolean): void;
+  /** The roster may have missed messages. Checksums cover only decisions, as hearings may never be at rest. */
+  onDoubt(): void;
+}
+
 /** A site over one connection to its broker: catches up, then keeps the broker and this gateway in step. */
 export class BrokerSession {
   readonly roster = new Roster();
   private readonly publisher: Publisher;
   private readonly checksums: Checksums;
   private readonly rollCall: RollCall;
+  private readonly flood: FloodWatch;
   private readonly exchange: DecisionExchange;
   /** What the broker holds, or has been sent, under the topics that only this gateway writes. */
   private readonly ownTexts = new Map<string, string>();
   private readonly stops: Stop[];
   private received = 0;
   private isStopped = false;
+  private readonly checkingIn = new AbortController();
 
   constructor(
     private readonly member: Member,
     private readonly line: Line,
+    private readonly events: SessionEvents,
   ) {
     const { clock, topics, hearings, registry, gateway } = member;
     const onFault = (error: unknown): void => this.onFault(error);
@@ -54,11 +72,13 @@ export class BrokerSession {
       onAbsent: (name) => this.roster.setGateway(name, { online: false, reads: false, run: '' }),
     });
     this.exchange = new DecisionExchange(member, this.publisher, this.checksums);
+    this.flood = new FloodWatch(clock, () => events.onDoubt());
+    const parts = [this.publisher, this.checksums, this.rollCall, this.exchange, this.flood];
     this.stops = [
       line.received.listen((letter) => this.receive(letter)),
       hearings.changed.listen((id) => this.tellHearing(id, 'announce')),
       registry.stateChanged.listen(() => this.tellPresence('announce')),
-      ...[this.publisher, this.checksums, this.rollCall, this.exchange].map((part) => () => part.stop()),
+      ...parts.map((part) => () => part.stop()),
     ];
   }
 
@@ -70,18 +90,37 @@ export class BrokerSession {
     const last = [topics.checksums, topics.rollCall, topics.command];
     await Promise.all(last.map((topic) => this.line.subscribe(topic)));
     await book.idle();
-    if (this.isStopped) return;
-    this.roster.setGateway(gateway, { online: true, reads: this.member.registry.hasReader, run: book.run });
-    this.tellPresence('announce');
-    this.exchange.offerAll();
-    for (const id of hearings.ids()) this.tellHearing(id, 'announce');
+    // Hearings go first, so that no gateway shares plans out between those online before it knows what they hear.
+    await inSlices(hearings.ids(), (id) => this.tellHearing(id, 'announce'));
+    const checkedIn = this.checkIn();
+    await this.exchange.offerAll();
     this.publisher.start();
+    await checkedIn;
+    if (this.isStopped) return;
+    if (!this.roster.isOnline(gateway)) throw notPassedOn(topics.gateway(gateway));
+    this.tellPresence('announce');
     this.rollCall.start();
   }
 
   stop(): void {
     this.isStopped = true;
+    this.checkingIn.abort();
     for (const stop of this.stops) stop();
+  }
+
+  /** Says that this gateway is online. Resolves when that has come back, or is overdue. */
+  private checkIn(): Promise<void> {
+    const { topics, gateway, clock } = this.member;
+    const { signal } = this.checkingIn;
+    return new Promise((resolve) => {
+      if (signal.aborted) resolve();
+      signal.addEventListener('abort', () => resolve());
+      const compose = (): string => {
+        void sleep(clock, ECHO_MS, signal).then(resolve);
+        return presenceText(this.member, true);
+      };
+      this.publisher.announce(topics.gateway(gateway), compose, true);
+    });
   }
 
   /** Subscribing again has a broker send its retained messages again. */
@@ -113,7 +152,7 @@ export class BrokerSession {
   private sort(place: Place, letter: Letter): void {
     const { seal, gateway } = this.member;
     const { topic, body } = letter;
-    if (place.kind === 'decision') this.exchange.receive(place.id, letter);
+    if (place.kind === 'decision') this.exchange.receive(place.id, place.bucket, letter);
     else if (place.kind === 'heard') this.receiveHearing(place.id, place.gateway, letter);
     else if (place.kind === 'gateway') this.receivePresence(place.gateway, letter);
     else if (body.length === 0) return;
@@ -123,7 +162,8 @@ export class BrokerSession {
     else if (seal.read(topic, body, rollCallMessage).gateways.includes(gateway)) this.rollCall.asked();
   }
 
-  private receiveHearing(id: string, gateway: string, { topic, body }: Letter): void {
+  private receiveHearing(id: string, gateway: string, { topic, body, retain }: Letter): void {
+    if (!retain) this.flood.note();
     if (gateway === this.member.gateway) {
       this.noteOwn(topic, body.toString());
       this.tellHearing(id, 'restore');
@@ -140,18 +180,25 @@ export class BrokerSession {
       this.tellPresence('restore');
     }
     const presence = body.length > 0 ? this.member.seal.read(topic, body, presenceMessage) : undefined;
-    if (!isOwn || (presence?.online && presence.run === this.member.book.run)) {
+    if (!isOwn) {
       this.roster.setGateway(gateway, presence);
-      this.rollCall.note(gateway, retain && presence?.online === true && !isOwn);
-    } else if (presence?.online && !retain) {
-      const message = `Another gateway of this site is also called ${gateway}. Give each its own name in the device list's settings.`;
-      throw new EdgeError('GATEWAY_NAME_TAKEN', message);
+      this.rollCall.note(gateway, retain && presence?.online === true);
+      return;
+    }
+    if (!presence) return;
+    const isThisRun = presence.run === this.member.book.run;
+    if (retain) this.events.onOwnName(isThisRun);
+    else if (presence.online) {
+      if (!isThisRun) throw nameTaken(gateway);
+      this.roster.setGateway(gateway, presence);
+      this.checkingIn.abort();
     }
   }
 
   private tellPresence(how: 'announce' | 'restore'): void {
     const { topics, gateway } = this.member;
-    this.tell(topics.gateway(gateway), () => presenceText(this.member, true), how);
+    if (this.roster.isOnline(gateway))
+      this.tell(topics.gateway(gateway), () => presenceText(this.member, true), how);
   }
 
   private tellHearing(id: string, how: 'announce' | 'restore'): void {
@@ -188,7 +235,7 @@ export class BrokerSession {
     const online = this.roster.list().filter((gateway) => gateway.online);
     const rank = online.findIndex(({ name }) => name === this.member.gateway);
     // The last rank is shared, and chance parts those who share it.
-    return PATIENCE_MS * (rank < LAST_RANK ? rank + 0.5 : LAST_RANK * (1 + Math.random()));
+    return PATIENCE_MS * (rank >= 0 && rank < LAST_RANK ? rank + 0.5 : LAST_RANK * (1 + Math.random()));
   }
 
   private onFault(error: unknown): void {

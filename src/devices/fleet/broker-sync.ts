@@ -1,6 +1,9 @@
 import type { Stop } from '../../base/clock';
+import { toEdgeError } from '../../base/errors';
+import { Backoff, sleep } from '../../base/waiting';
 import type { Hearing } from '../api-types';
-import { BrokerSession, presenceText } from './broker-session';
+import { inSlices } from '../slices';
+import { BrokerSession, nameTaken, presenceText } from './broker-session';
 import type { Channel, Line, OpenChannel } from './channel';
 import type { Member, Sync } from './member';
 import { Readers } from './readers';
@@ -11,6 +14,10 @@ const FIRST_WORD_MS = 10_000;
 const GATHER_MS = 100;
 // Pending devices expire, also those that only another gateway hears.
 const RELIST_MS = 10 * 60_000;
+const FIRST_RETRY_MS = 30_000;
+const LONGEST_RETRY_MS = 10 * 60_000;
+// The first is this gateway's last start, and a broker that is restored from its disk may bring that back.
+const MOST_OTHER_RUNS = 2;
 
 /** A site that meets at an MQTT broker. */
 export class BrokerSync implements Sync {
@@ -23,6 +30,8 @@ export class BrokerSync implements Sync {
   private isConnected = false;
   private problem: string | null = null;
   private cancelReview: Stop | undefined;
+  private serving: AbortController | undefined;
+  private otherRuns = 0;
 
   constructor(
     private readonly member: Member,
@@ -41,7 +50,7 @@ export class BrokerSync implements Sync {
       clock.after(FIRST_WORD_MS, () => {
         if (!this.session) this.readers.cutOff();
       }),
-      clock.every(RELIST_MS, () => this.listAll()),
+      clock.every(RELIST_MS, () => void this.listAll()),
     ];
   }
 
@@ -64,8 +73,7 @@ export class BrokerSync implements Sync {
 
   async close(): Promise<void> {
     for (const stop of this.stops) stop();
-    this.session?.stop();
-    this.session = undefined;
+    this.leave();
     this.isConnected = false;
     this.cancelReview?.();
     this.readers.stop();
@@ -73,20 +81,46 @@ export class BrokerSync implements Sync {
   }
 
   private async serve(line: Line): Promise<void> {
-    const session = (this.session = new BrokerSession(this.member, line));
-    void line.ended.then(() => {
-      session.stop();
-      if (this.session === session) this.session = undefined;
-    });
+    this.leave();
+    const { signal } = (this.serving = new AbortController());
+    void line.ended.then(() => signal.aborted || this.leave());
+    const backoff = new Backoff(FIRST_RETRY_MS, LONGEST_RETRY_MS);
+    while (!(await this.tryToJoin(line))) {
+      await sleep(this.member.clock, backoff.next(), signal);
+      if (signal.aborted) return;
+    }
+  }
+
+  /** A session that fails, as when the broker does not allow a topic, goes on taking in what it can until the next. */
+  private async tryToJoin(line: Line): Promise<boolean> {
+    this.session?.stop();
+    const session = (this.session = new BrokerSession(this.member, line, {
+      onOwnName: (isThisRun) => this.noteRun(isThisRun),
+      onDoubt: () => void this.serve(line),
+    }));
     try {
       await session.catchUp();
-      if (this.session === session) this.join(session.roster);
-    } catch (error) {
-      // Such as a broker that does not allow the site's topics.
-      if (this.session !== session) return;
+    } catch (thrown) {
+      if (this.session !== session) return false;
+      const error = toEdgeError(thrown);
       this.member.report(error);
-      this.cutOff(error instanceof Error ? error.message : null);
+      this.cutOff(error.message);
+      return false;
     }
+    if (this.session === session) this.join(session.roster);
+    return true;
+  }
+
+  private leave(): void {
+    this.serving?.abort();
+    this.session?.stop();
+    this.session = undefined;
+  }
+
+  /** Gateways of one name have one client id, so they push each other off the broker and never meet. */
+  private noteRun(isThisRun: boolean): void {
+    this.otherRuns = isThisRun ? 0 : this.otherRuns + 1;
+    if (this.otherRuns > MOST_OTHER_RUNS) this.member.report(nameTaken(this.member.gateway));
   }
 
   private join(roster: Roster): void {
@@ -103,11 +137,12 @@ export class BrokerSync implements Sync {
       this.cancelReview ??= clock.after(GATHER_MS, () => {
         this.cancelReview = undefined;
         this.readers.reviewAll();
+        void this.listAll();
         registry.stateChanged.emit();
       });
     });
-    this.listAll();
     this.readers.join(roster);
+    void this.listAll();
     registry.stateChanged.emit();
   }
 
@@ -118,16 +153,20 @@ export class BrokerSync implements Sync {
     this.member.registry.stateChanged.emit();
   }
 
-  private listAll(): void {
-    for (const id of this.roster.ids()) this.list(id);
+  private listAll(): Promise<void> {
+    return inSlices(this.roster.ids(), (id) => this.list(id));
   }
 
-  /** Shows here what other gateways have discovered. */
+  /** Shows here what other gateways have discovered. One that is gone keeps no pending device on the list. */
   private list(id: string): void {
     if (!this.isConnected) return;
-    const reports = this.roster.reportsOf(id).filter(([gateway]) => gateway !== this.member.gateway);
+    const { roster, member } = this;
+    const isDecided = (member.registry.get(id)?.status ?? 'pending') !== 'pending';
+    const reports = roster
+      .reportsOf(id)
+      .filter(([gateway]) => gateway !== member.gateway && (isDecided || roster.isOnline(gateway)));
     const best =
       reports.find(([, { services }]) => services) ?? reports.find(([, { model }]) => model) ?? reports[0];
-    if (best) this.member.registry.report(id, best[1]);
+    if (best) member.registry.report(id, best[1]);
   }
 }

@@ -1,7 +1,8 @@
 // What a site needs of a broker and of a hub. They are passed in, so that `devices` knows no cloud.
 import type { Stop } from '../../base/clock';
-import type { EdgeError } from '../../base/errors';
+import { EdgeError } from '../../base/errors';
 import type { Listenable } from '../../base/signal';
+import { quote } from '../../base/text';
 
 export interface Letter {
   readonly topic: string;
@@ -16,6 +17,14 @@ export interface Line {
   readonly ended: Promise<unknown>;
   subscribe(filter: string): Promise<void>;
   publish(topic: string, text: string, retain: boolean): Promise<void>;
+}
+
+/** A broker acknowledges what its access rules forbid, so only a message that comes back within this has counted. */
+export const ECHO_MS = 15_000;
+
+export function notPassedOn(topic: string): EdgeError {
+  const message = `The broker did not pass on ${quote(topic, 160)}. Let this gateway's login read and write it in the broker's access rules. It is tried again.`;
+  return new EdgeError('SITE_REFUSED', message, 'site refused');
 }
 
 export interface Channel {

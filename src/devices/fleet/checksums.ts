@@ -2,7 +2,7 @@ import { BoundedMap } from '../../base/bounded-map';
 import type { Clock, Stop } from '../../base/clock';
 import { MAX_DEVICES } from './decision-book';
 import { BUCKETS } from './messages';
-import { bucketOf, hashOf } from './topics';
+import { hashOf } from './topics';
 
 const QUIET_MS = 1000;
 
@@ -29,8 +29,7 @@ export class Checksums {
   constructor(private readonly options: ChecksumsOptions) {}
 
   /** The broker holds `body` as the device's decisions. */
-  note(id: string, body: Buffer): void {
-    const bucket = bucketOf(id);
+  note(id: string, bucket: number, body: Buffer): void {
     const hash = body.length > 0 ? hashOf(body) : 0;
     this.sums[bucket] = (this.sums[bucket] ?? 0) ^ (this.hashes.get(id) ?? 0) ^ hash;
     this.hashes.set(id, hash);
@@ -73,6 +72,7 @@ export class Checksums {
     if (this.isOwed) this.options.publish([...this.sums]);
     this.isOwed = false;
     this.told = undefined;
+    if (buckets.length === 0) return;
     this.isFetching = true;
     void this.options.fetchAgain(buckets).finally(() => (this.isFetching = false));
   }

@@ -1,29 +1,30 @@
 import { randomBytes } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { Clock, Stop } from '../../base/clock';
 import { EdgeError, messageOf, toEdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { quote } from '../../base/text';
 import { sleep } from '../../base/waiting';
 import type { Change } from '../changes';
-import type { DeviceRecord, Plan } from '../device';
+import type { Plan } from '../device';
 import type { Registry } from '../registry';
+import { inSlices } from '../slices';
 import { countOf, includes, merge, record, UNDECIDED, type Decisions, type Values } from './decisions';
-import { blankEntry, consequenceOf, entryShape, localChanges, mirrorOf, type Entry } from './entry';
+import { blankEntry, consequenceOf, entryShape, withLocalChanges, type Authors, type Entry } from './entry';
+import { MAX_AUTHOR_LENGTH } from './messages';
 
 export const MAX_DEVICES = 25_000;
 const MAX_STEPS = 100_000;
-const BATCH = 100;
+const BATCH = 200;
 const RETRY_MS = 5000;
 const MOST_RUNS_NAMED = 32;
 
 /** A change from outside. It runs in the registry's turn, after what was changed here has been written down. */
 export type Step = (entry: Entry) => Entry;
 
-interface Work {
+interface Work extends Authors {
   protocol?: string;
-  /** Who last changed the device here. */
-  by?: string;
-  wasForgotten?: boolean;
   readonly steps: Step[];
 }
 
@@ -47,7 +48,10 @@ export class DecisionBook {
   private working: Promise<void> | undefined;
   private readonly stopping = new AbortController();
   private readonly prefix: string;
-  private stopListening: Stop | undefined;
+  private stops: Stop[] = [];
+  /** Why the last batch was not saved. */
+  private fault: EdgeError | undefined;
+  private readonly waiters: ((fault: EdgeError | undefined) => void)[] = [];
 
   constructor(private readonly options: BookOptions) {
     this.prefix = `site/${options.site}/`;
@@ -56,16 +60,24 @@ export class DecisionBook {
   /** Reads what is stored, and takes in whatever was changed while no site was being served. */
   async open(): Promise<void> {
     const { registry } = this.options;
-    for (const [key, value] of await registry.notes(this.prefix))
-      this.entries.set(key.slice(this.prefix.length), entryShape.parse(JSON.parse(value.toString())));
+    await inSlices(await registry.notes(this.prefix), ([key, value]) =>
+      this.entries.set(key.slice(this.prefix.length), entryShape.parse(JSON.parse(value.toString()))),
+    );
     if (this.stopping.signal.aborted) return;
-    this.stopListening = registry.decided.listen(({ id, by, before, after }) => {
-      if (by.startsWith('gateway:')) return;
-      const work = this.workOn(id);
-      // A rule's verdict stays a rule's when a person only renames the device, and the reverse.
-      if (!work.by || before?.status !== after?.status) work.by = by;
-      work.wasForgotten ||= !after;
-    });
+    this.stops = [
+      registry.decided.listen(({ id, by, before, after }) => {
+        if (by.startsWith('gateway:')) return;
+        const work = this.workOn(id);
+        if (!after) work.forgottenBy = by;
+        // A rule's verdict stays a rule's when a person only renames the device, and the reverse.
+        if (!work.by || before?.status !== after?.status || before?.decidedAt !== after?.decidedAt)
+          work.by = by;
+      }),
+      // A plan may have been suggested. As a step, this is not lost if the device is being written right now.
+      registry.changed.listen(({ id, before, after }) => {
+        if (after?.plan && after.plan !== before?.plan) this.addStep(id, after.protocol, (entry) => entry);
+      }),
+    ];
     for (const id of this.entries.keys()) this.workOn(id);
     for (const { id } of registry.all()) this.workOn(id);
     await this.idle();
@@ -89,13 +101,10 @@ export class DecisionBook {
   revise(id: string, protocol: string, step: Step): void {
     if (this.stepsWaiting >= MAX_STEPS) {
       const message =
-        'Site messages arrive faster than the disk takes them, so some were skipped. Deploy to catch up.';
+        'Site messages arrive faster than the disk takes them, so some were skipped. Check the disk, and restart Node-RED to catch up.';
       throw new EdgeError('SYNC_BUSY', message);
     }
-    const work = this.workOn(id);
-    work.protocol = protocol;
-    work.steps.push(step);
-    this.stepsWaiting += 1;
+    if (!this.stopping.signal.aborted) this.addStep(id, protocol, step);
   }
 
   /** Adds a write of this gateway's, made in the knowledge of `decisions`. */
@@ -110,23 +119,27 @@ export class DecisionBook {
     const hasRoom = thisRun in decisions.seen || Object.keys(decisions.seen).length < MOST_RUNS_NAMED;
     const writer = hasRoom ? thisRun : `gateway-${this.options.gateway}`;
     const count = countOf(decisions, writer) + 1;
-    return record(decisions, { writer, count, gateway, by, at: this.options.clock.now(), values });
+    const at = this.options.clock.now();
+    return record(decisions, { writer, count, gateway, by: by.slice(0, MAX_AUTHOR_LENGTH), at, values });
   }
 
-  /** Resolves when all that was queued has reached the disk and the registry. */
-  async idle(): Promise<void> {
-    await this.working;
+  /** Resolves when all that was queued has reached the disk and the registry, or else with the reason why not. */
+  idle(): Promise<EdgeError | undefined> {
+    if (!this.working || this.fault) return Promise.resolve(this.fault);
+    return new Promise((resolve) => this.waiters.push(resolve));
   }
 
   async close(): Promise<void> {
-    this.stopListening?.();
+    for (const stop of this.stops) stop();
     this.stopping.abort();
     await this.working;
   }
 
-  private device(id: string): DeviceRecord | undefined {
-    const device = this.options.registry.get(id);
-    return device?.id === id ? device : undefined;
+  private addStep(id: string, protocol: string, step: Step): void {
+    const work = this.workOn(id);
+    work.protocol = protocol;
+    work.steps.push(step);
+    this.stepsWaiting += 1;
   }
 
   private workOn(id: string): Work {
@@ -141,15 +154,25 @@ export class DecisionBook {
     const { signal } = this.stopping;
     do {
       // Each batch has its own turn of the event loop, even one that needs no write.
-      await new Promise((resolve) => setImmediate(resolve));
+      await setImmediate();
       try {
         await this.commitBatch();
+        this.fault = undefined;
       } catch (error) {
-        if (!signal.aborted) onFault(toEdgeError(error));
+        this.fault = toEdgeError(error);
+        if (!signal.aborted) onFault(this.fault);
+        this.wakeWaiters();
         await sleep(clock, RETRY_MS, signal);
       }
     } while (this.queue.size > 0 && !signal.aborted);
+    if (this.queue.size > 0)
+      this.fault = new EdgeError('STORE_CLOSED', 'The device list is being deployed or stopped. Try again.');
     this.working = undefined;
+    this.wakeWaiters();
+  }
+
+  private wakeWaiters(): void {
+    for (const wake of this.waiters.splice(0)) wake(this.fault);
   }
 
   private async commitBatch(): Promise<void> {
@@ -179,30 +202,24 @@ export class DecisionBook {
   }
 
   private prepare(id: string, work: Work): { entry?: Entry; change?: Change; isLocal: boolean } {
-    const device = this.device(id);
+    const { registry } = this.options;
+    const listed = registry.get(id);
+    const device = listed?.id === id ? listed : undefined;
     const stored = this.entries.get(id) ?? blankEntry(device?.protocol ?? work.protocol ?? '');
-    const protocolName = device?.protocol ?? stored.protocol;
-    const protocol = this.options.registry.protocols.find(protocolName);
-    const values = localChanges(stored.mirror, device, work.wasForgotten ?? false, protocol);
-    const by = work.by ?? device?.decidedBy ?? 'user';
-    const local: Entry = values
-      ? {
-          ...stored,
-          decisions: this.write(stored.decisions, values, by),
-          mirror: mirrorOf(device),
-          untold: stored.untold === true || values.status !== undefined,
-        }
-      : stored;
+    const protocol = device?.protocol ?? stored.protocol;
+    const local = withLocalChanges(stored, device, work, registry.protocols.find(protocol), (...write) =>
+      this.write(...write),
+    );
     const entry = work.steps.reduce((latest, step) => step(latest), local);
-    if (entry === stored || !this.hasRoomFor(id)) return { isLocal: false };
-    const isLocal = values !== undefined;
-    const consequence = consequenceOf(local, entry.decisions, (plan) =>
-      this.parsePlan(id, plan, protocolName),
+    const isLocal = local.decisions !== stored.decisions;
+    const isSame = entry.decisions === stored.decisions && isDeepStrictEqual(entry, stored);
+    if ((isSame && !stored.owesPlan) || !this.hasRoomFor(id)) return { isLocal };
+    const consequence = consequenceOf({ id, protocol }, local, entry.decisions, (plan) =>
+      this.parsePlan(id, plan, protocol),
     );
     if (!consequence) return { entry, isLocal };
-    const { edit, mirror, at } = consequence;
-    const change = edit === 'forget' ? { forget: true as const } : { edit, at, protocol: protocolName };
-    return { entry: { ...entry, mirror }, change: { id, by: consequence.by, ...change }, isLocal };
+    const { change, mirror, owesPlan } = consequence;
+    return isSame && owesPlan ? { isLocal } : { entry: { ...entry, mirror, owesPlan }, change, isLocal };
   }
 
   private hasRoomFor(id: string): boolean {

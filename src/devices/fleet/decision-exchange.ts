@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import { BoundedMap } from '../../base/bounded-map';
 import type { Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
-import type { Letter } from './channel';
+import { inSlices } from '../slices';
+import { ECHO_MS, notPassedOn, type Letter } from './channel';
 import type { Checksums } from './checksums';
 import { obey, toOrder } from './commands';
 import { includes, UNDECIDED, type Decisions } from './decisions';
@@ -13,7 +15,9 @@ import { malformed } from './seal';
 
 /** Hands the broker's decisions to the book, and the book's to the broker wherever the broker is behind. */
 export class DecisionExchange {
-  readonly stop: Stop;
+  private readonly stops: Stop[];
+  /** When each decision was sent that has not come back yet. */
+  private readonly unechoed = new Map<string, number>();
   private readonly onBroker = new BoundedMap<string, Decisions>(2 * MAX_DEVICES);
 
   constructor(
@@ -21,31 +25,42 @@ export class DecisionExchange {
     private readonly publisher: Publisher,
     private readonly checksums: Checksums,
   ) {
-    this.stop = member.book.revised.listen(({ id, isLocal }) => this.offer(id, 'announce', isLocal));
+    this.stops = [
+      member.book.revised.listen(({ id, isLocal }) => this.offer(id, 'announce', isLocal)),
+      member.clock.every(ECHO_MS / 3, () => this.resend()),
+    ];
   }
 
-  offerAll(): void {
+  stop(): void {
+    for (const stop of this.stops) stop();
+  }
+
+  offerAll(): Promise<void> {
     const { book, gateway } = this.member;
-    for (const id of book.ids()) {
+    return inSlices(book.ids(), (id) => {
       const isOwn = book.get(id)?.decisions.writes.some((write) => write.gateway === gateway) ?? false;
       this.offer(id, 'announce', isOwn);
-    }
+    });
   }
 
-  receive(id: string, { topic, body }: Letter): void {
+  receive(id: string, bucket: number, { topic, body }: Letter): void {
     const { seal, book, registry } = this.member;
-    this.checksums.note(id, body);
+    this.checksums.note(id, bucket, body);
     this.onBroker.delete(id);
+    this.unechoed.delete(id);
     try {
       // An emptied topic is a loss to repair. To forget a device is a decision like any other.
       if (body.length === 0) return;
       const message = seal.read(topic, body, decisionMessage);
       const spelled = registry.protocols.spell(id, message.protocol);
       if (message.id !== id || spelled !== id) throw malformed(topic, 'its id is not that of its topic');
-      this.onBroker.set(id, message.decisions);
-      book.receive(id, message.protocol, message.decisions);
+      // The book's copy serves for both, which halves the memory and makes later comparisons quick.
+      const known = book.get(id)?.decisions;
+      const decisions = known && isDeepStrictEqual(known, message.decisions) ? known : message.decisions;
+      this.onBroker.set(id, decisions);
+      book.receive(id, message.protocol, decisions);
     } finally {
-      this.offer(id, 'restore', false);
+      this.offer(id, 'restore', false, topic);
     }
   }
 
@@ -67,16 +82,31 @@ export class DecisionExchange {
     return known !== undefined && !includes(this.onBroker.get(id) ?? UNDECIDED, known);
   }
 
-  private offer(id: string, how: 'announce' | 'restore', isOwn: boolean): void {
-    const topic = this.member.topics.decision(id);
-    if (this.isBehind(id)) this.publisher[how](topic, () => this.compose(id, topic), isOwn);
+  private offer(id: string, how: 'announce' | 'restore', isOwn: boolean, knownTopic?: string): void {
+    const isBehind = this.isBehind(id);
+    // Spelling a topic takes a hash, and a repair that is not settled here finds itself needless later.
+    const topic = knownTopic ?? (isBehind ? this.member.topics.decision(id) : undefined);
+    if (topic === undefined) return;
+    if (isBehind) this.publisher[how](topic, () => this.compose(id, topic), isOwn);
     else this.publisher.settle(topic);
+  }
+
+  private resend(): void {
+    const { clock, topics, report } = this.member;
+    const lost = [...this.unechoed].filter(([, sentAt]) => clock.elapsed() - sentAt > ECHO_MS);
+    if (lost[0]) report(notPassedOn(topics.decision(lost[0][0])));
+    for (const [id] of lost) {
+      this.unechoed.delete(id);
+      this.onBroker.delete(id);
+      this.offer(id, 'restore', false);
+    }
   }
 
   private compose(id: string, topic: string): string | undefined {
     const entry = this.member.book.get(id);
     if (!entry || !this.isBehind(id)) return undefined;
     this.checksums.owe();
+    this.unechoed.set(id, this.member.clock.elapsed());
     this.onBroker.set(id, entry.decisions);
     return this.member.seal.write(topic, { id, protocol: entry.protocol, decisions: entry.decisions });
   }

@@ -18,6 +18,7 @@ export type Field = keyof Values;
 
 export const FIELDS: readonly Field[] = ['status', 'alias', 'tags', 'plan'];
 export const BLANK: Values = { status: 'pending', alias: null, tags: [], plan: null };
+export const FORGOTTEN: Values = { ...BLANK, status: 'forgotten' };
 
 export interface Write {
   readonly writer: string;
@@ -39,7 +40,7 @@ export interface Decisions {
 
 export const UNDECIDED: Decisions = { seen: {}, writes: [] };
 
-const SEVERITY: readonly Verdict[] = ['approved', 'pending', 'forgotten', 'denied'];
+export const SEVERITY: readonly Verdict[] = ['approved', 'pending', 'forgotten', 'denied'];
 
 export function countOf({ seen }: Decisions, writer: string): number {
   return seen[writer] ?? 0;
@@ -72,6 +73,7 @@ export function merge(one: Decisions, other: Decisions): Decisions {
 
 /** Whether merging `other` into `one` would change nothing. */
 export function includes(one: Decisions, other: Decisions): boolean {
+  if (one === other) return true;
   if (Object.entries(other.seen).some(([writer, count]) => count > countOf(one, writer))) return false;
   return isDeepStrictEqual(one, other) || canonical(merge(one, other)) === canonical(one);
 }
@@ -83,8 +85,9 @@ export function winner({ writes }: Decisions, field: Field): Write | undefined {
 }
 
 export function resolve(state: Decisions): Values {
-  const entries = FIELDS.map((field) => [field, winner(state, field)?.values[field] ?? BLANK[field]]);
-  return Object.fromEntries(entries) as Values;
+  const valueOf = <Name extends Field>(field: Name): Values[Name] =>
+    winner(state, field)?.values[field] ?? BLANK[field];
+  return { status: valueOf('status'), alias: valueOf('alias'), tags: valueOf('tags'), plan: valueOf('plan') };
 }
 
 /** JSON with sorted keys and no spaces. */

@@ -1,11 +1,13 @@
 // The messages of a site, as docs/fleet.md describes them.
 import { z } from 'zod';
-import { MAX_ID_LENGTH, MAX_TEXT_LENGTH } from '../edits';
+import { MAX_ID_LENGTH, MAX_TEXT_LENGTH, parseEdit } from '../edits';
 import { ordered, type Decisions } from './decisions';
 import { NAME } from './names';
 
 export const MAX_GATEWAYS = 1000;
 export const BUCKETS = 64;
+export const MAX_AUTHOR_LENGTH = 200;
+const LAST_DATE = 8.64e15;
 const MAX_WRITERS = MAX_GATEWAYS + 100;
 
 const name = z.string().regex(NAME);
@@ -27,7 +29,8 @@ const values = z.object({
   plan: plan.nullable().optional(),
 });
 
-const write = z.object({ writer, count, gateway: name, by: z.string().max(1000), at: z.number(), values });
+const at = z.number().min(-LAST_DATE).max(LAST_DATE);
+const write = z.object({ writer, count, gateway: name, by: z.string().max(MAX_AUTHOR_LENGTH), at, values });
 
 export const decisionsShape: z.ZodType<Decisions> = z
   .object({ seen: z.record(writer, count), writes: z.array(write).max(MAX_WRITERS) })
@@ -42,11 +45,23 @@ export const decisionsShape: z.ZodType<Decisions> = z
 
 export const decisionMessage = z.object({ id, protocol: text, decisions: decisionsShape });
 
+const verdictOf = (approved: boolean): 'approved' | 'denied' => (approved ? 'approved' : 'denied');
+
 export const commandMessage = values
   .extend({ id, protocol: text.optional(), approved: z.boolean().optional(), serial: count.optional() })
+  .refine(
+    ({ status, approved }) => !status || approved === undefined || status === verdictOf(approved),
+    'status and approved disagree',
+  )
   .transform(({ id, protocol, serial, approved, ...given }) => {
-    const status = given.status ?? (approved === undefined ? undefined : approved ? 'approved' : 'denied');
-    return { id, protocol, serial, values: { ...given, ...(status && { status }) } };
+    const { alias, tags } = parseEdit({ alias: given.alias, tags: given.tags });
+    const values = {
+      ...given,
+      ...(approved !== undefined && { status: verdictOf(approved) }),
+      ...(alias !== undefined && { alias }),
+      ...(tags && { tags }),
+    };
+    return { id, protocol, serial, values };
   })
   .refine((command) => Object.keys(command.values).length > 0, 'must give a status, alias, tags or plan');
 
@@ -68,7 +83,6 @@ export const presenceMessage = z.object({ online: z.boolean(), reads: z.boolean(
 export const rollCallMessage = z.object({ gateways: z.array(name).max(MAX_GATEWAYS) });
 export const checksumsMessage = z.object({ sums: z.array(z.int()).length(BUCKETS) });
 
-export type DecisionMessage = z.output<typeof decisionMessage>;
 export type Command = z.output<typeof commandMessage>;
 export type HearingReport = z.output<typeof hearingMessage>;
 export type Presence = z.output<typeof presenceMessage>;

@@ -1,9 +1,12 @@
 import type { Clock, Stop } from '../../base/clock';
+import { Backoff } from '../../base/waiting';
 import type { Line } from './channel';
 
 const IN_FLIGHT = 32;
-// Two gateways of one name, or with different secrets, would overwrite each other for ever.
+// Two gateways of one name, or with different secrets, overwrite each other. So after so many tries a topic rests.
 const MOST_ATTEMPTS = 3;
+const FIRST_REST_MS = 60_000;
+const LONGEST_REST_MS = 6 * 3_600_000;
 
 /** Gives a topic's text when its turn comes, or `undefined` if the broker has it by then. */
 type Compose = () => string | undefined;
@@ -21,6 +24,9 @@ export class Publisher {
   private readonly news = new Map<string, Compose>();
   private readonly repairs = new Map<string, Compose>();
   private readonly attempts = new Map<string, number>();
+  private readonly resting = new Map<string, Compose>();
+  private readonly rest = new Backoff(FIRST_REST_MS, LONGEST_REST_MS);
+  private cancelRest: Stop | undefined;
   private inFlight = 0;
   private state: 'waiting' | 'running' | 'stopped' = 'waiting';
   private mayRepair = false;
@@ -37,6 +43,7 @@ export class Publisher {
   stop(): void {
     this.state = 'stopped';
     this.cancelPatience?.();
+    this.cancelRest?.();
   }
 
   /** The topic's content has changed, so earlier attempts no longer count. */
@@ -47,13 +54,14 @@ export class Publisher {
 
   /** The broker lacks what this gateway knows. */
   restore(topic: string, compose: Compose, isOwn: boolean): void {
-    if ((this.attempts.get(topic) ?? 0) >= MOST_ATTEMPTS) return;
-    (isOwn ? this.news : this.repairs).set(topic, compose);
+    if ((this.attempts.get(topic) ?? 0) >= MOST_ATTEMPTS) this.resting.set(topic, compose);
+    else (isOwn ? this.news : this.repairs).set(topic, compose);
     this.pump();
   }
 
   /** The broker has it. If that is another gateway's repair, the rest is left to that one while it keeps going. */
   settle(topic: string): void {
+    this.resting.delete(topic);
     if (!this.repairs.delete(topic) || this.state !== 'running') return;
     this.cancelPatience?.();
     this.cancelPatience = undefined;
@@ -65,6 +73,8 @@ export class Publisher {
     if (this.state !== 'running') return;
     this.drain(this.news);
     if (this.mayRepair) this.drain(this.repairs);
+    if (this.attempts.size > 0)
+      this.cancelRest ??= this.options.clock.after(this.rest.next(), () => this.endRest());
     if (this.repairs.size === 0) this.mayRepair = false;
     else if (!this.mayRepair) {
       this.cancelPatience ??= this.options.clock.after(this.options.patienceMs(), () => {
@@ -73,6 +83,15 @@ export class Publisher {
         this.pump();
       });
     }
+  }
+
+  private endRest(): void {
+    this.cancelRest = undefined;
+    if (this.resting.size === 0) this.rest.reset();
+    for (const [topic, compose] of this.resting) this.repairs.set(topic, compose);
+    this.resting.clear();
+    this.attempts.clear();
+    this.pump();
   }
 
   private drain(queue: Map<string, Compose>): void {

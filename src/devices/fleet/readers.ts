@@ -42,18 +42,32 @@ export class Readers {
   }
 
   join(roster: Roster): void {
-    for (const { id, status } of this.registry.all())
-      if (status === 'approved' && this.runsHere(id)) this.readers.set(id, this.gateway);
+    const { registry, gateway } = this;
+    const givenUp: string[] = [];
+    // What it has read on its own stays its own only where the other gateways can see a reason for that.
+    for (const device of registry.all()) {
+      const { id, status } = device;
+      if (status !== 'approved' || !this.runsHere(id)) continue;
+      if (pinnedTo(device) === gateway || roster.hears(gateway, id)) this.readers.set(id, gateway);
+      else {
+        this.readers.delete(id);
+        givenUp.push(id);
+      }
+    }
     this.roster = roster;
     this.joinedAt = this.clock.elapsed();
     this.isCutOff = false;
     this.reviewAll();
+    for (const id of givenUp) registry.touch(id);
   }
 
   cutOff(): void {
     if (this.isCutOff) return;
+    const { roster } = this;
     this.roster = undefined;
     this.isCutOff = true;
+    for (const [id, reader] of this.readers)
+      if (reader !== this.gateway && !roster?.canRead(reader)) this.readers.delete(id);
     for (const { id, status } of this.registry.all())
       if (status === 'approved' && !this.readers.has(id)) this.registry.touch(id);
   }

@@ -52,6 +52,10 @@ export class Roster {
     return this.isOnline(gateway) && this.gateways.get(gateway)?.reads === true;
   }
 
+  hears(gateway: string, id: string): boolean {
+    return this.reports.get(id)?.has(gateway) === true;
+  }
+
   ids(): Iterable<string> {
     return this.reports.keys();
   }

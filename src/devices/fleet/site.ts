@@ -53,6 +53,7 @@ export class Site implements SiteView {
       report,
     };
     registry.site = this;
+    this.touchApproved();
     const startIfOpen = (): void => {
       if (registry.state.state === 'open') this.starting ??= this.start();
     };
@@ -86,13 +87,20 @@ export class Site implements SiteView {
     this.stopWaiting();
     hearings.stop();
     await Promise.all([this.sync?.close(), book.close(), this.starting]);
-    if (registry.site === this) registry.site = undefined;
+    if (registry.site !== this) return;
+    registry.site = undefined;
+    this.touchApproved();
+  }
+
+  /** Whether their plans run here may have changed. */
+  private touchApproved(): void {
+    const { registry } = this.options;
+    for (const { id, status } of registry.all()) if (status === 'approved') registry.touch(id);
   }
 
   private async start(): Promise<void> {
-    const { registry, book } = this.member;
     try {
-      await book.open();
+      await this.member.book.open();
       if (this.isClosed) return;
       this.sync = this.options.startSync(this.member);
     } catch (error) {
@@ -100,8 +108,7 @@ export class Site implements SiteView {
       this.failure = `This gateway works alone, as its record of the site cannot be read: ${messageOf(error).slice(0, 200)}. Restore the device list from a backup, or export it and import it into a new store.`;
       this.report(new EdgeError('SITE_UNREADABLE', this.failure));
     }
-    for (const { id, status } of registry.all())
-      if (status === 'approved' && this.runsHere(id)) registry.touch(id);
+    this.touchApproved();
   }
 
   /** A flood of bad messages must not fill the log, so each kind of fault has a few lines a minute. */

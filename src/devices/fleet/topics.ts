@@ -5,7 +5,7 @@ import { NAME } from './names';
 export type Place =
   | { readonly kind: 'command' | 'roll-call' | 'checksums' }
   | { readonly kind: 'gateway'; readonly gateway: string }
-  | { readonly kind: 'decision'; readonly id: string }
+  | { readonly kind: 'decision'; readonly id: string; readonly bucket: number }
   | { readonly kind: 'heard'; readonly id: string; readonly gateway: string };
 
 export function hashOf(data: string | Buffer): number {
@@ -13,7 +13,7 @@ export function hashOf(data: string | Buffer): number {
 }
 
 /** Devices are fetched a bucket at a time, as a broker drops what exceeds a client's queue: 1000 on Mosquitto. */
-export function bucketOf(id: string): number {
+function bucketOf(id: string): number {
   return (hashOf(id) >>> 24) % BUCKETS;
 }
 
@@ -30,6 +30,8 @@ export class Topics {
   readonly rollCall: string;
   readonly checksums: string;
   private readonly prefix: string;
+  /** A device's topics arrive together, and spelling them takes a hash. */
+  private last = { id: '', topic: '' };
 
   constructor(site: string) {
     this.prefix = `edge-site/${site}/`;
@@ -61,13 +63,18 @@ export class Topics {
     if (kind === 'gateways') return NAME.test(second) ? { kind: 'gateway', gateway: second } : undefined;
     const id = decodeId(level);
     if (!id) return undefined;
-    if (leaf === 'decision') return topic === this.decision(id) ? { kind: leaf, id } : undefined;
+    if (leaf === 'decision')
+      return topic === this.decision(id) ? { kind: leaf, id, bucket: Number(second) } : undefined;
     return NAME.test(gateway) && topic === this.heard(id, gateway)
       ? { kind: 'heard', id, gateway }
       : undefined;
   }
 
   private device(id: string): string {
-    return `${this.prefix}devices/${bucketOf(id)}/${encodeURIComponent(id).replaceAll('%3A', ':')}`;
+    if (this.last.id !== id) {
+      const level = encodeURIComponent(id).replaceAll('%3A', ':');
+      this.last = { id, topic: `${this.prefix}devices/${bucketOf(id)}/${level}` };
+    }
+    return this.last.topic;
   }
 }

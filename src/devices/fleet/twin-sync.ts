@@ -5,7 +5,7 @@ import { quote } from '../../base/text';
 import type { Hearing } from '../api-types';
 import { isObject } from '../sighting';
 import type { Hub } from './channel';
-import { toOrder, wouldRevive, type Order } from './commands';
+import { obey, toOrder, wouldRevive, type Order } from './commands';
 import { canonical } from './decisions';
 import type { Entry } from './entry';
 import type { Member, Sync } from './member';
@@ -17,6 +17,7 @@ import { twinFull, TwinReporter } from './twin-reporter';
 
 const METHOD = 'edgeDecide';
 const CLOUD = 'cloud';
+const REFUSALS: Readonly<Record<string, number>> = { SYNC_UNSIGNED: 401, SYNC_COMMAND_OLD: 409 };
 
 /** A site that is ruled from an Azure IoT Hub. Its gateways hear the hub, and not each other. */
 export class TwinSync implements Sync {
@@ -110,7 +111,7 @@ export class TwinSync implements Sync {
     let isRuling = status !== undefined && desired.status !== entry.desired?.status;
     const isDetailed = desired.details !== entry.desired?.details;
     if (isRuling && entry.untold && wouldRevive(entry.decisions, order)) {
-      const message = `The twin approves ${quote(order.id)}, which was ruled against here before the hub knew of it, so the ruling stands. To lift it, change the entry's serial.`;
+      const message = `The twin would lift a ruling against ${quote(order.id)} that was made here before the hub knew of it, so the ruling stands. To lift it, change the entry's serial.`;
       this.member.report(new EdgeError('SYNC_CONFLICT', message));
       isRuling = false;
     }
@@ -120,23 +121,37 @@ export class TwinSync implements Sync {
     return { ...entry, desired, decisions, untold: entry.untold === true && !isRuling };
   }
 
-  /** A method is called only while both ends are there, so it is never an old one. */
+  /** A method is called only while both ends are there, so it needs no serial to lift a ruling. */
   private async decide(payload: unknown): Promise<{ status: number; payload: unknown }> {
-    const { book, registry, report } = this.member;
-    let order: Order;
+    const { registry, report } = this.member;
+    let order: Order | undefined;
     try {
       order = this.read(payload);
+      await this.carryOut(order);
+      return {
+        status: 200,
+        payload: { id: order.id, status: registry.get(order.id)?.status ?? 'forgotten' },
+      };
     } catch (thrown) {
       const { code, message } = toEdgeError(thrown);
       report(thrown);
-      return { status: code === 'SYNC_UNSIGNED' ? 401 : 400, payload: { error: { code, message } } };
+      return { status: REFUSALS[code] ?? (order ? 503 : 400), payload: { error: { code, message } } };
     }
-    const { id, protocol, values } = order;
-    book.revise(id, protocol, (entry) => ({
-      ...entry,
-      decisions: book.write(entry.decisions, values, CLOUD, CLOUD),
-    }));
-    await book.idle();
-    return { status: 200, payload: { id, status: registry.get(id)?.status ?? 'forgotten' } };
+  }
+
+  private async carryOut(order: Order): Promise<void> {
+    const { book, clock } = this.member;
+    let refusal: EdgeError | undefined;
+    book.revise(order.id, order.protocol, (entry) => {
+      const decisions =
+        order.serial === undefined
+          ? book.write(entry.decisions, order.values, CLOUD, CLOUD)
+          : obey(entry.decisions, order, clock.now(), CLOUD);
+      if (!(decisions instanceof EdgeError)) return { ...entry, decisions };
+      refusal = decisions;
+      return entry;
+    });
+    const fault = (await book.idle()) ?? refusal;
+    if (fault) throw fault;
   }
 }
