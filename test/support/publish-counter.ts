@@ -29,7 +29,7 @@ export async function countPublishes(port: number) {
   return {
     count: () => count,
     async reach(total: number) {
-      const signal = AbortSignal.timeout(600_000);
+      const signal = AbortSignal.timeout(240_000);
       while (count < total) await once(socket, 'data', { signal });
     },
     stop: () => socket.destroy(),
