@@ -7,16 +7,27 @@ const SECTOR_BYTES = 512;
 const TABLE_FOOTER_BYTES = 48;
 const TABLE_MAGIC = 0xdb4775248b80fb57n;
 
-const CRC32C = Uint32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ 0x82f63b78 : crc >>> 1;
+// Four tables of 256, so that four bytes are taken at a step: each is the one before it, a zero byte later.
+const CRC32C = Int32Array.from({ length: 1024 }, (_, index) => {
+  let crc = index & 0xff;
+  for (let bit = 0; bit < 8 * (1 + (index >> 8)); bit++) crc = crc & 1 ? (crc >>> 1) ^ 0x82f63b78 : crc >>> 1;
   return crc;
 });
 
 /** CRC-32C, masked as LevelDB stores it. */
 export function checksum(bytes: Buffer, start: number, end: number): number {
-  let crc = -1;
-  for (let at = start; at < end; at++) crc = (CRC32C[(crc ^ (bytes[at] ?? 0)) & 0xff] ?? 0) ^ (crc >>> 8);
+  const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const wordsEnd = Math.min(end, bytes.length) - 3;
+  let [crc, at] = [-1, start];
+  for (; at < wordsEnd; at += 4) {
+    crc ^= words.getInt32(at, true);
+    crc =
+      (CRC32C[768 + (crc & 0xff)] ?? 0) ^
+      (CRC32C[512 + ((crc >>> 8) & 0xff)] ?? 0) ^
+      (CRC32C[256 + ((crc >>> 16) & 0xff)] ?? 0) ^
+      (CRC32C[crc >>> 24] ?? 0);
+  }
+  for (; at < end; at++) crc = (CRC32C[(crc ^ (bytes[at] ?? 0)) & 0xff] ?? 0) ^ (crc >>> 8);
   crc = ~crc;
   return (((crc >>> 15) | (crc << 17)) + 0xa282ead8) >>> 0;
 }

@@ -24,7 +24,7 @@ function checkPayload(payload: unknown): void {
   if (types.isMap(payload) || types.isSet(payload)) throw unsendable('it is a Map or a Set');
 }
 
-function asJson(value: unknown): Body {
+function asJson(value: unknown): string {
   let body: unknown;
   try {
     body = JSON.stringify(value);
@@ -32,7 +32,7 @@ function asJson(value: unknown): Body {
     throw unsendable(`it has no JSON form (${quote(messageOf(error), 45)})`);
   }
   if (typeof body !== 'string') throw unsendable('there is none');
-  return { body, content: 'json' };
+  return body;
 }
 
 /** `msg.timestamp` in epoch milliseconds, if it is a time at all. */
@@ -48,7 +48,19 @@ export function envelopeBody({ payload, device }: Fields, gatewayId: string, tim
   checkPayload(payload);
   const values: Fields = isRecord(payload) ? payload : { value: payload };
   const deviceId = (isRecord(device) ? device.id : undefined) ?? values.deviceId ?? null;
-  return asJson({ ...values, deviceId, gatewayId, timestamp: new Date(time).toISOString() });
+  const timestamp = new Date(time).toISOString();
+  if (
+    'deviceId' in values ||
+    'gatewayId' in values ||
+    'timestamp' in values ||
+    typeof deviceId !== 'string'
+  ) {
+    return { body: asJson({ ...values, deviceId, gatewayId, timestamp }), content: 'json' };
+  }
+  // The same text, without the cost of copying the readings into a new object.
+  const readings = asJson(values);
+  const origin = `"deviceId":${asJson(deviceId)},"gatewayId":${asJson(gatewayId)},"timestamp":"${timestamp}"}`;
+  return { body: readings === '{}' ? `{${origin}` : `${readings.slice(0, -1)},${origin}`, content: 'json' };
 }
 
 export function payloadBody({ payload }: Fields): Body {
@@ -56,6 +68,6 @@ export function payloadBody({ payload }: Fields): Body {
   if (typeof payload === 'string') return { body: payload, content: 'text' };
   // An empty message is how MQTT clears a retained one.
   if (payload === null) return { body: '', content: 'bytes' };
-  if (!types.isUint8Array(payload)) return asJson(payload);
+  if (!types.isUint8Array(payload)) return { body: asJson(payload), content: 'json' };
   return { body: Buffer.from(payload.buffer, payload.byteOffset, payload.length), content: 'bytes' };
 }

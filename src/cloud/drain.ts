@@ -1,6 +1,6 @@
-import { systemClock, type Clock } from '../base/clock';
+import type { Clock } from '../base/clock';
 import { toEdgeError, type EdgeError } from '../base/errors';
-import { Batcher, type Batching, type Parcel } from './batcher';
+import { Batcher, type Parcel } from './batcher';
 import type { Dialect, Publication } from './dialect';
 import type { Stored } from './message';
 import type { Connection } from './mqtt/connection';
@@ -41,9 +41,9 @@ export class Drain {
   constructor(
     private readonly outbox: Outbox,
     readonly connection: Connection,
-    private readonly dialect: Dialect & { readonly batch?: Batching },
+    private readonly dialect: Dialect,
     private readonly onRejected: (rejection: Rejection) => void,
-    { clock, maxPerSecond }: DrainOptions = { clock: systemClock },
+    { clock, maxPerSecond }: DrainOptions,
   ) {
     const advance = (): void => this.advance();
     this.source = new ReadAhead(outbox, advance);

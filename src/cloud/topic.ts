@@ -7,12 +7,16 @@ const MAX_LEVELS = 200;
 // MQTT lets a broker hang up on control codes and non-characters, and it would do so at every retry.
 const BARRED = /[+#\p{Cc}\p{Noncharacter_Code_Point}]/u;
 const ESCAPED = /^\$|[/%+#\p{Cc}\p{Noncharacter_Code_Point}]/gu;
+// Most text needs neither of those two slower patterns.
+const PLAIN_TOPIC = /^[\w:./-]*$/;
+const PLAIN_LEVEL = /^[\w:.-]*$/;
 const PLACEHOLDER = /(\{\{\{[^{}]*\}\}\}|\{\{[^{}]*\}\})/;
 const PATH = /^[\p{L}\p{N}_$-]+(\.[\p{L}\p{N}_$-]+)*$/u;
 
 function faultOf(topic: string): string | undefined {
   if (topic === '') return 'is empty';
-  if (BARRED.test(topic)) return 'holds a wildcard (+ or #) or a control character';
+  if (!PLAIN_TOPIC.test(topic) && BARRED.test(topic))
+    return 'holds a wildcard (+ or #) or a control character';
   if (topic.length < MAX_LEVELS) return undefined;
   if (Buffer.byteLength(topic) > MAX_TOPIC_BYTES) return `is longer than ${MAX_TOPIC_BYTES} bytes`;
   return topic.split('/').length > MAX_LEVELS ? `has more than ${MAX_LEVELS} levels` : undefined;
@@ -26,7 +30,7 @@ export function checkTopic(topic: string): void {
 
 /** Outside text as part of one topic level. Percent-encoding keeps different texts different. */
 export function escapeLevel(text: string): string {
-  return text.replace(ESCAPED, encodeURIComponent);
+  return PLAIN_LEVEL.test(text) ? text : text.replace(ESCAPED, encodeURIComponent);
 }
 
 type Fields = Readonly<Record<string, unknown>>;

@@ -39,11 +39,17 @@ async function fill(userDir: string) {
 }
 
 const nodesFor = (port: number) => [
-  { id: 'up', type: 'edge-uplink', url: `mqtt://127.0.0.1:${port}`, maxQueueMb: MAX_QUEUE_MB },
+  {
+    id: 'up',
+    type: 'edge-uplink',
+    url: `mqtt://127.0.0.1:${port}`,
+    maxQueueMb: MAX_QUEUE_MB,
+    protocolVersion: process.env.MQTT_VERSION ?? 4,
+  },
   { id: 'out', type: 'edge-cloud-out', uplink: 'up', wires: [] },
 ];
 
-void withBroker(nodesFor, async ({ nodeRed, counter }) => {
+void withBroker('edge/#', nodesFor, async ({ nodeRed, counter }) => {
   await nodeRed.start();
   await nodeRed.process.printed(/Connected to/);
   const idle = megabytes(nodeRed.process.pid, 'VmRSS');

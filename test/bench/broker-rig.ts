@@ -1,4 +1,4 @@
-import './without-vitest';
+import '../support/outside-vitest';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -6,8 +6,9 @@ import { prepareMosquitto } from '../support/mosquitto';
 import { onTab, prepareNodeRed } from '../support/node-red';
 import { countPublishes } from '../support/publish-counter';
 
-/** Runs `measure` with Mosquitto, a subscriber that counts, and a Node-RED that has not been started. */
+/** Runs `measure` with Mosquitto, a subscriber that counts what matches `filter`, and a Node-RED that has not been started. */
 export async function withBroker(
+  filter: string,
   nodesFor: (port: number) => object[],
   measure: (rig: {
     nodeRed: Awaited<ReturnType<typeof prepareNodeRed>>;
@@ -19,7 +20,7 @@ export async function withBroker(
   const nodeRed = await prepareNodeRed(folder, { flow: onTab(nodesFor(broker.port)) });
   try {
     await broker.start();
-    await measure({ nodeRed, counter: await countPublishes(broker.port) });
+    await measure({ nodeRed, counter: await countPublishes(broker.port, filter) });
   } finally {
     await nodeRed.stop();
     await broker.stop();

@@ -3,12 +3,15 @@ import { withBroker } from './broker-rig';
 import { compare } from './measure';
 
 const COUNT = 20_000;
+const DEVICES = 50;
+// Passing every message on would cost Mosquitto more than either node spends on it. This device sends the last one.
+const WATCHED = `edge/a4:c1:38:00:00:${10 + DEVICES - 1}`;
 
 const source = `
   const { output, perTurn } = msg.payload;
   node.send([null, null, { res: msg.res, payload: {} }], false);
   for (let n = 0; n < ${COUNT}; n++) {
-    const id = 'a4:c1:38:00:00:' + (10 + (n % 50));
+    const id = 'a4:c1:38:00:00:' + (10 + (n % ${DEVICES}));
     const reading = { topic: 'edge/' + id, device: { id }, payload: { temperature: 21.4, humidity: 48, n } };
     node.send(output === 0 ? [reading] : [null, reading], false);
     if ((n + 1) % perTurn === 0) await timers.setImmediate();
@@ -31,13 +34,13 @@ const nodesFor = (port: number) => [
   { id: 'answer', type: 'http response', wires: [] },
 ];
 
-void withBroker(nodesFor, async ({ nodeRed, counter }) => {
+void withBroker(WATCHED, nodesFor, async ({ nodeRed, counter }) => {
   await nodeRed.start();
   await nodeRed.process.printed(/edge-uplink.*Connected to/);
   await nodeRed.process.printed(/mqtt-broker.*Connected to/);
   for (const perTurn of [100, COUNT]) {
     const through = (output: number) => async () => {
-      const total = counter.count() + COUNT;
+      const total = counter.count() + COUNT / DEVICES;
       await Promise.all([nodeRed.request('POST', 'send', { output, perTurn }), counter.reach(total)]);
       return COUNT;
     };

@@ -1,12 +1,9 @@
 // A subscriber that only counts, so that it takes next to nothing from what a benchmark measures.
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { generate } from 'mqtt-packet';
 
-// MQTT 3.1.1: a clean CONNECT without id or keep-alive, and a SUBSCRIBE to edge/# at QoS 0.
-const CONNECT = '100c00044d515454040200000000';
-const SUBSCRIBE = '820b00010006656467652f2300';
-
-export async function countPublishes(port: number) {
+export async function countPublishes(port: number, filter: string) {
   const socket = connect(port, '127.0.0.1').on('error', () => undefined);
   let rest = Buffer.alloc(0);
   let count = 0;
@@ -24,7 +21,8 @@ export async function countPublishes(port: number) {
     }
     rest = bytes.subarray(at);
   });
-  socket.write(Buffer.from(CONNECT + SUBSCRIBE, 'hex'));
+  socket.write(generate({ cmd: 'connect', clientId: '', keepalive: 0 }));
+  socket.write(generate({ cmd: 'subscribe', messageId: 1, subscriptions: [{ topic: filter, qos: 0 }] }));
   await once(socket, 'subscribed');
   return {
     count: () => count,

@@ -6,8 +6,10 @@ import { Signal } from '../../base/signal';
 import { withDeadline } from '../../base/waiting';
 import type { Dialect, Publication } from '../dialect';
 import type { Incoming } from '../message';
+import { BulkPublisher } from './bulk-publisher';
 import { brokerFault, explainFault, explainReason, explainRejection, explainSubscription } from './faults';
 import { filterId } from './filter';
+import { noStore } from './no-store';
 
 const CONNECT_MS = 20_000;
 const GOODBYE_MS = 1000;
@@ -39,6 +41,7 @@ export class Connection {
   /** Whether the broker has acknowledged any message given to `publish`. */
   hasDelivered = false;
   maxInFlight: number;
+  private readonly bulk: BulkPublisher;
   private isOver = false;
   private announceEnd: (reason: EdgeError) => void = () => undefined;
   private readonly waiters = new Set<(reason: EdgeError) => void>();
@@ -53,11 +56,16 @@ export class Connection {
   private cancelWatch: Stop | undefined;
 
   static async open(options: ConnectionOptions, signal: AbortSignal): Promise<Connection> {
-    const { connect } = await import('mqtt');
+    const { connect, Store } = await import('mqtt');
     const wanted = await options.dialect.connectOptions(signal);
     signal.throwIfAborted();
     // The client's own debug log would print the password.
-    const fixed = { reconnectPeriod: 0, connectTimeout: CONNECT_MS, log: () => undefined };
+    const fixed = {
+      reconnectPeriod: 0,
+      connectTimeout: CONNECT_MS,
+      log: () => undefined,
+      outgoingStore: noStore(new Store()),
+    };
     return new Connection(connect({ ...wanted, ...options.overrides, ...fixed }), options);
   }
 
@@ -67,6 +75,7 @@ export class Connection {
   ) {
     const { label, maxInFlight } = options.dialect;
     this.maxInFlight = maxInFlight;
+    this.bulk = new BulkPublisher(client);
     this.ended = new Promise((resolve) => (this.announceEnd = resolve));
     this.accepted = new Promise((resolve) => {
       void this.ended.then(() => resolve(false));
@@ -111,11 +120,12 @@ export class Connection {
     else this.heldBack.push(() => this.send(publication, settled, isProof));
   }
 
-  private send({ topic, body, options }: Publication, settled: Settled, isProof: boolean): void {
+  private send(publication: Publication, settled: Settled, isProof: boolean): void {
+    const { topic, body, options } = publication;
     if (this.isOver) return;
     this.inFlight += 1;
     this.expectAnswer(body.length);
-    this.client.publish(topic, body, options, (error) => {
+    const onAnswer = (error?: Error): void => {
       if (this.isOver) return;
       const rejection = error ? explainRejection(error, this.options.dialect.label) : undefined;
       if (error && !rejection) {
@@ -128,7 +138,8 @@ export class Connection {
       this.inFlight -= 1;
       if (this.heldBack.length > 0) this.sendHeldBack();
       settled(rejection);
-    });
+    };
+    if (!this.bulk.offer(publication, onAnswer)) this.client.publish(topic, body, options, onAnswer);
   }
 
   /** `publish` as a promise, which also rejects if the connection ends first. */

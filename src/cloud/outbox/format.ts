@@ -30,9 +30,13 @@ export function outboxFolder(root: string, uplinkId: string): string {
 
 export function encodeMessage({ topic, body, content, qos, retain, time, notes }: Outgoing): Buffer {
   const notesText = notes ? JSON.stringify(notes) : '';
-  const topicBytes = Buffer.byteLength(topic);
-  const notesBytes = Buffer.byteLength(notesText);
-  const bodyBytes = Buffer.byteLength(body);
+  const isText = typeof body === 'string';
+  const text = topic + notesText + (isText ? body : '');
+  // Each call into Buffer costs more than its bytes do, and ASCII can be measured and written in one.
+  const isAscii = Buffer.byteLength(text) === text.length;
+  const topicBytes = isAscii ? topic.length : Buffer.byteLength(topic);
+  const notesBytes = isAscii ? notesText.length : Buffer.byteLength(notesText);
+  const bodyBytes = isAscii ? body.length : Buffer.byteLength(body);
   const bodyAt = HEADER_BYTES + topicBytes + notesBytes;
   const record = Buffer.allocUnsafe(bodyAt + bodyBytes);
   record.writeUInt8(qos | (retain ? 4 : 0) | (CONTENTS.indexOf(content) << 3), 0);
@@ -40,25 +44,36 @@ export function encodeMessage({ topic, body, content, qos, retain, time, notes }
   record.writeUInt16LE(topicBytes, 9);
   record.writeUInt32LE(notesBytes, 11);
   record.writeUInt32LE(bodyBytes, 15);
-  record.write(topic, HEADER_BYTES);
-  record.write(notesText, HEADER_BYTES + topicBytes);
-  if (typeof body === 'string') record.write(body, bodyAt);
-  else body.copy(record, bodyAt);
+  if (isAscii) record.write(text, HEADER_BYTES, 'latin1');
+  else {
+    record.write(topic, HEADER_BYTES);
+    record.write(notesText, HEADER_BYTES + topicBytes);
+    if (isText) record.write(body, bodyAt);
+  }
+  if (!isText) record.set(body, bodyAt);
   return record;
+}
+
+function isRepeat(bytes: Buffer, at: number, end: number, earlier: { at: number; end: number }): boolean {
+  if (end - at !== earlier.end - earlier.at) return false;
+  for (let n = 0; at + n < end; n++) if (bytes[at + n] !== bytes[earlier.at + n]) return false;
+  return true;
 }
 
 export function decodeMessages({ first, count, run, records }: Frame): Stored[] {
   const idStart = `${run.toString('hex')}-`;
   const messages: Stored[] = [];
-  let notesText = '';
+  let lastNotes = { at: 0, end: 0 };
   let notes: Notes | undefined;
   for (let at = 0, sequence = first; sequence < first + count; sequence++) {
     const flags = records.readUInt8(at);
     const notesAt = at + HEADER_BYTES + records.readUInt16LE(at + 9);
     const bodyAt = notesAt + records.readUInt32LE(at + 11);
     const next = bodyAt + records.readUInt32LE(at + 15);
-    const text = records.toString('utf8', notesAt, bodyAt);
-    if (text !== notesText) [notesText, notes] = [text, text ? (JSON.parse(text) as Notes) : undefined];
+    if (!isRepeat(records, notesAt, bodyAt, lastNotes)) {
+      lastNotes = { at: notesAt, end: bodyAt };
+      notes = bodyAt > notesAt ? (JSON.parse(records.toString('utf8', notesAt, bodyAt)) as Notes) : undefined;
+    }
     messages.push({
       sequence,
       id: idStart + String(sequence),

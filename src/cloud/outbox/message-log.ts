@@ -97,7 +97,8 @@ export class MessageLog {
     const { end } = segment;
     const frames = await segment.read(from);
     const first = frames[0]?.first ?? end;
-    if (first <= from) return { messages: frames.flatMap(decodeMessages).slice(from - first) };
+    if (first <= from)
+      return { messages: ([] as Stored[]).concat(...frames.map(decodeMessages)).slice(from - first) };
     if (this.head < end) segment.isDamaged = true;
     return { damagedUntil: first };
   }

@@ -1,4 +1,5 @@
 import { runInNewContext } from 'node:vm';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { envelopeBody, payloadBody, timeOf } from '../../../src/cloud/body';
 
@@ -55,4 +56,15 @@ it('refuses a payload that has no JSON form', () => {
 it('reads a timestamp only if it is a time', () => {
   const times = [5, new Date(5), '1970-01-01T00:00:00.005Z', 0, NaN, 1e20, '12', null, undefined];
   expect(times.map((timestamp) => timeOf({ timestamp }))).toEqual([5, 5, 5, 0, ...Array(5)]);
+});
+
+it('writes the envelope as JSON.stringify would, whatever the payload', () => {
+  const name = fc.oneof(fc.string(), fc.constantFrom('deviceId', 'gatewayId', 'timestamp'));
+  const payload = fc.dictionary(name, fc.option(fc.jsonValue(), { nil: undefined }));
+  fc.assert(
+    fc.property(payload, fc.string({ unit: 'binary' }), fc.string(), (payload, id, gatewayId) => {
+      const whole = { ...payload, deviceId: id, gatewayId, timestamp: '1970-01-01T00:00:00.005Z' };
+      expect(envelopeBody({ payload, device: { id } }, gatewayId, 5).body).toBe(JSON.stringify(whole));
+    }),
+  );
 });
