@@ -19,8 +19,10 @@ export function watchStopping(red: NodeAPI): Listenable<Stopping> {
 /** Whether the node stops, by itself or with the tab or a subflow that it is in. */
 export function isStopped(node: Node & { _path?: string }, { type, diff = {} }: Stopping): boolean {
   if (type !== 'nodes' && type !== 'flows') return true;
-  const { changed, removed, flowChanged, linked, rewired } = diff;
-  const lists = [changed, removed, flowChanged, ...(type === 'flows' ? [linked, rewired] : [])];
-  const ids = [node.id, ...(node._path?.split('/') ?? [])];
-  return lists.some((list) => ids.some((id) => list?.includes(id)));
+  const { changed = [], removed = [], flowChanged = [], linked = [], rewired = [] } = diff;
+  const [tab = node.z, ...within] = node._path?.split('/') ?? [];
+  // A tab counts as changed when any of its nodes is, which stops no other.
+  if (flowChanged.includes(tab) || removed.includes(tab)) return true;
+  const stopped = [...changed, ...removed, ...(type === 'flows' ? [...linked, ...rewired] : [])];
+  return [node.id, ...within].some((id) => stopped.includes(id));
 }
