@@ -90,7 +90,9 @@ describe('edge-cloud-out', () => {
     const flow = await load(broker.url, { body: 'payload' }, { maxQueueMb: 0.01 });
     for (let n = 0; n < 15; n++) flow.send('out', { device, payload: 'x'.repeat(950) });
     await expect.poll(() => flow.received('completed').length).toBe(10);
-    expect(flow.received('errors').map(({ error }) => error.code)).toEqual(Array(5).fill('OUTBOX_FULL'));
+    await expect
+      .poll(() => flow.received('errors').map(({ error }) => error.code))
+      .toEqual(Array(5).fill('OUTBOX_FULL'));
     expect(flow.logged().filter((line) => line.startsWith('The outbox has reached its limit'))).toHaveLength(
       1,
     );
