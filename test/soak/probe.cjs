@@ -43,6 +43,8 @@ module.exports = (RED) => {
     // The collection shows what is really held. Its pause is the probe's doing, and is not counted.
     for (const histogram of histograms) histogram.disable();
     collectGarbage();
+    // The buffers that one collection finds dead are freed in the background, at the latest by the next.
+    collectGarbage();
     const { heapUsed, external } = process.memoryUsage();
     lately.reset();
     for (const histogram of histograms) histogram.enable();

@@ -1,0 +1,22 @@
+// Keeps `npm run soak` able to run, and able to notice a loss.
+import { expect, it, onTestFinished } from 'vitest';
+import { Ledger } from '../soak/ledger';
+import { launch } from '../support/process';
+
+it('loses nothing in a few seconds of the soak', { timeout: 300_000 }, async () => {
+  const soak = launch(process.execPath, ['--import', 'tsx', 'test/soak/run.ts', '0.1']);
+  onTestFinished(() => soak.stop());
+  const [code] = await soak.exit;
+  expect(soak.output()).toMatch(/accepted (\d{4,}), delivered \1, delivered again \d+, lost 0/);
+  expect(code, soak.output()).toBe(0);
+});
+
+it('counts an accepted message as lost, however often the others arrive', () => {
+  const ledger = new Ledger();
+  for (const serial of [1, 1, 4, 4]) ledger.add({ serial, deviceId: 'a', timestamp: '2026-01-01T00:00:00Z' });
+  expect(ledger.balance({ offered: 5, unaccepted: [[3, 'OUTBOX_FULL']] })).toEqual({
+    accepted: 4,
+    missing: [2, 5],
+  });
+  expect(ledger.duplicates).toBe(2);
+});
