@@ -1,5 +1,5 @@
 // What the node does with a message, for each of its kinds.
-import { envelopeBody, payloadBody, timeOf } from '../../src/cloud/body';
+import { envelopeFor, payloadBody, timeOf } from '../../src/cloud/body';
 import { isFields } from '../../src/cloud/json';
 import type { Outbox } from '../../src/cloud/outbox/outbox';
 import { parseProperties } from '../../src/cloud/properties';
@@ -24,12 +24,12 @@ function telemetry(context: NodeContext, uplink: Uplink, wanted: Settings): Send
   const topicOf = compileTopic(uplink.hasTopics ? wanted.topic : SPARE_TOPIC, gatewayId);
   const announcer = wanted.homeAssistant ? startAnnouncer(context, uplink, wanted) : undefined;
   const qos = wanted.qos === 0 ? 0 : 1;
+  const envelope = envelopeFor(gatewayId);
   const usualNotes = { source: context.node.id };
   const send: InputHandler = (message) => {
     const topic = topicOf(message);
     const time = timeOf(message) ?? context.clock.now();
-    const { body, content } =
-      wanted.body === 'payload' ? payloadBody(message) : envelopeBody(message, gatewayId, time);
+    const { body, content } = wanted.body === 'payload' ? payloadBody(message) : envelope(message, time);
     const properties = dialect.hasProperties ? parseProperties(message.userProperties) : undefined;
     const notes = properties ? { ...usualNotes, properties } : usualNotes;
     const stored = uplink.send({ topic, body, content, qos, retain: wanted.retain, time, notes });

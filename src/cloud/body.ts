@@ -43,24 +43,29 @@ export function timeOf({ timestamp }: Fields): number | undefined {
   return time && !Number.isNaN(time.getTime()) ? time.getTime() : undefined;
 }
 
-/** The readings together with who measured them and when. A payload cannot pose as another device. */
-export function envelopeBody({ payload, device }: Fields, gatewayId: string, time: number): Body {
-  checkPayload(payload);
-  const values: Fields = isRecord(payload) ? payload : { value: payload };
-  const deviceId = (isRecord(device) ? device.id : undefined) ?? values.deviceId ?? null;
-  const timestamp = new Date(time).toISOString();
-  if (
-    'deviceId' in values ||
-    'gatewayId' in values ||
-    'timestamp' in values ||
-    typeof deviceId !== 'string'
-  ) {
-    return { body: asJson({ ...values, deviceId, gatewayId, timestamp }), content: 'json' };
-  }
-  // The same text, without the cost of copying the readings into a new object.
-  const readings = asJson(values);
-  const origin = `"deviceId":${asJson(deviceId)},"gatewayId":${asJson(gatewayId)},"timestamp":"${timestamp}"}`;
-  return { body: readings === '{}' ? `{${origin}` : `${readings.slice(0, -1)},${origin}`, content: 'json' };
+/** Gives the readings together with who measured them and when. A payload cannot pose as another device. */
+export function envelopeFor(gatewayId: string): (message: Fields, time: number) => Body {
+  const gateway = JSON.stringify(gatewayId);
+  // Messages that come in a burst share their time, and formatting it is slow.
+  let [lastTime, timestamp] = [NaN, ''];
+  return ({ payload, device }, time) => {
+    checkPayload(payload);
+    const values: Fields = isRecord(payload) ? payload : { value: payload };
+    const deviceId = (isRecord(device) ? device.id : undefined) ?? values.deviceId ?? null;
+    if (time !== lastTime) [lastTime, timestamp] = [time, new Date(time).toISOString()];
+    if (
+      'deviceId' in values ||
+      'gatewayId' in values ||
+      'timestamp' in values ||
+      typeof deviceId !== 'string'
+    ) {
+      return { body: asJson({ ...values, deviceId, gatewayId, timestamp }), content: 'json' };
+    }
+    // The same text, without the cost of copying the readings into a new object.
+    const readings = asJson(values);
+    const origin = `"deviceId":${asJson(deviceId)},"gatewayId":${gateway},"timestamp":"${timestamp}"}`;
+    return { body: readings === '{}' ? `{${origin}` : `${readings.slice(0, -1)},${origin}`, content: 'json' };
+  };
 }
 
 export function payloadBody({ payload }: Fields): Body {

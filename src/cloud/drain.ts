@@ -1,4 +1,4 @@
-import type { Clock } from '../base/clock';
+import type { Clock, Stop } from '../base/clock';
 import { toEdgeError, type EdgeError } from '../base/errors';
 import { Batcher, type Parcel } from './batcher';
 import type { Dialect, Publication } from './dialect';
@@ -9,6 +9,9 @@ import { ReadAhead, sizeOf } from './outbox/read-ahead';
 import { Pace } from './pace';
 
 const MAX_BYTES_IN_FLIGHT = 2 ** 20;
+// With this many in flight the broker has work to do, so answers can gather for a moment. That saves both ends many small writes.
+const BUSY_FLIGHTS = 128;
+const GATHER_MS = 1;
 
 export interface Rejection {
   readonly message: Stored;
@@ -29,12 +32,13 @@ interface Flight {
 
 /** Sends the outbox over one connection, from its oldest message on, and releases what the broker has taken. */
 export class Drain {
+  private readonly clock: Clock;
   private readonly source: ReadAhead;
   private readonly batcher: Batcher | undefined;
   private readonly pace: Pace | undefined;
   private readonly flights: Flight[] = [];
   private bytesInFlight = 0;
-  private landing: NodeJS.Immediate | undefined;
+  private cancelLanding: Stop | undefined;
   private isStopped = false;
   private whenLanded: (() => void) | undefined;
 
@@ -45,6 +49,7 @@ export class Drain {
     private readonly onRejected: (rejection: Rejection) => void,
     { clock, maxPerSecond }: DrainOptions,
   ) {
+    this.clock = clock;
     const advance = (): void => this.advance();
     this.source = new ReadAhead(outbox, advance);
     this.batcher = dialect.batch && new Batcher(outbox, this.source, dialect.batch, clock, advance);
@@ -59,7 +64,7 @@ export class Drain {
       if (!parcel) break;
       this.send(parcel);
     }
-    this.source.fill();
+    this.source.fill(2 * this.connection.maxInFlight);
   }
 
   /** Sends no more, and resolves once all that was sent has been answered. */
@@ -80,7 +85,7 @@ export class Drain {
     this.isStopped = true;
     this.batcher?.stop();
     this.pace?.stop();
-    clearImmediate(this.landing);
+    this.cancelLanding?.();
     // Not from within the caller, which hears of each release.
     queueMicrotask(() => this.land());
     this.whenLanded?.();
@@ -118,12 +123,18 @@ export class Drain {
     if (this.isStopped) return;
     flight.isSettled = true;
     flight.error = error;
-    this.landing ??= setImmediate(() => this.land());
+    this.cancelLanding ??= this.planLanding();
+  }
+
+  private planLanding(): Stop {
+    if (this.flights.length >= BUSY_FLIGHTS) return this.clock.after(GATHER_MS, () => this.land());
+    const immediate = setImmediate(() => this.land());
+    return () => clearImmediate(immediate);
   }
 
   /** Answers may come out of order, but the outbox is released only from its head. */
   private land(): void {
-    this.landing = undefined;
+    this.cancelLanding = undefined;
     const open = this.flights.findIndex(({ isSettled }) => !isSettled);
     let end = 0;
     for (const { parcel, error } of this.flights.splice(0, open < 0 ? this.flights.length : open)) {

@@ -8,7 +8,7 @@ const COUNT = 1_000_000;
 const MAX_QUEUE_MB = 500;
 
 const { systemClock } = built('src/base/clock');
-const { envelopeBody } = built('src/cloud/body');
+const { envelopeFor } = built('src/cloud/body');
 const { outboxFolder } = built('src/cloud/outbox/format');
 const { Outbox } = built('src/cloud/outbox/outbox');
 
@@ -18,13 +18,10 @@ const megabytes = (pid: number, field: 'VmRSS' | 'VmHWM') =>
 async function fill(userDir: string) {
   const folder = outboxFolder(join(userDir, 'edge-gateway'), 'up');
   const outbox = new Outbox({ folder, maxBytes: MAX_QUEUE_MB * 2 ** 20, clock: systemClock });
+  const envelope = envelopeFor('barn');
   const add = (n: number) => {
     const [id, time] = [`a4:c1:38:00:00:${10 + (n % 50)}`, Date.now()];
-    const body = envelopeBody(
-      { device: { id }, payload: { temperature: 21.4, humidity: 48, n } },
-      'barn',
-      time,
-    );
+    const body = envelope({ device: { id }, payload: { temperature: 21.4, humidity: 48, n } }, time);
     return outbox.add({
       ...body,
       topic: `edge/${id}`,

@@ -1,5 +1,5 @@
 // The API of a real Node-RED that lists 10,000 devices, and the gate's cost for one message.
-import './without-vitest';
+import '../support/outside-vitest';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

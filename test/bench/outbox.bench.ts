@@ -1,6 +1,7 @@
 // Durable QoS 1 messages through a real Node-RED to Mosquitto, beside core `mqtt out`, which keeps nothing.
+import { readFileSync } from 'node:fs';
 import { withBroker } from './broker-rig';
-import { compare } from './measure';
+import { compare, figure, median } from './measure';
 
 const COUNT = 20_000;
 const DEVICES = 50;
@@ -34,21 +35,33 @@ const nodesFor = (port: number) => [
   { id: 'answer', type: 'http response', wires: [] },
 ];
 
+/** The processor time of all threads of a process, which Linux counts in hundredths of a second. */
+function cpuSeconds(pid: number) {
+  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
+  return (Number(fields[11]) + Number(fields[12])) / 100;
+}
+
 void withBroker(WATCHED, nodesFor, async ({ nodeRed, counter }) => {
   await nodeRed.start();
   await nodeRed.process.printed(/edge-uplink.*Connected to/);
   await nodeRed.process.printed(/mqtt-broker.*Connected to/);
   for (const perTurn of [100, COUNT]) {
+    const costs: number[][] = [[], []];
     const through = (output: number) => async () => {
+      const before = cpuSeconds(nodeRed.process.pid);
       const total = counter.count() + COUNT / DEVICES;
       await Promise.all([nodeRed.request('POST', 'send', { output, perTurn }), counter.reach(total)]);
+      costs[output].push(((cpuSeconds(nodeRed.process.pid) - before) * 1e6) / COUNT);
       return COUNT;
     };
     await compare(
       `${COUNT} readings at QoS 1, ${perTurn === COUNT ? 'in one burst' : `${perTurn} at each turn of the event loop`}`,
       'messages',
       { 'edge-cloud-out': through(0), 'mqtt out': through(1) },
-      { goals: { 'mqtt out': 2 }, rounds: 5 },
+      { goals: { 'mqtt out': 2 }, rounds: 7 },
     );
+    const [ours, core] = costs.map((rounds) => median(rounds.slice(1)));
+    figure("  Node-RED's processor time with edge-cloud-out", ours, 'µs/message');
+    figure("  Node-RED's processor time with mqtt out", core, 'µs/message');
   }
 });

@@ -9,10 +9,10 @@ import type { Incoming } from '../message';
 import { BulkPublisher } from './bulk-publisher';
 import { brokerFault, explainFault, explainReason, explainRejection, explainSubscription } from './faults';
 import { filterId } from './filter';
-import { noStore } from './no-store';
 
 const CONNECT_MS = 20_000;
 const GOODBYE_MS = 1000;
+const PUT_OFF_PING_EVERY_MS = 1000;
 // A large message needs its time on a slow line: this is 32 kbit/s.
 const SLOWEST_BYTES_PER_MS = 4;
 
@@ -53,10 +53,11 @@ export class Connection {
   private owed = 0;
   private largestOwed = 0;
   private heardAt = 0;
+  private pingPutOffAt = -Infinity;
   private cancelWatch: Stop | undefined;
 
   static async open(options: ConnectionOptions, signal: AbortSignal): Promise<Connection> {
-    const { connect, Store } = await import('mqtt');
+    const { connect, ReasonCodes } = await import('mqtt');
     const wanted = await options.dialect.connectOptions(signal);
     signal.throwIfAborted();
     // The client's own debug log would print the password.
@@ -64,18 +65,20 @@ export class Connection {
       reconnectPeriod: 0,
       connectTimeout: CONNECT_MS,
       log: () => undefined,
-      outgoingStore: noStore(new Store()),
+      // `answered` does it, without a new timer for every answer.
+      reschedulePings: false,
     };
-    return new Connection(connect({ ...wanted, ...options.overrides, ...fixed }), options);
+    return new Connection(connect({ ...wanted, ...options.overrides, ...fixed }), options, ReasonCodes);
   }
 
   private constructor(
     private readonly client: MqttClient,
     private readonly options: ConnectionOptions,
+    reasons: Readonly<Record<number, string>>,
   ) {
     const { label, maxInFlight } = options.dialect;
     this.maxInFlight = maxInFlight;
-    this.bulk = new BulkPublisher(client);
+    this.bulk = new BulkPublisher(client, reasons);
     this.ended = new Promise((resolve) => (this.announceEnd = resolve));
     this.accepted = new Promise((resolve) => {
       void this.ended.then(() => resolve(false));
@@ -215,6 +218,9 @@ export class Connection {
   private answered(): void {
     this.owed -= 1;
     this.heardAt = this.options.clock.elapsed();
+    if (this.heardAt - this.pingPutOffAt < PUT_OFF_PING_EVERY_MS) return;
+    this.pingPutOffAt = this.heardAt;
+    this.client.reschedulePing(true);
   }
 
   private expectAnswer(bytes: number): void {

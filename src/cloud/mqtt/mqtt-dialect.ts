@@ -49,10 +49,9 @@ export function mqttDialect(settings: MqttSettings): Dialect {
     publication({ topic, body, qos, retain, content, id, notes }) {
       if (protocolVersion === 4) return { topic, body, options: { qos, retain } };
       const contentType = CONTENT_TYPES[content];
-      const properties = {
-        userProperties: { ...notes?.properties, messageId: id },
-        ...(contentType && { contentType }),
-      };
+      // A literal that starts with a spread would leave garbage in the old heap for every message.
+      const userProperties = Object.assign({}, notes?.properties, { messageId: id });
+      const properties = contentType ? { userProperties, contentType } : { userProperties };
       return { topic, body, options: { qos, retain, properties } };
     },
   };

@@ -28,8 +28,18 @@ export function outboxFolder(root: string, uplinkId: string): string {
   return join(root, `outbox.${name}`);
 }
 
-export function encodeMessage({ topic, body, content, qos, retain, time, notes }: Outgoing): Buffer {
-  const notesText = notes ? JSON.stringify(notes) : '';
+/** Most messages have the very notes of the one before, whose text it keeps. */
+export function messageEncoder(): (message: Outgoing) => Buffer {
+  let notes: Notes | undefined;
+  let notesText = '';
+  return (message) => {
+    if (message.notes !== notes)
+      [notes, notesText] = [message.notes, message.notes ? JSON.stringify(message.notes) : ''];
+    return encodeMessage(message, notesText);
+  };
+}
+
+function encodeMessage({ topic, body, content, qos, retain, time }: Outgoing, notesText: string): Buffer {
   const isText = typeof body === 'string';
   const text = topic + notesText + (isText ? body : '');
   // Each call into Buffer costs more than its bytes do, and ASCII can be measured and written in one.

@@ -4,7 +4,7 @@ import { Signal } from '../../base/signal';
 import { Backoff, sleep } from '../../base/waiting';
 import type { Outgoing, Stored } from '../message';
 import { busyError, closedError, damagedError, explainFault, fullError } from './faults';
-import { encodeMessage } from './format';
+import { messageEncoder } from './format';
 import { Intake, type Arrival } from './intake';
 import { MessageLog } from './message-log';
 import { Room, type Loss, type RoomOptions } from './room';
@@ -37,6 +37,7 @@ export class Outbox {
   readonly refused = new Signal<EdgeError>();
   readonly dropped = new Signal<Loss>();
   private log: MessageLog | undefined;
+  private readonly encode = messageEncoder();
   private readonly intake = new Intake();
   private readonly closing = new AbortController();
   private readonly running: Promise<void>;
@@ -62,7 +63,7 @@ export class Outbox {
   /** Resolves once the message is on disk. Rejects with an `EdgeError` if it was refused. */
   add(message: Outgoing): Promise<void> {
     return new Promise((accept, refuse) => {
-      const arrival = { record: encodeMessage(message), accept, refuse };
+      const arrival = { record: this.encode(message), accept, refuse };
       if (this.state.kind === 'fault') this.refuse([arrival], this.state.error);
       else if (this.state.kind === 'closed') this.refuse([arrival], closedError());
       else if (!this.intake.push(arrival)) this.refuse([arrival], (this.busy ??= busyError()));

@@ -1,7 +1,6 @@
 import type { Stored } from '../message';
 import type { Outbox } from './outbox';
 
-const ENOUGH_MESSAGES = 1024;
 const ENOUGH_BYTES = 2 ** 20;
 
 export function sizeOf({ topic, body }: Stored): number {
@@ -39,8 +38,9 @@ export class ReadAhead {
     if (message) this.bytes -= sizeOf(message);
   }
 
-  fill(): void {
-    if (this.isReading || this.ready.length >= ENOUGH_MESSAGES || this.bytes >= ENOUGH_BYTES) return;
+  /** Messages that wait here for long outlive the young heap, so it reads on only when fewer than `enough` are left. */
+  fill(enough: number): void {
+    if (this.isReading || this.ready.length >= enough || this.bytes >= ENOUGH_BYTES) return;
     this.readFrom = Math.max(this.readFrom, this.outbox.head);
     if (this.readFrom < this.outbox.end) void this.read();
   }

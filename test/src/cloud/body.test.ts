@@ -1,7 +1,9 @@
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { envelopeBody, payloadBody, timeOf } from '../../../src/cloud/body';
+import { envelopeFor, payloadBody, timeOf } from '../../../src/cloud/body';
+
+const envelopeBody = (message, gatewayId, time) => envelopeFor(gatewayId)(message, time);
 
 const envelope = (message) => JSON.parse(envelopeBody(message, 'gw', 0).body as string);
 const stamp = { deviceId: 'd', gatewayId: 'gw', timestamp: '1970-01-01T00:00:00.000Z' };
@@ -67,4 +69,10 @@ it('writes the envelope as JSON.stringify would, whatever the payload', () => {
       expect(envelopeBody({ payload, device: { id } }, gatewayId, 5).body).toBe(JSON.stringify(whole));
     }),
   );
+});
+
+it('gives each envelope its own time', () => {
+  const envelope = envelopeFor('gw');
+  const times = [5, 5, 6, 5].map((time) => Date.parse(JSON.parse(String(envelope({}, time).body)).timestamp));
+  expect(times).toEqual([5, 5, 6, 5]);
 });

@@ -12,26 +12,34 @@ function start(protocolVersion = 4) {
     messageIdProvider: { allocate: () => ++id },
     stream: { writable: true, write: vi.fn() },
   });
-  return { client, bulk: new BulkPublisher(client) };
+  return { client, bulk: new BulkPublisher(client, { 0x87: 'Not authorized' }) };
 }
 
 const at = (qos: 0 | 1) => ({ topic: 't', body: Buffer.of(1), options: { qos } });
 
-it('writes at once the bytes that MQTT.js would', async () => {
+it.each([4, 5])('writes at once the bytes that MQTT.js would for version %d', async (protocolVersion) => {
+  const text = fc.string({ unit: 'binary', minLength: 1 });
+  const properties = fc.record(
+    { userProperties: fc.dictionary(text, text, { minKeys: 1 }), contentType: text },
+    { requiredKeys: [] },
+  );
   const publication = fc.record({
     topic: fc.string({ unit: 'binary', minLength: 1 }),
     body: fc
-      .tuple(fc.constantFrom(0, 110, 16_360, 2_097_130), fc.nat(20))
+      .tuple(fc.constantFrom(0, 110, 16_360, 2_097_100), fc.nat(20))
       .map(([size, more]) => Buffer.alloc(size + more, 'ab')),
-    options: fc.record({ qos: fc.constant(1 as const), retain: fc.boolean() }),
+    options: fc.record({ qos: fc.constant(1 as const), retain: fc.boolean(), properties }),
   });
   await fc.assert(
     fc.asyncProperty(fc.array(publication, { minLength: 1, maxLength: 3 }), async (publications) => {
-      const { client, bulk } = start();
+      const { client, bulk } = start(protocolVersion);
       for (const one of publications) bulk.offer(one, () => undefined);
       await Promise.resolve();
       const packets = publications.map(({ topic, body, options }, n) =>
-        generate({ cmd: 'publish', topic, payload: body, dup: false, messageId: 65_001 + n, ...options }),
+        generate(
+          { cmd: 'publish', topic, payload: body, dup: false, messageId: 65_001 + n, ...options },
+          { protocolVersion },
+        ),
       );
       expect(client.stream.write.mock.calls.map(([bytes]) => bytes.equals(Buffer.concat(packets)))).toEqual([
         true,
@@ -56,10 +64,28 @@ it('takes one acknowledgement for each, and only its own', () => {
   expect([first.mock.calls.length, second.mock.calls.length]).toEqual([0, 1]);
 });
 
-it('leaves MQTT 5 and QoS 0 to the client, and keeps the order', () => {
-  expect(start(5).bulk.offer(at(1), vi.fn())).toBe(false);
-  const { client, bulk } = start();
+it('tells a rejection from a message that merely had no subscriber', () => {
+  const { client, bulk } = start(5);
+  const onAnswer = vi.fn();
+  for (const [n, reasonCode] of [0x10, 0x87].entries()) {
+    bulk.offer(at(1), onAnswer);
+    client.emit('packetreceive', { cmd: 'puback', messageId: 65_001 + n, reasonCode });
+  }
+  expect(onAnswer.mock.calls).toMatchObject([[], [{ code: 0x87, message: 'Publish error: Not authorized' }]]);
+});
+
+it.each([
+  ['QoS 0', { qos: 0 }, {}],
+  ['other properties', { properties: { responseTopic: 'r' } }, {}],
+  ['a list of values', { properties: { userProperties: { a: ['1', '2'] } } }, {}],
+  ['text that is too long', { properties: { contentType: 'é'.repeat(40_000) } }, {}],
+  ['a broker without QoS 1', {}, { maximumQoS: 0 }],
+  ['a broker without retain', { retain: true }, { retainAvailable: false }],
+  ["a broker's size limit", {}, { maximumPacketSize: 8 }],
+])('leaves %s to the client, and keeps the order', (_, options, limits) => {
+  const { client, bulk } = start(5);
   bulk.offer(at(1), vi.fn());
-  expect(bulk.offer(at(0), vi.fn())).toBe(false);
+  client.serverProperties = limits;
+  expect(bulk.offer({ ...at(1), options: { qos: 1, ...options } } as any, vi.fn())).toBe(false);
   expect(client.stream.write).toHaveBeenCalledTimes(1);
 });

@@ -1,8 +1,9 @@
 import { ClassicLevel } from 'classic-level';
 import { afterEach, expect, it, vi } from 'vitest';
-import { encodeMessage } from '../../../../src/cloud/outbox/format';
+import { messageEncoder } from '../../../../src/cloud/outbox/format';
 import { addAll, bodiesIn, message, newFolder, numbers, open, readAll } from './helpers';
 
+const encodeMessage = messageEncoder();
 const RUN = '0123456789abcdef';
 const bodies = (from, to) => numbers(from, to, 500);
 

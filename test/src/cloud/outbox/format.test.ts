@@ -4,11 +4,12 @@ import { expect, it } from 'vitest';
 import {
   decodeMessages,
   encodeFrames,
-  encodeMessage,
+  messageEncoder,
   findFrames,
   outboxFolder,
 } from '../../../../src/cloud/outbox/format';
 
+const encodeMessage = messageEncoder();
 const run = Buffer.from('0123456789abcdef', 'hex');
 
 it('writes the documented bytes', () => {
