@@ -74,11 +74,13 @@ export default defineConfigNode(registryService, {
     const topic: NudgeTopic = `edge-devices/${node.id}`;
     const feed = new LiveFeed(registry, clock);
     feed.advanced.listen(() => red.comms.publish(topic, {}, false));
-    served.set(node.id, { registry, feed, clock, undoBook: new UndoBook(registry, clock) });
+    const undoBook = new UndoBook(registry, clock);
+    served.set(node.id, { registry, feed, clock, undoBook });
     context.onClose((removed) => {
       // Through a deploy the routes go on answering, until the successor takes this place.
       if (removed && served.get(node.id)?.feed === feed) served.delete(node.id);
       feed.stop();
+      undoBook.stop();
     });
     return registry;
   },

@@ -5,9 +5,20 @@ import { shortText } from '../../src/devices/sighting';
 import { addDeviceRoutes } from './api/device-routes';
 import { streamEvents } from './api/event-stream';
 import { addPlanRoutes } from './api/plan-routes';
-import { guardedRoutes, refuseMalformedPaths, type Served } from './api/router';
+import { refuseTheRest } from './api/refusals';
+import { guardedRoutes, type Served } from './api/router';
 import { addTransferRoutes } from './api/transfer-routes';
 import { addPageRoutes } from './page';
+import { registryService } from './service';
+
+/** Also one that is not running, so that its page can say so. */
+function isInFlows(red: NodeAPI, id: string): boolean {
+  let isFound = false;
+  red.nodes.eachNode((node) => {
+    isFound ||= node.id === id && node.type === registryService.type;
+  });
+  return isFound;
+}
 
 export function addRoutes(red: NodeAPI, nodes: ReadonlyMap<string, Served>): void {
   const route = guardedRoutes(red, nodes);
@@ -23,6 +34,7 @@ export function addRoutes(red: NodeAPI, nodes: ReadonlyMap<string, Served>): voi
   route('get', 'events', ({ feed, clock }, request, response) => {
     streamEvents(feed, clock, response, request.get('last-event-id') ?? shortText(request.query.since) ?? '');
   });
-  addPageRoutes(red);
-  refuseMalformedPaths(red);
+  const isList = (id: string): boolean => nodes.has(id) || isInFlows(red, id);
+  addPageRoutes(red, isList);
+  refuseTheRest(red, isList);
 }

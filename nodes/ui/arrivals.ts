@@ -24,7 +24,8 @@ export function watchArrivals(
     // The list itself tells of faults, to someone who is looking.
     const batch = await source.changes(revision).catch(() => undefined);
     if (state === 'stopped') return;
-    cancelRest = clock.after(REST_MS, () => {
+    // The first answer tells only where to go on from.
+    cancelRest = clock.after(revision === '' && batch ? 0 : REST_MS, () => {
       const isDue = state === 'missedNudge';
       state = 'idle';
       if (isDue) onNudge();
@@ -46,6 +47,8 @@ export function watchArrivals(
   }
 
   const stopListening = source.onNudge(onNudge);
+  // Asked only on the first nudge, the gateway could no longer tell of the device that caused it.
+  onNudge();
   return () => {
     state = 'stopped';
     stopListening();

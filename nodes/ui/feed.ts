@@ -1,5 +1,5 @@
 import type { Clock, Stop } from '../../src/base/clock';
-import { type EdgeError, toEdgeError } from '../../src/base/errors';
+import { EdgeError, toEdgeError } from '../../src/base/errors';
 import { Signal } from '../../src/base/signal';
 import type { BulkAnswer, DeviceView, Overview } from '../../src/devices/api-types';
 import { History } from './history';
@@ -9,6 +9,8 @@ const POLL_MS = 10_000;
 const RETRY_MS = 3000;
 /** On a crowded gateway every batch can overflow, and listing it twice a second would wear it out. */
 const REST_AFTER_LONG_LIST_MS = 3000;
+/** A deploy is over by then. */
+const LONGEST_CLOSED_MS = 8000;
 
 type Update = Pick<BulkAnswer, 'devices' | 'removed'>;
 
@@ -29,6 +31,7 @@ export class DeviceFeed {
   private revision: string | undefined;
   private clockOffsetMs = 0;
   private restUntil = 0;
+  private closedSince: number | undefined;
   private following = false;
   private cancelPoll: Stop | undefined;
   private current: Promise<void> = Promise.resolve();
@@ -129,6 +132,18 @@ export class DeviceFeed {
     // A deploy closes the store for a moment; the rows stay meanwhile.
     const reopening = store.state === 'opening' || store.state === 'closed';
     const overview = { counts, store, now, revision, permitJoin, site };
-    this.state = reopening ? { ...this.state, fault: undefined } : { devices, overview, fault: undefined };
+    const fault = this.faultIfLongClosed(store);
+    this.state = reopening ? { ...this.state, fault } : { devices, overview, fault };
+  }
+
+  private faultIfLongClosed({ state }: Overview['store']): EdgeError | undefined {
+    const now = this.clock.elapsed();
+    this.closedSince = state === 'closed' ? (this.closedSince ?? now) : undefined;
+    if (now - (this.closedSince ?? now) < LONGEST_CLOSED_MS) return undefined;
+    const cure = 'Open the editor, deal with any warning there, and deploy.';
+    return new EdgeError(
+      'APPROVALS_NOT_FOUND',
+      `The flows are stopped, or the list could not start. ${cure}`,
+    );
   }
 }

@@ -1,49 +1,9 @@
 // A device's readings with their names and units, as a person reads them.
 import { singleLine } from '../../src/base/text';
+import { kindOfReading, UNITS } from '../../src/base/units';
 import type { Readings } from '../../src/devices/api-types';
 
-/** Each unit with the readings that have it, in the order in which readings are shown. */
-const BY_UNIT: readonly (readonly [unit: string, names: string])[] = [
-  ['°C', 'temperature'],
-  ['%', 'humidity'],
-  ['ppm', 'co2'],
-  ['%', 'moisture'],
-  ['hPa', 'pressure'],
-  ['lx', 'illuminance'],
-  ['µS/cm', 'conductivity'],
-  ['bpm', 'heartRate'],
-  ['µg/m³', 'pm25 pm10 tvoc'],
-  ['kg', 'mass'],
-  ['W', 'power'],
-  ['kWh', 'energy'],
-  ['%', 'battery'],
-  ['V', 'voltage'],
-  ['A', 'current'],
-  [
-    '°C',
-    'objectTemperature ambientTemperature middleTemperature endTemperature dewPoint heatIndex windChill',
-  ],
-  ['m', 'distance elevation'],
-  ['mm', 'precipitation rainfall'],
-  ['m/s', 'speed windSpeed'],
-  ['m/s²', 'acceleration'],
-  ['mg/m³', 'formaldehyde'],
-  ['%', 'consumable'],
-  ['s', 'duration'],
-  ['rpm', 'rotationalSpeed'],
-  ['°', 'rotation direction windDirection'],
-  ['L', 'volume volumeStorage water'],
-  ['m³', 'gas'],
-  ['m³/h', 'flowRate'],
-  ['g', 'accelerationX accelerationY accelerationZ'],
-  ['°/s', 'gyroscope gyroscopeX gyroscopeY gyroscopeZ'],
-  ['µT', 'magnetometerX magnetometerY magnetometerZ'],
-];
-const KINDS = new Map(
-  BY_UNIT.flatMap(([unit, names]) => names.split(' ').map((name) => [name, unit] as const)).map(
-    ([name, unit], rank) => [name, { unit, rank }],
-  ),
-);
+const RANKS = new Map([...UNITS.keys()].map((name, rank) => [name, rank]));
 /** Those that their unit alone names. */
 const OBVIOUS = new Set(
   'temperature co2 pressure illuminance conductivity heartRate mass power energy voltage current'.split(' '),
@@ -71,14 +31,13 @@ function labelOf(key: string): string {
 }
 
 export function describeReadings(readings: Readings | null): Reading[] {
-  const kindOf = (key: string): { unit: string; rank: number } | undefined =>
-    KINDS.get(key.replace(/_\d+$/, ''));
   // The first of each kind leads, so that a narrow row shows as many kinds as it can.
-  const rank = (key: string): number => (kindOf(key)?.rank ?? KINDS.size) + (KINDS.has(key) ? 0 : KINDS.size);
+  const rank = (key: string): number =>
+    RANKS.get(key) ?? RANKS.size + (RANKS.get(kindOfReading(key)) ?? RANKS.size);
   return Object.entries(readings ?? {})
     .sort(([a], [b]) => rank(a) - rank(b))
     .map(([key, value]) => {
-      const unit = typeof value === 'number' ? kindOf(key)?.unit : undefined;
+      const unit = typeof value === 'number' ? UNITS.get(kindOfReading(key)) : undefined;
       return {
         key,
         label: labelOf(key),

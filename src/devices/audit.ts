@@ -40,7 +40,8 @@ function actionOf({ before, after }: Transition): AuditAction {
   if (!after) return 'forgotten';
   const { status, decidedBy } = after.record;
   if (!before) return status === 'pending' ? 'added' : status;
-  return status === before.record.status && decidedBy === before.record.decidedBy ? 'edited' : status;
+  const isAsDecided = status === before.record.status && decidedBy === before.record.decidedBy;
+  return isAsDecided && !before.held === !after.held ? 'edited' : status;
 }
 
 export function changeEntry(transition: Transition, at: number, note?: string): AuditDraft {

@@ -63,14 +63,14 @@ export function changesAnything({ before, after }: Transition): boolean {
   if (!before || !after) return before !== after;
   const { decidedBy, decidedAt } = before.record;
   const isDecidedAnew = decidedBy !== after.record.decidedBy || decidedAt !== after.record.decidedAt;
-  return isDecidedAnew || editedFields(before, after).length > 0;
+  return isDecidedAnew || !before.held !== !after.held || editedFields(before, after).length > 0;
 }
 
 function decide(device: StoredDevice, change: Edit, by: string, now: number): StoredDevice {
   const { record } = device;
   const { status } = change.edit;
   const isRepeated = status === record.status && (status === 'pending' || by === record.decidedBy);
-  if (!status || (isRepeated && (change.at === undefined || status === 'pending'))) return device;
+  if (!status || (isRepeated && change.at === undefined)) return device;
   // Taking a decision back is a decision too: no rule may make it again.
   if (status === 'pending')
     return { ...device, held: true, record: { ...record, status, decidedBy: null, decidedAt: null } };

@@ -5,6 +5,8 @@ import type { LiveBatch, Overview } from './api-types';
 import type { Registry } from './registry';
 
 const STEP_MS = 500;
+/** Someone is waiting to see a decision, but a run of them must not make a step of each. */
+const DECISION_STEP_MS = 100;
 const STEPS_KEPT = 64;
 const MAX_BATCH = 500;
 const SIGHTED_PER_STEP = 250;
@@ -24,7 +26,7 @@ export class LiveFeed {
   private count = 0;
   private changed = new Set<string>();
   private readonly sighted = new Set<string>();
-  private cancelStep: Stop | undefined;
+  private nextStep: { readonly withinMs: number; readonly cancel: Stop } | undefined;
   private readonly stops: Stop[];
 
   constructor(
@@ -40,7 +42,8 @@ export class LiveFeed {
       registry.presence.changed.listen(({ id, online }) => {
         if (!online) this.noteChange(id);
       }),
-      registry.join.changed.listen(() => this.schedule()),
+      registry.decided.listen(() => this.schedule(DECISION_STEP_MS)),
+      registry.join.changed.listen(() => this.schedule(DECISION_STEP_MS)),
       registry.sighted.listen((id) => {
         this.sighted.add(id);
         this.schedule();
@@ -85,7 +88,7 @@ export class LiveFeed {
 
   stop(): void {
     for (const stop of this.stops) stop();
-    this.cancelStep?.();
+    this.nextStep?.cancel();
     this.isStopped = true;
     this.stopped.emit();
   }
@@ -95,8 +98,10 @@ export class LiveFeed {
     this.schedule();
   }
 
-  private schedule(): void {
-    this.cancelStep ??= this.clock.after(STEP_MS, () => this.step());
+  private schedule(withinMs = STEP_MS): void {
+    if (this.nextStep && this.nextStep.withinMs <= withinMs) return;
+    this.nextStep?.cancel();
+    this.nextStep = { withinMs, cancel: this.clock.after(withinMs, () => this.step()) };
   }
 
   private step(): void {
@@ -109,7 +114,7 @@ export class LiveFeed {
     if (this.steps.unshift({ changed: this.changed, sighted }) > STEPS_KEPT) this.steps.pop();
     this.changed = new Set();
     this.count += 1;
-    this.cancelStep = undefined;
+    this.nextStep = undefined;
     if (this.sighted.size > 0) this.schedule();
     this.advanced.emit();
   }

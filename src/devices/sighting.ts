@@ -25,7 +25,10 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 }
 
 export function shortText(value: unknown): string | undefined {
-  return typeof value === 'string' && value !== '' ? value.slice(0, MAX_TEXT_LENGTH) : undefined;
+  if (typeof value !== 'string' || value === '') return undefined;
+  if (value.length <= MAX_TEXT_LENGTH) return value;
+  // A copy, since a slice would keep the whole text in memory.
+  return structuredClone(value.slice(0, MAX_TEXT_LENGTH).replace(/\p{Cs}$/u, ''));
 }
 
 /** What cannot be used is left out: a fault in a description is no reason to lose a reading. */

@@ -1,31 +1,26 @@
 import { randomUUID } from 'node:crypto';
-import { BoundedMap } from '../base/bounded-map';
-import type { Clock } from '../base/clock';
+import { isDeepStrictEqual } from 'node:util';
+import type { Clock, Stop } from '../base/clock';
 import { EdgeError } from '../base/errors';
 import { quote } from '../base/text';
 import { changesAnything, editedFields, isAutomatic, type Change, type Transition } from './changes';
 import type { StoredDevice } from './device-store';
 import type { Registry } from './registry';
 
-const KEPT = 32;
+const MAX_PAGES = 32;
+/** In all pages together. It has room for the largest import. */
+const MAX_TRANSITIONS = 30_000;
 const KEPT_MS = 10 * 60_000;
 
-/** Whether nobody has edited the device since. What rules and suggested plans have done does not count. */
-function isUntouched(left: StoredDevice | undefined, found: StoredDevice | undefined): boolean {
-  if (!found) return left === undefined || left.record.status === 'pending';
-  const { status, decidedBy } = found.record;
-  const isUndecided = isAutomatic(decidedBy) || (!left && status === 'pending');
-  const isSuggested = !left?.record.plan;
-  return editedFields(left, found).every(
-    (field) => (field === 'status' && isUndecided) || (field === 'plan' && isSuggested),
-  );
+interface Page {
+  readonly transitions: readonly Transition[];
+  readonly cancelExpiry: Stop;
 }
 
 /** Remembers the latest changes, in memory, so that each can be taken back whole. */
 export class UndoBook {
-  private readonly pages = new BoundedMap<string, { transitions: readonly Transition[]; until: number }>(
-    KEPT,
-  );
+  private readonly pages = new Map<string, Page>();
+  private size = 0;
 
   constructor(
     private readonly registry: Registry,
@@ -33,11 +28,15 @@ export class UndoBook {
   ) {}
 
   /** Gives the token that undoes them. */
-  keep(transitions: readonly Transition[]): string {
-    const now = this.clock.elapsed();
-    for (const [token, { until }] of this.pages) if (until < now) this.pages.delete(token);
+  keep(made: readonly Transition[]): string {
+    const transitions = made
+      .filter(changesAnything)
+      .map(({ id, by, before, after }) => ({ id, by, before, after }));
+    for (const oldest of this.pages.keys())
+      if (this.pages.size >= MAX_PAGES || this.size + transitions.length > MAX_TRANSITIONS) this.drop(oldest);
     const token = randomUUID();
-    this.pages.set(token, { transitions: transitions.filter(changesAnything), until: now + KEPT_MS });
+    this.pages.set(token, { transitions, cancelExpiry: this.clock.after(KEPT_MS, () => this.drop(token)) });
+    this.size += transitions.length;
     return token;
   }
 
@@ -47,21 +46,45 @@ export class UndoBook {
       by,
       'undo',
     );
-    this.pages.delete(token);
+    this.drop(token);
     return undone;
+  }
+
+  stop(): void {
+    for (const token of this.pages.keys()) this.drop(token);
+  }
+
+  private drop(token: string): void {
+    const page = this.pages.get(token);
+    page?.cancelExpiry();
+    this.size -= page?.transitions.length ?? 0;
+    this.pages.delete(token);
   }
 
   private find(token: string): readonly Transition[] {
     const page = this.pages.get(token);
-    if (page && page.until >= this.clock.elapsed()) return page.transitions;
+    if (page) return page.transitions;
     throw new EdgeError('UNDO_EXPIRED', 'That can no longer be undone. Change the devices back yourself.');
   }
 
   private reverse({ id, before, after }: Transition): Change {
     const protocol = (before ?? after)?.record.protocol;
-    if (isUntouched(after, this.registry.stored(id, protocol)))
+    if (this.isUntouched(after, this.registry.stored(id, protocol)))
       return before ? { id, protocol, restore: before } : { id, protocol, forget: true };
     const message = `Nothing was undone, as ${quote(id)} has been changed again since. Change the devices back yourself.`;
     throw new EdgeError('UNDO_CONFLICT', message);
+  }
+
+  /** Whether nobody has edited the device since. What rules and suggested plans have done does not count. */
+  private isUntouched(left: StoredDevice | undefined, found: StoredDevice | undefined): boolean {
+    if (!found) return left === undefined || left.record.status === 'pending';
+    const { record } = found;
+    const isUndecided = isAutomatic(record.decidedBy) || (!left && record.status === 'pending');
+    const isSuggested = (): boolean =>
+      !left?.record.plan &&
+      isDeepStrictEqual(record.plan, this.registry.protocols.withPlan({ ...record, plan: null }).plan);
+    return editedFields(left, found).every(
+      (field) => (field === 'status' && isUndecided) || (field === 'plan' && isSuggested()),
+    );
   }
 }

@@ -109,7 +109,10 @@ it('adds a device ahead of its arrival, imports, exports and permits joining', a
   await says('No device is waiting');
   await screenshot(page, 'page-empty');
   await button('Add a device by its address').click();
-  await field('Address or ID').fill('A4-C1-38-00-00-01');
+  await field('Address or ID').fill('A4:C1:38:00:0O:01');
+  await press(page, 'Enter');
+  await says('An address has six pairs');
+  await field('Address or ID').fill('A4 C1 38 00 00 01');
   await field('Alias').fill('Kühlraum');
   await field('Encryption key').fill('ab'.repeat(16));
   await screenshot(page, 'page-add');

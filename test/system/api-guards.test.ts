@@ -120,6 +120,39 @@ describe('every route of the router', () => {
   });
 });
 
+it('answers the slips of a script in the shape of its errors, and leaves the routes of flows alone', async () => {
+  const { red } = await startAdminApi({
+    nodes: [
+      { id: 'own', type: 'http in', method: 'get', url: '/edge/status', wires: [['no']] },
+      { id: 'own2', type: 'http in', method: 'get', url: '/edge/status/today', wires: [['no']] },
+    ],
+  });
+  await passes(red, 'a');
+  const put = (text: string | Buffer, headers = {}) =>
+    red.request('PUT', 'edge/list/devices/a', Buffer.from(text), headers);
+  const answers = [
+    await put(`{"key": 'feedc0de${'ab'.repeat(12)}'}`),
+    await put(JSON.stringify({ alias: 'x'.repeat(6 * 2 ** 20) })),
+    await put('{}', { 'content-type': 'application/json; charset=latin1' }),
+    await put('{}', { 'content-encoding': 'gzip' }),
+    await red.request('GET', 'edge/list/devices/%E0'),
+    await red.request('PATCH', 'edge/list/devices/a', {}),
+    await red.request('GET', 'edge/list/device'),
+  ];
+  expect(answers.map(({ status, body }) => `${status} ${body.error?.code}`)).toEqual([
+    '400 INVALID_JSON',
+    '413 TOO_LARGE',
+    '400 INVALID_JSON',
+    '400 INVALID_JSON',
+    '400 INVALID_ID',
+    '404 ROUTE_NOT_FOUND',
+    '404 ROUTE_NOT_FOUND',
+  ]);
+  expect(JSON.stringify(answers) + red.process.output()).not.toContain('feedc0de');
+  for (const path of ['edge/status', 'edge/status/today'])
+    expect((await red.request('GET', path)).status, path).toBe(403);
+});
+
 it('stores and addresses any id as text', async () => {
   const { red } = await startAdminApi();
   const ids = [

@@ -52,10 +52,15 @@ export function guardLength(request: Request, maxBytes: number): void {
   if (Number(request.get('content-length')) > maxBytes) throw tooLarge(maxBytes);
 }
 
+/** `request.is` would not know the type of an empty body. */
+export function typeOf(request: Request): string | undefined {
+  return request.get('content-type')?.split(';')[0]?.trim().toLowerCase();
+}
+
 /** Node-RED also parses forms, which any site can make a browser post; no form can claim to be JSON. */
 export function guardJson(request: Request, maxBytes: number): void {
   guardLength(request, maxBytes);
-  if (!request.is('application/json'))
+  if (typeOf(request) !== 'application/json')
     throw new EdgeError('JSON_REQUIRED', 'Send a JSON body with the header Content-Type: application/json.');
   // A chunked or compressed body has not told its size, and one nested too deeply could not be stored.
   let length = Infinity;

@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import type { Clock } from '../../../src/base/clock';
 import { EdgeError } from '../../../src/base/errors';
 import { withDeadline } from '../../../src/base/waiting';
-import { guardJson, guardLength, tooLarge } from './guards';
+import { guardJson, guardLength, tooLarge, typeOf } from './guards';
 
 const DEADLINE_MS = 60_000;
 
@@ -26,7 +26,7 @@ function unfinished(): EdgeError {
 
 /** The bytes of a file, or what Node-RED has parsed if it was sent as JSON. No form can send these types. */
 export async function receiveFile(request: Request, maxBytes: number, clock: Clock): Promise<unknown> {
-  const type = request.get('content-type')?.split(';')[0]?.trim().toLowerCase();
+  const type = typeOf(request);
   if (type === 'application/json') {
     guardJson(request, maxBytes);
     return request.body;

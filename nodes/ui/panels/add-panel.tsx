@@ -1,5 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { EdgeError } from '../../../src/base/errors';
+import { parseAddress } from '../../../src/ble/address';
+import { bareAddress, isNearlyAddress } from '../../../src/devices/transfer/cells';
 import { useList } from '../context';
 import { Button, Form, SelectField, TextField } from '../parts/fields';
 import { titleOf } from '../wording';
@@ -11,6 +14,16 @@ const DECISIONS = [
   { name: 'denied', label: 'Always ignore it' },
 ];
 
+/** The gateway takes any text as an id, so a slip would add a device that never arrives. */
+function idOf(typed: string, listed: ReadonlyMap<string, unknown>): string {
+  const id = listed.has(typed) ? typed : parseAddress(bareAddress(typed));
+  if (id !== undefined || !isNearlyAddress(typed)) return id ?? typed;
+  throw new EdgeError(
+    'INVALID_ID',
+    'An address has six pairs of the digits 0 to 9 and a to f. Check what you typed.',
+  );
+}
+
 export function AddPanel(): VNode {
   const { source, feed, actions, open } = useList();
   const [form, setForm] = useState({ id: '', status: 'approved', alias: '', tags: '', key: '' });
@@ -20,7 +33,7 @@ export function AddPanel(): VNode {
     actions.attempt('add the device', async () => {
       const listed = feed.state.devices;
       // A blank field is left out, so that it wipes nothing of a device that is listed already.
-      const device = await source.add(form.id.trim(), {
+      const device = await source.add(idOf(form.id.trim(), listed), {
         status: form.status === 'denied' ? 'denied' : 'approved',
         alias: form.alias.trim() || undefined,
         tags: form.tags.trim() ? splitTags(form.tags) : undefined,

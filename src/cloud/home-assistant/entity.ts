@@ -1,5 +1,6 @@
 // One reading of one device, as Home Assistant's MQTT discovery describes it.
 import { createHash } from 'node:crypto';
+import { kindOfReading, UNITS } from '../../base/units';
 
 /** What Home Assistant is told about an approved device. */
 export interface Described {
@@ -31,31 +32,21 @@ export const ID_PREFIX = 'edge-discovery:';
 const FIELD = /^[A-Za-z]\w{0,63}$/;
 const ENVELOPE_FIELDS = new Set(['deviceId', 'gatewayId', 'timestamp']);
 
-/** Unit and device class. The spelling of "micro" that a class demands differs between releases, so those have none. */
-const MEASURES = new Map<string, readonly [string, string?]>([
-  ['temperature', ['°C', 'temperature']],
-  ['objectTemperature', ['°C', 'temperature']],
-  ['dewPoint', ['°C', 'temperature']],
-  ['humidity', ['%', 'humidity']],
-  ['pressure', ['hPa', 'pressure']],
-  ['battery', ['%', 'battery']],
-  ['voltage', ['V', 'voltage']],
-  ['current', ['A', 'current']],
-  ['power', ['W', 'power']],
-  ['energy', ['kWh', 'energy']],
-  ['illuminance', ['lx', 'illuminance']],
-  ['co2', ['ppm', 'carbon_dioxide']],
-  ['moisture', ['%', 'moisture']],
-  ['mass', ['kg', 'weight']],
-  ['conductivity', ['µS/cm']],
-  ['pm25', ['µg/m³']],
-  ['pm10', ['µg/m³']],
+const sameNamed = (names: string): (readonly [string, string])[] =>
+  names.split(' ').map((name) => [name, name]);
+
+/** The spelling of "micro" that a device class demands differs between releases, so such readings have none. */
+const MEASURE_CLASSES = new Map<string, string>([
+  ...sameNamed('temperature humidity pressure battery voltage current power energy illuminance moisture'),
+  ['objectTemperature', 'temperature'],
+  ['dewPoint', 'temperature'],
+  ['co2', 'carbon_dioxide'],
+  ['mass', 'weight'],
 ]);
 
-const SAME_NAMED =
-  'cold connectivity door heat light motion moving occupancy opening plug presence problem running smoke sound tamper vibration window';
 const FLAG_CLASSES = new Map<string, string>([
-  ...SAME_NAMED.split(' ').map((name) => [name, name] as const),
+  ...sameNamed('cold connectivity door heat light motion moving occupancy opening plug presence problem'),
+  ...sameNamed('running smoke sound tamper vibration window'),
   ['batteryLow', 'battery'],
   ['batteryCharging', 'battery_charging'],
   ['carbonMonoxide', 'carbon_monoxide'],
@@ -93,12 +84,15 @@ function template({ hasEnvelope }: Origin, deviceId: string, { field, type }: En
 }
 
 function kindOf({ field, type }: Entity): object {
-  const base = field.replace(/_\d+$/, '');
+  const base = kindOfReading(field);
   if (type === 'boolean') return { device_class: FLAG_CLASSES.get(base) };
   if (type === 'string') return {};
-  const [unit, deviceClass] = MEASURES.get(base) ?? [];
   const stateClass = base === 'energy' ? 'total_increasing' : 'measurement';
-  return { unit_of_measurement: unit, device_class: deviceClass, state_class: stateClass };
+  return {
+    unit_of_measurement: UNITS.get(base),
+    device_class: MEASURE_CLASSES.get(base),
+    state_class: stateClass,
+  };
 }
 
 export function configBody(origin: Origin, device: Described, entity: Entity): string {

@@ -3,8 +3,8 @@ import type { DeviceStatus } from '../device';
 
 const TAG_SEPARATOR = /[,;|\n]/;
 const STATUS_WORDS: Readonly<Record<DeviceStatus, readonly string[]>> = {
-  approved: ['approved', 'approve', 'allowed', 'allow', 'yes', 'true'],
-  denied: ['denied', 'deny', 'ignored', 'ignore', 'blocked', 'block', 'no', 'false'],
+  approved: ['approved', 'approve', 'allowed', 'allow', 'yes', 'y', 'true', '1'],
+  denied: ['denied', 'deny', 'ignored', 'ignore', 'blocked', 'block', 'no', 'n', 'false', '0'],
   pending: ['pending'],
 };
 
@@ -42,8 +42,9 @@ export function readStatus(cell: string): DeviceStatus | undefined {
 
 /** What a protocol should be offered, if the text is an address in a rarer spelling. */
 export function bareAddress(text: string): string {
-  // Word processors put dashes of their own, and a spreadsheet's user an apostrophe to keep the digits.
+  // Word processors put dashes of their own, and a spreadsheet's user an apostrophe or ="…" to keep the digits.
   const plain = text
+    .replace(/^="(.*)"$/, '$1')
     .replace(/[\u2010-\u2015]/g, '-')
     .replace(/\s/g, ' ')
     .replace(/^'|[\u200b-\u200f]/g, '');
@@ -52,11 +53,15 @@ export function bareAddress(text: string): string {
   return plain.replace(/^0x/i, '');
 }
 
+export function isNearlyAddress(text: string): boolean {
+  return /^\w{1,3}([:-]\w{1,3}){4,6}$/.test(text);
+}
+
 /** Why an id that no protocol knows is more likely a slip than the id of some other kind of device. */
 export function slipIn(id: string): string | undefined {
   if (/^\d([.,]\d+)?e\+\d+$/i.test(id))
     return 'is a number that a spreadsheet has rounded. Format the column as text, and type the address again';
-  if (/^\w{1,3}([:-]\w{1,3}){4,6}$/.test(id))
+  if (isNearlyAddress(id))
     return 'looks like an address, but is not six pairs of hex digits. Correct it, or give its protocol in a column "protocol"';
   return undefined;
 }

@@ -1,4 +1,4 @@
-// Finds the table in a text file, whatever its separator and whatever stands above it.
+// Reads the rows of a table in a text file.
 import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { parse } from 'csv-parse';
@@ -6,73 +6,17 @@ import { codeOf } from '../../base/errors';
 import { quote } from '../../base/text';
 import { unguardFormula } from './cells';
 import { MAX_IMPORT_DEVICES, tooLong, unreadable } from './faults';
+import { findLayout, wordOf, type Column, type Layout } from './layout';
 
-const DELIMITERS = [',', ';', '\t', '|'];
-const HEADER_WITHIN_LINES = 50;
 const MAX_LINES = 5 * MAX_IMPORT_DEVICES;
 const MAX_LINE_LENGTH = 32_768;
 const CHUNK_BYTES = 16_384;
-
-export type Column = 'id' | 'status' | 'alias' | 'tags' | 'key' | 'protocol';
-
-/** The first name that a header has is the column. */
-const HEADINGS: Readonly<Record<Column, readonly string[]>> = {
-  id: ['id', 'deviceid', 'macaddress', 'mac', 'address', 'deviceaddress', 'bluetoothaddress', 'bleaddress'],
-  status: ['status', 'approved', 'decision'],
-  alias: ['alias', 'name', 'devicename', 'label'],
-  tags: ['tags', 'tag'],
-  key: ['key', 'bindkey'],
-  protocol: ['protocol'],
-};
 
 export interface Row {
   readonly line: number;
   /** A column that the file lacks is missing here; an empty cell is `''`. */
   readonly cells: Readonly<Partial<Record<Column, string>>>;
   readonly fault?: string;
-}
-
-interface Layout {
-  readonly delimiter: string;
-  /** The line of the first row, counted from 0. */
-  readonly start: number;
-  readonly headings: readonly string[];
-  readonly places: readonly (readonly [Column, number])[];
-}
-
-const wordOf = (heading: string): string => heading.toLowerCase().replace(/[^\p{L}\d]/gu, '');
-
-function layoutOf(headings: readonly string[], delimiter: string, start: number): Layout {
-  const words = headings.map(wordOf);
-  const places = (Object.keys(HEADINGS) as Column[]).flatMap((column) => {
-    const name = HEADINGS[column].find((each) => words.includes(each));
-    return name === undefined ? [] : [[column, words.indexOf(name)] as const];
-  });
-  return { delimiter, start, headings, places };
-}
-
-function findLayout(lines: readonly string[], isKnownId: (text: string) => boolean): Layout {
-  const tries = lines.slice(0, HEADER_WITHIN_LINES).flatMap((line, index) =>
-    DELIMITERS.map((delimiter) => {
-      const cells = line.split(delimiter).map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
-      return layoutOf(cells, delimiter, index + 1);
-    }),
-  );
-  const most = (layouts: Layout[], size: (layout: Layout) => number): Layout | undefined =>
-    layouts.toSorted((a, b) => size(b) - size(a))[0];
-  // A title may be "Address" too, so the line that names the most columns is the header.
-  const headers = tries.filter(({ places }) => places[0]?.[0] === 'id');
-  const header = most(headers, ({ places }) => places.length);
-  if (header) return header;
-  const firstLine = lines.findIndex((line) => /[\p{L}\d]/u.test(line)) + 1;
-  const bare = tries.filter(({ start, headings }) => start === firstLine && isKnownId(headings[0] ?? ''));
-  const first = most(bare, ({ headings }) => headings.length);
-  if (!first) {
-    const cure = 'Start the list with a line such as id,status,alias,tags.';
-    throw unreadable(`No column is headed id or address. ${cure}`, firstLine || null);
-  }
-  const headings = ['id', 'status', 'alias', 'tags'].slice(0, first.headings.length);
-  return layoutOf(headings, first.delimiter, first.start - 1);
 }
 
 async function* chunksOf(text: string): AsyncGenerator<Buffer> {

@@ -5,7 +5,7 @@ import { isObject } from '../sighting';
 import { bareAddress, readTags } from './cells';
 import { readCsv, type Row } from './csv';
 import { decodeText, lineAt } from './encoding';
-import { unreadable } from './faults';
+import { MAX_IMPORT_DEVICES, tooLong, unreadable } from './faults';
 
 // Also behind a comment, which JSON does not allow, so that the refusal names the cause. A title may start with "[".
 const JSON_START = /^\s*(\/\/.*\r?\n\s*)?(\{|\[\s*[[\]{"])/;
@@ -41,6 +41,7 @@ export function readJson(json: unknown, protocols: Protocols): Listing {
     throw unreadable(
       'This JSON is no device list. Import an exported list, or the file of an Azure IoT Edge v1 gateway.',
     );
+  if (list.length > MAX_IMPORT_DEVICES) throw tooLong();
   return {
     entries: list.map((id: unknown) => ({ line: null, fields: isObject(id) ? id : { id } })),
     notes: [],
@@ -68,6 +69,7 @@ export async function readFile(bytes: Buffer, protocols: Protocols): Promise<Lis
   if (JSON_START.test(text)) listing = readJson(parseJson(text.trimEnd()), protocols);
   else {
     const { rows, notes } = await readCsv(text, (id) => protocols.recognises(bareAddress(id)));
+    if (rows.length > MAX_IMPORT_DEVICES) throw tooLong();
     listing = { entries: rows.map(entryOf), notes };
   }
   if (!isGuess) return listing;

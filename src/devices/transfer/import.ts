@@ -12,7 +12,7 @@ import { shortText } from '../sighting';
 import { inSlices } from '../slices';
 import { bareAddress, readStatus, slipIn } from './cells';
 import { readFile, readJson, type Entry } from './entries';
-import { ImportError, MAX_IMPORT_DEVICES, tooLong } from './faults';
+import { ImportError } from './faults';
 
 const queryShape = z.object({
   status: statusField,
@@ -126,7 +126,6 @@ export async function importDevices(
   const { entries, notes } = Buffer.isBuffer(file)
     ? await readFile(file, protocols)
     : readJson(file, protocols);
-  if (entries.length > MAX_IMPORT_DEVICES) throw tooLong();
   const review = new Review(registry, status);
   const changes = async (): Promise<Change[]> => {
     await inSlices(entries, (entry) => review.take(entry));

@@ -77,6 +77,17 @@ it('keeps the rows while a deploy reopens the store, then lists again', async ()
   expect(ids()).toEqual(['b']);
 });
 
+it('says what to do when the store stays closed, as while the flows are stopped', async () => {
+  const closed = page([], { store: { state: 'closed' } });
+  const { feed } = await following(...Array(5).fill(closed));
+  await pass(3000);
+  expect(feed.state.fault).toBeUndefined();
+  await pass(9000);
+  expect(feed.state.fault?.message).toContain('deploy');
+  await pass(3000);
+  expect([feed.state.fault, feed.state.devices.size]).toEqual([undefined, 1]);
+});
+
 it('keeps the rows while the connection is lost, and recovers unasked', async () => {
   const { feed, source, nudge, ids } = await following();
   source.changes.mockRejectedValueOnce(new EdgeError('CONNECTION_LOST', 'Gone.'));

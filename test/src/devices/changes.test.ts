@@ -1,4 +1,4 @@
-import { afterEach, describe, expect, it, vi } from 'vitest';
+import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { systemClock } from '../../../src/base/clock';
 import { EdgeError } from '../../../src/base/errors';
 import { MAX_AUDIT_ENTRIES } from '../../../src/devices/audit-store';
@@ -49,10 +49,24 @@ describe('many changes', () => {
   });
 });
 
+it('holds a pending device that was put back to pending elsewhere, and tells so once', async () => {
+  const { registry } = await opened(undefined, { rules: [{ action: 'approve', name: 'Mine' }] });
+  registry.sight('a', {});
+  for (const at of [5, 6])
+    await registry.apply([{ id: 'a', edit: { status: 'pending' }, at }], 'gateway:shed');
+  registry.sight('a', { name: 'Mine' });
+  await registry.admission.deciding('a');
+  expect([registry.get('a')?.status, await trail(registry)]).toMatchObject([
+    'pending',
+    [{ action: 'pending' }],
+  ]);
+});
+
 describe('undo', () => {
   async function withBook() {
     const { registry } = await opened();
     const book = new UndoBook(registry, systemClock);
+    onTestFinished(() => book.stop());
     return {
       registry,
       book,
@@ -87,6 +101,23 @@ describe('undo', () => {
     const late = await change({ id: ADDRESS, edit: DENY });
     vi.advanceTimersByTime(600_001);
     await expect(book.undo(late, 'user')).rejects.toMatchObject({ code: 'UNDO_EXPIRED' });
+  });
+
+  it('does not take a plan that a person has saved since for a suggested one', async () => {
+    const { registry, book, change } = await withBook();
+    registry.sight(ADDRESS, {});
+    const token = await change({ id: ADDRESS, edit: APPROVE });
+    await registry.update(ADDRESS, { plan: { profile: 'mine', instructions: [] } }, 'user:ada');
+    await expect(book.undo(token, 'user')).rejects.toMatchObject({ code: 'UNDO_CONFLICT' });
+  });
+
+  it('remembers a bounded number of devices, however large the changes', async () => {
+    const { book, change } = await withBook();
+    const [first, last] = [await change({ id: 'a', edit: DENY }), await change({ id: 'b', edit: DENY })];
+    const added = { id: 'x', by: 'user', before: undefined, after: {} as any };
+    book.keep(Array(29_999).fill(added));
+    await expect(book.undo(first, 'user')).rejects.toMatchObject({ code: 'UNDO_EXPIRED' });
+    expect(await book.undo(last, 'user')).toHaveLength(1);
   });
 });
 

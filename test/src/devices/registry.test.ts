@@ -250,6 +250,19 @@ describe('LiveFeed', () => {
     expect(feed.since('other-0').reset).toBe(true);
     feed.stop();
   });
+
+  it('does not keep a decision waiting for the next step', async () => {
+    const { registry } = await opened();
+    fakeTime();
+    const feed = new LiveFeed(registry, systemClock);
+    const { revision } = feed.overview();
+    for (const id of ['a', 'b']) {
+      await registry.add(id, APPROVE, 'user');
+      vi.advanceTimersByTime(50);
+    }
+    expect(feed.since(revision).devices).toMatchObject([APPROVE, APPROVE]);
+    feed.stop();
+  });
 });
 
 describe('listDevices', () => {

@@ -34,6 +34,10 @@ describe('import', () => {
       'other headings and words': `Room;TAGS;MAC Address;Name;Status\n1;a|b;AABB.CC00.1122;Küche – 5 €;Yes\n2;;meter/7;;BLOCKED`,
       'no header': LIST.slice(LIST.indexOf('\n')),
       'two lists in one': LIST + LIST,
+      'row numbers headed ID': `ID,MAC address,Name,Status,Tags\n1,${ADDRESS},Küche – 5 €,approved,a|b\n2,meter/7,,denied,`,
+      'a street address beside the id': `Address,ID,Name,Status,Tags\nHigh St,${ADDRESS},Küche – 5 €,approved,a|b\n,meter/7,,denied,`,
+      'a heading in another language': `MAC-Adresse;Status;Name;Tags\n${ADDRESS};1;Küche – 5 €;a|b\nmeter/7;0;;`,
+      'an address kept as text by a formula': LIST.replace(ADDRESS, '="AABBCC001122"'),
     }),
   )('reads a list with %s', async (_name, file) => {
     const registry = await fresh();
@@ -59,6 +63,26 @@ describe('import', () => {
       `${ADDRESS} approved`,
     ]);
     expect(notes).toEqual([expect.stringContaining('"192.168.100.200"')]);
+  });
+
+  it('takes no device for a header, though one of its cells reads like a heading', async () => {
+    const registry = await fresh();
+    await load(
+      registry,
+      `${ADDRESS},approved,Desk\naa:bb:cc:00:11:23,approved,Mac\naa:bb:cc:00:11:24,denied,TV`,
+    );
+    expect(rows(registry).map(([, , alias]) => alias)).toEqual(['Desk', 'Mac', 'TV']);
+  });
+
+  it('refuses to pass over devices that stand above the header', async () => {
+    await expect(load(await fresh(), `aa:bb:cc:00:11:23,denied\n${LIST}`)).rejects.toThrow(
+      'Line 1: A device stands above the header',
+    );
+  });
+
+  it('refuses a JSON list that is too long before it looks at the entries', async () => {
+    const devices = Object.defineProperty(Array(20_001), 0, { get: () => expect.unreachable() });
+    await expect(importDevices(await fresh(), { devices }, {}, 'user')).rejects.toThrow('up to 20000');
   });
 
   it('applies nothing from a faulty list, and names each line and cause', async () => {

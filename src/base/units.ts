@@ -1,0 +1,49 @@
+// A reading has one name and unit everywhere. Free of Node.js, as the device list imports it.
+
+/** Each unit with the readings that have it, those that people look for first. */
+const BY_UNIT: readonly (readonly [unit: string, names: string])[] = [
+  ['°C', 'temperature'],
+  ['%', 'humidity'],
+  ['ppm', 'co2'],
+  ['%', 'moisture'],
+  ['hPa', 'pressure'],
+  ['lx', 'illuminance'],
+  ['µS/cm', 'conductivity'],
+  ['bpm', 'heartRate'],
+  ['µg/m³', 'pm25 pm10 tvoc'],
+  ['kg', 'mass'],
+  ['W', 'power'],
+  ['kWh', 'energy'],
+  ['%', 'battery'],
+  ['V', 'voltage'],
+  ['A', 'current'],
+  [
+    '°C',
+    'objectTemperature ambientTemperature middleTemperature endTemperature dewPoint heatIndex windChill',
+  ],
+  ['m', 'distance elevation'],
+  ['mm', 'precipitation rainfall'],
+  ['m/s', 'speed windSpeed'],
+  ['m/s²', 'acceleration'],
+  ['mg/m³', 'formaldehyde'],
+  ['%', 'consumable'],
+  ['s', 'duration'],
+  ['rpm', 'rotationalSpeed'],
+  ['°', 'rotation direction windDirection'],
+  ['L', 'volume volumeStorage water'],
+  ['m³', 'gas'],
+  ['m³/h', 'flowRate'],
+  ['g', 'accelerationX accelerationY accelerationZ'],
+  ['°/s', 'gyroscope gyroscopeX gyroscopeY gyroscopeZ'],
+  ['µT', 'magnetometerX magnetometerY magnetometerZ'],
+];
+
+/** By the name of a reading, in the order in which readings are shown. */
+export const UNITS: ReadonlyMap<string, string> = new Map(
+  BY_UNIT.flatMap(([unit, names]) => names.split(' ').map((name) => [name, unit])),
+);
+
+/** `temperature_2` is a second `temperature`. */
+export function kindOfReading(name: string): string {
+  return name.replace(/_\d+$/, '');
+}
