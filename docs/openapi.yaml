@@ -293,7 +293,7 @@ components:
     Unauthorised:
       description: Node-RED has refused the token or its permissions
     Refused:
-      description: Nothing was changed. Malformed JSON, or JSON over `apiMaxLength`, gets Node-RED's own page.
+      description: Nothing was changed
       content:
         application/json: { schema: { $ref: '#/components/schemas/Error' } }
         text/html: { schema: { type: string } }

@@ -152,7 +152,8 @@ it('announces an arrival as text while the list is out of sight, and keeps Ctrl+
     document.querySelector<HTMLElement>('#red-ui-sidebar')!.style.width = '230px';
   });
   await screenshot(page, 'sidebar-narrow');
-  expect(await page.locator('.edge-row-body').evaluate((row) => row.scrollWidth - row.clientWidth)).toBe(0);
+  for (const part of ['.edge-row-body', '.edge-tabs'])
+    expect(await page.locator(part).evaluate((each) => each.scrollWidth - each.clientWidth), part).toBe(0);
   await button('More').click();
   await screenshot(page, 'sidebar-menu');
   const popup = page.waitForEvent('popup');

@@ -53,6 +53,8 @@ it('asks for the login, shares it with the editor, and gives a read-only user no
   expect(await page.getByRole('button', { name: /Approve|ignore|Forget|Save|plan/ }).count()).toBe(0);
   await screenshot(page, 'page-read-only');
 
+  // On a slow network, logging out outlasts the list's next request.
+  await page.route('**/auth/revoke', (route) => void setTimeout(() => route.continue(), 700), { times: 1 });
   await button('Log out').tap();
   await logIn('admin', 'password');
   await button('Approve Freezer').waitFor();

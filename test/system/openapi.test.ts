@@ -3,6 +3,9 @@ import Ajv from 'ajv/dist/2020';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { startAdminApi } from '../support/admin-api';
+import { startMosquitto } from '../support/mosquitto';
+import { onTab, startNodeRed } from '../support/node-red';
+import { startGateway } from '../support/site';
 
 const TAG = '54:6c:0e:52:f3:01';
 const spec = parse(readFileSync('docs/openapi.yaml', 'utf8'));
@@ -163,4 +166,26 @@ it('describes every route, and every answer as it is', async () => {
     if ((streamed += text).includes('\n\n')) break;
   expectToFit(spec.components.schemas.Batch, JSON.parse(/^data: (.*)$/m.exec(streamed)![1]), 'an event');
   expect([...untried]).toEqual(['streamChanges 200']);
+});
+
+it('describes the answers of a list that is part of a site', async () => {
+  const { url } = await startMosquitto();
+  const shed = await startGateway('shed', url);
+  const red = await startNodeRed({
+    flow: onTab([
+      { id: 'uplink', type: 'edge-uplink', url },
+      { id: 'list', type: 'edge-approvals', uplink: 'uplink', site: 'farm', gateway: 'house' },
+    ]),
+  });
+  await shed.decide(TAG, { status: 'approved', plan: { profile: 'sensortag-cc2650' } });
+  const { schema } = resolve(spec.paths['/devices'].get.responses[200]).content['application/json'];
+  async function list() {
+    shed.registry.sight(TAG, { rssi: -60 });
+    return (await red.request('GET', 'edge/list/devices')).body;
+  }
+  await expect.poll(list).toMatchObject({
+    site: { connected: true, gateways: [{ name: 'house' }, { name: 'shed' }] },
+    devices: [{ heardBy: [{ gateway: 'shed', rssi: -60 }], readBy: 'shed' }],
+  });
+  expectToFit(schema, await list(), 'a page');
 });

@@ -77,6 +77,12 @@ function Page({ session, approvalsId }: { readonly session: Session; readonly ap
     return session.refused.listen(() => setAccess({ state: 'out', reason: 'Your login has expired.' }));
   }, [access]);
 
+  /** The list goes first, or its next request would be refused, and tell of an expired login. */
+  function logOut(): void {
+    setAccess({ state: 'asking' });
+    void session.logOut().then(ask);
+  }
+
   const user = access.state === 'in' ? access.user : undefined;
   return (
     <>
@@ -84,7 +90,7 @@ function Page({ session, approvalsId }: { readonly session: Session; readonly ap
       <header>
         <h1>Devices</h1>
         <span>{user?.name}</span>
-        {user && session.token && <Button onClick={() => void session.logOut().then(ask)}>Log out</Button>}
+        {user && session.token && <Button onClick={logOut}>Log out</Button>}
         {user && !session.token && !user.canWrite && (
           <Button onClick={() => setAccess({ state: 'out' })}>Log in</Button>
         )}
