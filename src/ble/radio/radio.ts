@@ -61,7 +61,7 @@ export interface Radio {
   stop(): Promise<void>;
   /** Listens until stopped, across faults and connections. The radio scans while anyone listens. */
   scan(listener: (reports: readonly AdvertReport[]) => void, options: ScanOptions): Stop;
-  /** Attempts run one at a time, each with its own deadline. Aborting one leaves the others alone. */
+  /** Each attempt has its own deadline. An absent device holds up no other, and aborting one leaves the others alone. */
   connect(peer: Peer, signal?: AbortSignal): Promise<Link>;
 }
 

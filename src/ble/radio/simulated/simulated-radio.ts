@@ -44,7 +44,6 @@ export class SimulatedRadio implements Radio {
   private readonly heard = new Signal<readonly AdvertReport[]>();
   private readonly activeScans = new Set<Stop>();
   private readonly attempts = new Set<AbortController>();
-  private lastAttempt: Promise<unknown> = Promise.resolve();
 
   constructor({ devices, maxLinks, clock, deadlines, tap }: SimulatedRadioOptions) {
     this.devices = new Set(devices);
@@ -58,11 +57,11 @@ export class SimulatedRadio implements Radio {
     if (this.state.kind !== 'ready') this.enter({ kind: 'ready' });
   }
 
-  async stop(): Promise<void> {
+  stop(): Promise<void> {
     if (this.state.kind !== 'stopped') this.enter({ kind: 'stopped' });
     for (const attempt of this.attempts) attempt.abort();
     for (const link of this.links.values()) link.end(linkLost(link.peer.address));
-    await this.lastAttempt;
+    return Promise.resolve();
   }
 
   /** Brings a device into range, until the function returned is called. */
@@ -101,7 +100,8 @@ export class SimulatedRadio implements Radio {
       attempt.signal.addEventListener('abort', () => reject(cancelled()));
       signal?.addEventListener('abort', abort);
       this.attempts.add(attempt);
-      this.lastAttempt = this.lastAttempt
+      // As with a real radio, the search for an absent device holds up no other.
+      void Promise.resolve()
         .then(() => this.reach(peer, attempt.signal, resolve))
         .catch(reject)
         .finally(() => {

@@ -222,10 +222,13 @@ describe.each([
     await expect(link.disconnect()).resolves.toBeUndefined();
   });
 
-  it('gives up on an absent device, and serves the next', async () => {
-    const absent = expect(radio.connect(ABSENT)).rejects.toMatchObject({ code: 'CONNECT_FAILED' });
-    expect((await open()).link.peer).toEqual(one.peer);
-    await absent;
+  it('gives up on an absent device, and serves the next meanwhile', async () => {
+    const absent = radio.connect(ABSENT).catch((error) => error);
+    const present = radio.connect(one.peer);
+    const first = await Promise.race([absent, present]);
+    cleanUps.push(async () => (await present).disconnect());
+    expect(first.peer).toEqual(one.peer);
+    expect(await absent).toMatchObject({ code: 'CONNECT_FAILED' });
   });
 
   it('cancels a running or a waiting attempt, and no other', async () => {

@@ -1,6 +1,6 @@
 // What goes wrong with noble used as it comes, where no other test shows that it does not here. docs/gatt.md lists all.
 import { readFileSync } from 'node:fs';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { OPCODE, startAir, STATUS } from '../../../../support/bluetooth/air';
 import {
   commandStatus,
@@ -74,4 +74,23 @@ it('gives each advert by itself and whole, also after a scan response', async ()
       reports.map(({ scanResponse, data }) => ({ type: scanResponse ? 4 : 0, data: data.toString('hex') })),
     )
     .toEqual(sent);
+});
+
+it("does not swallow a listener's error, as noble does with those of `discover`", async () => {
+  const air = await startAir();
+  const { radio } = startRadio({ target: socketOf(air) });
+  await until(air.scanning, 'the scan');
+  const fault = new Error('of the listener');
+  const caught: unknown[] = [];
+  process.setUncaughtExceptionCaptureCallback((error) => caught.push(error));
+  onTestFinished(() => process.setUncaughtExceptionCaptureCallback(null));
+  const stop = radio.scan(
+    () => {
+      stop();
+      throw fault;
+    },
+    { active: false },
+  );
+  air.inject(advert({ data: '020106' }));
+  await expect.poll(() => caught).toEqual([fault]);
 });
