@@ -14,6 +14,7 @@ import { decodeRuuvi, decodeRuuviUrl } from './formats/ruuvi';
 import { decodeSwitchBot } from './formats/switchbot';
 import { decodeThermoBeacon } from './formats/thermobeacon';
 import { decodeThermoPro } from './formats/thermopro';
+import { decodeOtherXiaomi } from './formats/xiaomi-others';
 
 /** Each with the kind of section that it reads, so that an advert is shown only to those that could know it. */
 const DECODERS: readonly (readonly [Decoder, 'service' | 'manufacturer' | 'either'])[] = [
@@ -24,6 +25,7 @@ const DECODERS: readonly (readonly [Decoder, 'service' | 'manufacturer' | 'eithe
   [decodeAtc, 'service'],
   [decodeQingping, 'service'],
   [decodeMiBeacon, 'service'],
+  [decodeOtherXiaomi, 'service'],
   [decodeRuuvi, 'manufacturer'],
   [decodeRuuviUrl, 'service'],
   [decodeGovee, 'manufacturer'],

@@ -15,6 +15,8 @@ export interface Sender {
   readonly name: string | null;
   /** The latest scan response if this packet is an advert, and the reverse. Some models name themselves only there. */
   readonly otherHalf?: () => AdvertData | undefined;
+  /** What the device list knows it as, for a scan that gets no response. */
+  readonly listedModel?: () => string | undefined;
   readonly key?: Buffer;
   /** Without it, an encrypted packet is read however often it comes. */
   readonly counters?: ReplayGuard;

@@ -4,7 +4,7 @@
 export const FORMATS = [
   { format: 'bthome', label: 'BTHome' },
   { format: 'atc', label: 'ATC and pvvx' },
-  { format: 'xiaomi', label: 'Xiaomi MiBeacon' },
+  { format: 'xiaomi', label: 'Xiaomi' },
   { format: 'ruuvi', label: 'Ruuvi' },
   { format: 'govee', label: 'Govee' },
   { format: 'qingping', label: 'Qingping' },

@@ -1,13 +1,14 @@
 import type { Clock } from '../../base/clock';
 import type { Directory } from '../../devices/directory';
 import { isObject } from '../../devices/sighting';
+import { addressBytes } from '../address';
 import { advertMessage, advertOf, isReading } from '../scan/advert-message';
-import { rotates } from '../scan/identity-key';
+import { identityKeysOf, rotates } from '../scan/identity-key';
 import { ProblemReporter } from '../scan/problems';
 import { parseAdvertData } from './advert-data';
 import { decodeAdvert } from './decode';
 import type { Decoder } from './decoder';
-import { takeInput } from './message-input';
+import { takeInput, type AdvertInput } from './message-input';
 import { recogniseModel } from './models';
 import { ReplayGuard } from './replay-guard';
 
@@ -36,14 +37,14 @@ export class MessageDecoder {
     const record = directory?.get(id);
     const parsed = parseAdvertData(data);
     const name = parsed.localName ?? input.name ?? record?.name ?? null;
-    // A scan that found the id behind another address has used the key as an identity key.
-    const key = input.key ?? (address === id ? directory?.keyOf(id) : undefined);
-    const sender = { address, name, key, counters: this.counters };
+    const key = input.key ?? this.listedKey(input);
+    const listedModel = (): string | undefined => record?.model ?? undefined;
+    const sender = { address, name, listedModel, key, counters: this.counters };
     const decoded = ownDecoder?.(parsed, sender) ?? decodeAdvert(parsed, sender);
     if (decoded && id) this.problems?.report(id, decoded);
 
     const known = decoded ?? recogniseModel({ ...parsed, localName: name });
-    const model = known?.model ?? record?.model ?? undefined;
+    const model = known?.model ?? listedModel();
     const transient = model === undefined && address === id && rotates(input);
     const { topic, device, ...rest } = advertMessage(
       { id, name, model, maker: known?.maker, transient },
@@ -66,5 +67,14 @@ export class MessageDecoder {
 
   stop(): void {
     this.problems?.stop();
+  }
+
+  /** The key that its readings must be encrypted with. One that made the address is an identity key, and so is none. */
+  private listedKey({ id, address }: AdvertInput): Buffer | undefined {
+    const { directory } = this.options;
+    const key = directory?.keyOf(id);
+    if (address === id) return key;
+    if (!key) return directory?.keyOf(address);
+    return identityKeysOf(key).some((each) => each.made(addressBytes(address))) ? undefined : key;
   }
 }

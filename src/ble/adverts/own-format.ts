@@ -3,6 +3,7 @@ import { compileStruct } from '../../codec/struct/struct';
 import { parseUuid } from '../uuid';
 import type { AdvertData } from './advert-data';
 import type { Decoder } from './decoder';
+import { withoutNonNumbers } from './readings';
 
 export interface OwnFormat {
   readonly name: string;
@@ -37,7 +38,7 @@ export function ownDecoder(own: OwnFormat): Decoder {
     if (key) return undefined;
     for (const { data } of sectionsOf(advert)) {
       try {
-        return { format: own.name, model: own.name, payload: struct.decode(data) };
+        return { format: own.name, model: own.name, payload: withoutNonNumbers(struct.decode(data)) };
       } catch {
         // Other products share the id, so a frame that does not fit is no fault.
       }

@@ -1,4 +1,5 @@
 // What the sensor formats share in making a payload.
+import { isObject } from '../../devices/sighting';
 import type { Payload } from './decoder';
 
 /** The values that are there, or `undefined` if none is. */
@@ -36,4 +37,20 @@ export function rounded(value: number, digits: number): number | undefined {
 
 export function fromFahrenheit(degrees: number): number | undefined {
   return rounded(((degrees - 32) * 5) / 9, 1);
+}
+
+/** Leaves out the floats that are infinite or not a number, with which a device says that it has no value. */
+export function withoutNonNumbers(values: Payload): Payload {
+  const known = Object.entries(values).filter(([, value]) => !isNonNumber(value));
+  return Object.fromEntries(known.map(([name, value]) => [name, cleaned(value)]));
+}
+
+function isNonNumber(value: unknown): boolean {
+  return typeof value === 'number' && !Number.isFinite(value);
+}
+
+function cleaned(value: unknown): unknown {
+  // In a list, the others must keep their places.
+  if (Array.isArray(value)) return value.map((each) => (isNonNumber(each) ? null : cleaned(each)));
+  return isObject(value) ? withoutNonNumbers(value) : value;
 }

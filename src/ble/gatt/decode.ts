@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { messageOf } from '../../base/errors';
 import { compileStruct } from '../../codec/struct/struct';
+import { withoutNonNumbers } from '../adverts/readings';
 import { fields, invalidPlan, numeric, parsePart, wholeNumber } from './fields';
 import { findStandardValue } from './profiles';
 import type { StandardValue } from './profiles/standard';
@@ -79,7 +80,7 @@ export function valueDecoder(
 ): ValueDecoder {
   if (type === 'struct') {
     const struct = compileStruct(schema);
-    return (data) => struct.decode(data.subarray(byteOffset));
+    return (data) => withoutNonNumbers(struct.decode(data.subarray(byteOffset)));
   }
   const decode =
     type === 'standard' ? standardValue(uuid).decode : (OTHER_TYPES.get(type) ?? numberDecoder(type, scale));

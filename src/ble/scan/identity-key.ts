@@ -3,7 +3,7 @@ import { createCipheriv, type Cipher } from 'node:crypto';
 import { readAddress } from '../address';
 import type { Peer } from '../radio/radio';
 
-export const IDENTITY_KEY_BYTES = 16;
+const IDENTITY_KEY_BYTES = 16;
 const HALF = 3;
 const LAST_HALF = 16 - HALF;
 
@@ -44,4 +44,10 @@ export class IdentityKey {
     this.block.writeUIntBE(half, LAST_HALF, HALF);
     return this.cipher.update(this.block).readUIntBE(LAST_HALF, HALF);
   }
+}
+
+/** What a listed key is if it is an identity key. The tools that show one disagree on the order of its bytes. */
+export function identityKeysOf(key: Buffer): IdentityKey[] {
+  if (key.length !== IDENTITY_KEY_BYTES) return [];
+  return [new IdentityKey(key), new IdentityKey(Buffer.from(key).reverse())];
 }

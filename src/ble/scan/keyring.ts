@@ -2,7 +2,7 @@ import type { Stop } from '../../base/clock';
 import type { DeviceRecord } from '../../devices/device';
 import type { Directory } from '../../devices/directory';
 import { addressBytes } from '../address';
-import { IDENTITY_KEY_BYTES, IdentityKey } from './identity-key';
+import { identityKeysOf, type IdentityKey } from './identity-key';
 
 /** The keys of the listed devices. A key may be a bind key, which encrypts readings, or an identity key. */
 export class Keyring {
@@ -42,9 +42,8 @@ export class Keyring {
     this.version += 1;
     this.keys.delete(id);
     this.identities.delete(id);
-    if (key) this.keys.set(id, key);
-    if (key?.length !== IDENTITY_KEY_BYTES) return;
-    // The tools that show an identity key disagree on the order of its bytes.
-    this.identities.set(id, [new IdentityKey(key), new IdentityKey(Buffer.from(key).reverse())]);
+    if (!key) return;
+    this.keys.set(id, key);
+    this.identities.set(id, identityKeysOf(key));
   }
 }

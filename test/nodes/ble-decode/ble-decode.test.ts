@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import approvals from '../../../nodes/approvals/node';
 import bleDecode from '../../../nodes/ble-decode/node';
+import { IdentityKey } from '../../../src/ble/scan/identity-key';
 import { ADDRESS, bare, company, KEY, le, sealedBthome, service } from '../../src/ble/adverts/frames';
 import { loadFlow } from '../../support/flow';
 
@@ -99,6 +100,22 @@ it('refuses a plain reading that comes while the keys are still being loaded', a
   await first.unload();
   const { answer } = await load({ approvals: 'list' }, { userDir: first.userDir });
   expect(await answer({ payload: WARM, device })).toMatchObject({ format: null, problem: 'not encrypted' });
+});
+
+it('waives a key only for an address that the key made', async () => {
+  const { answer, registry } = await load({ approvals: 'list' });
+  await registry.add(ADDRESS, { status: 'approved', key: KEY }, 'user');
+  const from = (address) => answer({ payload: WARM, device, advert: { address, addressType: 'random' } });
+  expect(await from('41:02:03:04:05:06')).toMatchObject({ format: null, problem: 'not encrypted' });
+  expect(await from(new IdentityKey(KEY).addressFrom(1))).toMatchObject({ format: 'bthome' });
+});
+
+it("uses the key of the sender's address where a flow has given it another id", async () => {
+  const { answer, registry } = await load({ approvals: 'list' });
+  await registry.add(ADDRESS, { status: 'approved', key: KEY }, 'user');
+  const renamed = (payload) => answer({ payload, device: { id: 'kitchen' }, advert: { address: ADDRESS } });
+  expect(await renamed(WARM)).toMatchObject({ format: null, problem: 'not encrypted' });
+  expect((await renamed(sealedBthome('0150', 1))).payload).toEqual({ battery: 80 });
 });
 
 it("decodes a user's own format, also from a scan's message", async () => {

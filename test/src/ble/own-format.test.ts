@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { systemClock } from '../../../src/base/clock';
 import { parseAdvertData } from '../../../src/ble/adverts/advert-data';
 import { ownDecoder } from '../../../src/ble/adverts/own-format';
+import { previewDecode } from '../../../src/ble/gatt/choices';
 import { Scanner } from '../../../src/ble/scan/scanner';
 
 const address = '02:00:00:00:00:01';
@@ -49,4 +50,19 @@ it('throttles a repeat whose values are not plain numbers', () => {
     ['aabb', 'aabb', 'aacc'].map((id): any => ({ ...report, data: Buffer.from(`06161a1802${id}`, 'hex') })),
   );
   expect(sent).toEqual(['aabb', 'aacc']);
+});
+
+it('leaves out a float that is no number, in an advert as in a characteristic', () => {
+  const float = (name) => ({ name, type: 'float32' });
+  const fields = [
+    float('temperature'),
+    float('humidity'),
+    { name: 'probes', type: 'list', of: 'float32', count: 2 },
+  ];
+  const values = Buffer.from(Float32Array.of(NaN, 40, Infinity, 7).buffer);
+  const advert = parseAdvertData(Buffer.concat([Buffer.from('13ffffff', 'hex'), values]));
+  const decode = ownDecoder({ name: 'probe', section: 'manufacturer', id: 'ffff', schema: fields });
+  const expected = { humidity: 40, probes: [null, 7] };
+  expect(decode(advert, { address, name: null })?.payload).toStrictEqual(expected);
+  expect(previewDecode(fields, values)).toStrictEqual(expected);
 });

@@ -32,11 +32,18 @@ function serviceDataOf(advert: AdvertData | undefined): Buffer | undefined {
   return advert && (dataOfService(advert, 'fd3d') ?? dataOfService(advert, '0d00'));
 }
 
+/** Plugs and curtains have manufacturer data of the same lengths, so that alone cannot tell a meter. */
+function meterNamed(listed: string | undefined): Meter | undefined {
+  return [...METERS.values()].find(({ model }) => model === listed);
+}
+
 export function decodeSwitchBot(advert: AdvertData, sender: Sender): Decoded | undefined {
   const own = serviceDataOf(advert);
   const made = dataOfCompany(advert, COMPANY);
   const service = own ?? (made && serviceDataOf(sender.otherHalf?.()));
-  const meter = service && METERS.get((service[0] ?? 0) & TYPE_BITS);
+  const meter = service
+    ? METERS.get((service[0] ?? 0) & TYPE_BITS)
+    : made && meterNamed(sender.listedModel?.());
   if (!meter) return undefined;
   const known = { format: 'switchbot', model: meter.model, maker: 'SwitchBot' };
 
@@ -44,7 +51,7 @@ export function decodeSwitchBot(advert: AdvertData, sender: Sender): Decoded | u
     (meter.hasClimateInService ? readClimate(own, 3) : undefined) ?? readClimate(made, meter.climateAt);
   if (!climate) return known;
   const battery =
-    meter.isMainsPowered || service.length < 3 ? undefined : percent(service.readUInt8(2) & 0x7f);
+    meter.isMainsPowered || !service || service.length < 3 ? undefined : percent(service.readUInt8(2) & 0x7f);
   return { ...known, payload: readings({ ...climate, battery, co2: readCo2(made, meter.co2At) }) };
 }
 

@@ -226,6 +226,26 @@ export const SAMPLES: Record<string, Sample[]> = {
     ],
   ],
   xiaomi: [
+    [
+      'HHCCJCY10',
+      [service(0xfd50, 31, be(-123), be(70_000, 3), 78, be(350))],
+      { moisture: 31, temperature: -12.3, illuminance: 70_000, battery: 78, conductivity: 350 },
+    ],
+    ['Mi Smart Scale', [service(0x181d, 0x22, le(14_050), ZEROS(7))], { mass: 70.25 }],
+    ['Mi Smart Scale', [service(0x181d, 0x23, le(15_000), ZEROS(7))], { mass: 68.04 }],
+    ['Mi Smart Scale', [service(0x181d, 0x02, le(9000), ZEROS(7))], undefined],
+    ['Mi Smart Scale', [service(0x181d, 0xa2, le(14_050), ZEROS(7))], undefined],
+    [
+      'Mi Body Composition Scale',
+      [service(0x181b, '0226', ZEROS(7), le(480), le(14_050))],
+      { mass: 70.25, impedance: 480 },
+    ],
+    [
+      'Mi Body Composition Scale',
+      [service(0x181b, '0324', ZEROS(7), le(0xfffe), le(15_000))],
+      { mass: 68.04 },
+    ],
+    ['Mi Body Composition Scale', [service(0x181b, '02a6', ZEROS(7), le(480), le(14_050))], undefined],
     mi('LYWSDCGQ', 0x01aa, miObject(0x100d, le(-123), le(456)), { temperature: -12.3, humidity: 45.6 }),
     mi('HHCCJCY01', 0x0098, bytes(miObject(0x1008, 31), miObject(0x1009, le(350))), {
       moisture: 31,
