@@ -1,7 +1,7 @@
 import { parseAdvertData, significantLength, type AdvertData } from '../adverts/advert-data';
 import type { Decoded, Model } from '../adverts/decoder';
 import { recogniseModel } from '../adverts/models';
-import { HM10 } from '../gatt/models';
+import { HM10, isSerialPort } from '../gatt/models';
 import type { Reading, Subject } from './advert-message';
 import type { Sent } from './throttle';
 
@@ -13,6 +13,8 @@ export class Half {
   quietUntil = -Infinity;
   /** Whose it was, if it passed the filters. */
   subject: Subject | undefined = undefined;
+  /** Of a sensor: its latest packet without values. */
+  unread: string | undefined = undefined;
 
   /** Keeps the packet, and tells whether it differs from the last. */
   remember(packet: Buffer): boolean {
@@ -77,6 +79,14 @@ export class HeardDevice {
     if (this.response) this.response.quietUntil = -Infinity;
   }
 
+  /** Notes a packet without values. A sensor may send the same one between its readings, which is no change. */
+  isNewBetweenReadings(half: Half): boolean {
+    if (!this.latest) return true;
+    const before = half.unread;
+    half.unread = half.copy().toString('latin1');
+    return half.unread !== before;
+  }
+
   /** Takes a name unless it is a shortened form of the known one, and tells whether it did. */
   rename(name: string | null): boolean {
     if (name === null || this.name?.startsWith(name)) return false;
@@ -88,6 +98,8 @@ export class HeardDevice {
   /** The model that its name or services suggest, which counts for less than a decoder's word. */
   suggestModel(merged: AdvertData, responseMayFollow: boolean): Model | undefined {
     const model = recogniseModel(merged);
+    // A RuuviTag, for one, offers a serial port in its scan response. The advert with its readings must come first.
+    if (isSerialPort(model) && !this.advert.bytes) return undefined;
     // Key finders have an HM-10's service too. Only a name tells them apart, and the list keeps the first model.
     if (model === HM10 && responseMayFollow && this.name === null && !this.awaitedName) {
       this.awaitedName = true;

@@ -126,19 +126,20 @@ export class Scanner {
     const { minIntervalMs, send } = this.options;
     const owner = subject.id === report.address ? device : this.deviceOf(subject.id);
     // Where no decoder fits, the bytes are the value: a flow may be reading them.
-    const isNews = renamed || (changed && !reading);
+    const isNews = (changed && !reading && device.isNewBetweenReadings(half)) || renamed;
     let quietUntil = isNews ? -Infinity : repeatsUntil(owner.sent, reading, minIntervalMs);
-    if (now >= quietUntil) {
-      owner.sent = noteSent(owner.sent, reading, now);
+    const isDue = now >= quietUntil;
+    if (isDue || reading?.isEvent) owner.sent = noteSent(owner.sent, reading, now);
+    if (isDue) {
       device.stir();
-      quietUntil = reading?.isEvent ? -Infinity : now + minIntervalMs;
+      quietUntil = now + minIntervalMs;
       this.keep(subject.id, owner);
       send(
         advertMessage(subject, advertOf(report, device.connectable, data, parsed), reading, report.timestamp),
       );
     }
     // Another address of the same device may say something else meanwhile.
-    if (owner === device) half.quietUntil = quietUntil;
+    if (owner === device && !reading?.isEvent) half.quietUntil = quietUntil;
   }
 
   private deviceOf(id: string): HeardDevice {
@@ -168,12 +169,15 @@ export class Scanner {
   ): Decoded | undefined {
     const { counters, keyring } = this;
     const key = device.resolvedId === undefined ? keyring?.keyOf(address) : undefined;
-    const sender = { address, name: device.name, key, counters, otherHalf: other && (() => other.parse()) };
+    const id = device.resolvedId ?? address;
+    const otherHalf = other && (() => other.parse());
+    const listedModel = (): string | undefined => this.options.directory?.get(id)?.model ?? undefined;
+    const sender = { address, name: device.name, key, counters, otherHalf, listedModel };
     const decoded = this.options.ownDecoder?.(packet, sender) ?? decodeAdvert(packet, sender);
     if (!decoded) return undefined;
     device.decoded = decoded;
     if (decoded.authentic) keyring?.noteBindKey(address);
-    this.problems?.report(device.resolvedId ?? address, decoded);
+    this.problems?.report(id, decoded);
     return decoded;
   }
 

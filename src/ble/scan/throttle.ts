@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Payload } from '../adverts/decoder';
 import type { Reading } from './advert-message';
 
-// A button sends each press many times over, for longer than the usual interval.
-const EVENT_BURST_MS = 4000;
+// A button sends each press many times over. After such a silence, the same number is a new press.
+const EVENT_GAP_MS = 4000;
 
 /** What was last sent for one format of a device, and for its other formats. */
 export interface Sent {
@@ -29,10 +29,10 @@ export function repeatsUntil(
   if (reading && last.reading && !sameValues(reading.payload, last.reading.payload)) return -Infinity;
   if (!reading?.isEvent) return last.at + intervalMs;
   const isSameEvent = reading.sequence !== undefined && reading.sequence === last.reading?.sequence;
-  return isSameEvent ? last.at + Math.max(intervalMs, EVENT_BURST_MS) : -Infinity;
+  return isSameEvent ? last.at + EVENT_GAP_MS : -Infinity;
 }
 
-/** Notes a message, and gives what to keep in place of `sent`. */
+/** Notes a message or the repeat of an event, and gives what to keep in place of `sent`. */
 export function noteSent(sent: Sent | undefined, reading: Reading | undefined, at: number): Sent | undefined {
   const last = find(sent, reading);
   if (!last) return { reading, at, other: sent };

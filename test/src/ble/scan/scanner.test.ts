@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { section } from '../../../../src/ble/adverts/sections';
 import { hex } from '../../../support/hci-events';
-import { ADDRESS, bthome, NAME, RESPONSE, scan } from './harness';
+import { ADDRESS, bthome, NAME, openRegistry, RESPONSE, scan } from './harness';
 
 it.each([
   [1000, [0, 20, 30, 1030]],
@@ -137,4 +137,54 @@ it.each([
   hear(0, hex('0303 e0ff'));
   hear(1, section(0x09, Buffer.from(name)), RESPONSE);
   expect(sent.map(({ discovery }) => discovery.model)).toEqual([undefined, model]);
+});
+
+it('sends a numbered press once, however long its repeats go on', () => {
+  const { hear, times } = scan();
+  for (let time = 0; time <= 20_000; time += 500) hear(time, bthome('0001 3a01'));
+  expect(times()).toEqual([0]);
+});
+
+it('holds back no press for the interval, though a button that slept gives it the same number', () => {
+  const { hear, times } = scan({ minIntervalMs: 60_000 });
+  for (const time of [0, 100, 10_000, 10_100]) hear(time, bthome('0000 3a01'));
+  expect(times()).toEqual([0, 10_000]);
+});
+
+it('holds back the unchanged frames that a sensor sends between its readings', () => {
+  const { hear, times } = scan({ minIntervalMs: 60_000 });
+  const between = (byte) => section(0xff, hex(`ffff${byte}`));
+  for (const time of [0, 2, 4]) {
+    hear(time, bthome('0150'));
+    hear(time + 1, between('01'));
+  }
+  hear(6, between('02'));
+  hear(7, between('01'));
+  expect(times()).toEqual([0, 1, 6, 7]);
+});
+
+it('does not take a sensor for a serial port because its scan response was heard first', () => {
+  const { hear, sent } = scan();
+  const nordicUart = section(0x07, hex('6e400001b5a3f393e0a9e50e24dcca9e').reverse());
+  const other = { address: '02:00:00:00:00:02' };
+  hear(0, nordicUart, RESPONSE);
+  hear(1, bthome('0150'));
+  hear(2, nordicUart, { ...RESPONSE, ...other });
+  hear(3, hex('020106'), other);
+  expect(sent.map(({ discovery }) => discovery.model)).toEqual([
+    undefined,
+    'BTHome sensor',
+    undefined,
+    'Nordic UART',
+  ]);
+});
+
+it('reads a SwitchBot in a passive scan, once the list has its model', async () => {
+  const directory = await openRegistry();
+  const { hear, sent } = scan({ directory, passive: true, minIntervalMs: 0 });
+  const advert = section(0xff, hex('6909 410203040506 0000 03 95 2d 00'));
+  hear(0, advert);
+  directory.sight(ADDRESS, { protocol: 'ble', model: 'Outdoor Meter' });
+  hear(1, advert);
+  expect(sent.map(({ payload }) => payload)).toEqual([{}, { temperature: 21.3, humidity: 45 }]);
 });
