@@ -4,7 +4,7 @@ import { singleLine } from '../../base/text';
 import { asBytes, parseHex } from '../../codec/hex';
 import { parseAddress } from '../address';
 import { parseUuid } from '../uuid';
-import { parseDecode, valueDecoder, type ValueDecoder } from './decode';
+import { parseDecode, standardValue, valueDecoder, type ValueDecoder } from './decode';
 import type { Target } from './steps';
 
 const ACTIONS = ['read', 'write', 'subscribe', 'unsubscribe', 'rssi', 'send'] as const;
@@ -100,16 +100,29 @@ function valueRequest({ decode, name }: Fields, target: Target): ValueRequest {
   const isName = typeof name === 'string' && name.length <= 64 && !(name in Object.prototype);
   if (!isName && !isBlank(name)) throw invalid('msg.name must be up to 64 characters, such as temperature');
   try {
-    const settings = parseDecode(isBlank(decode) ? 'buffer' : decode, 'msg.decode');
-    return {
+    const settings = parseDecode(isBlank(decode) ? 'buffer' : decode, 'msg.decode', target.uuid);
+    const request = {
       ...target,
-      decode: valueDecoder(settings),
-      givesFields: settings.type === 'struct',
+      decode: valueDecoder(settings, target.uuid),
+      givesFields: settings.type === 'struct' || settings.type === 'standard',
       name: isName && name !== '' ? name : undefined,
     };
+    return settings.type === 'standard' ? withMainValueNamed(request) : request;
   } catch (error) {
     throw invalid(messageOf(error).replace(/^Invalid plan: |\. Correct the plan\.$/g, ''));
   }
+}
+
+/** As in a plan, a name goes to the main value of a standard characteristic. */
+function withMainValueNamed(request: ValueRequest): ValueRequest {
+  const [main] = standardValue(request.uuid).names;
+  const rename = ([field, value]: [string, unknown]): [string, unknown] => [
+    field === main ? (request.name ?? field) : field,
+    value,
+  ];
+  const decode = (data: Buffer): Fields =>
+    Object.fromEntries(Object.entries(request.decode(data) as Fields).map(rename));
+  return { ...request, decode, name: undefined };
 }
 
 function bytesOf({ payload, encoding }: Fields): Buffer {

@@ -16,7 +16,7 @@ const REQUEST_MS = 25_000;
 
 /** Stores a device's services, and the model that they show. */
 export function noteServices(directory: Directory, id: string, services: readonly ServiceSummary[]): void {
-  directory.annotate(id, { services, ...identify(services) });
+  directory.annotate(id, { services, ...identify(services, directory.get(id)?.model) });
 }
 
 const mayInspect = (record: DeviceRecord | undefined): boolean => !!record && record.status !== 'denied';

@@ -30,12 +30,27 @@ export function isConnectedModel(model: string | null): boolean {
   return [CC2650, CC2541, HM10, BEAN, NORDIC_UART, MICROCHIP_UART].some((known) => known.model === model);
 }
 
-export function identify(services: readonly ServiceSummary[]): Model | undefined {
+/** A model that tells only how a product talks, and not what it is. */
+export function isSerialPort(model: Model | undefined): boolean {
+  return model === HM10 || model === NORDIC_UART || model === MICROCHIP_UART;
+}
+
+/** Whether a listed model is one whose adverts are decoded. Such a device falls silent while it is connected. */
+export function broadcasts(model: string | null): boolean {
+  return model !== null && !isConnectedModel(model);
+}
+
+/** `listed` is the model that the device has so far. A serial port does not make a beacon or a sensor something else. */
+export function identify(
+  services: readonly ServiceSummary[],
+  listed: string | null = null,
+): Model | undefined {
   const find = (wanted: string): ServiceSummary | undefined => services.find(({ uuid }) => uuid === wanted);
   // Light and movement exist only on the CC2650; a separate accelerometer and gyroscope only on the CC2541.
   if (find(sensorTagUuid(0x70)) ?? find(sensorTagUuid(0x80))) return CC2650;
   if (find(sensorTagUuid(0x10)) && find(sensorTagUuid(0x50))) return CC2541;
   if (find(BEAN_SERIAL_SERVICE)) return BEAN;
+  if (broadcasts(listed)) return undefined;
   // A SensorTag's keys have the same UUIDs as the serial port, but cannot be written.
   const port = find('ffe0')?.characteristics.find(({ uuid }) => uuid === 'ffe1')?.properties ?? [];
   return port.includes('notify') && port.some((property) => property.startsWith('write')) ? HM10 : undefined;

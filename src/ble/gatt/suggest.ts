@@ -1,7 +1,7 @@
 // The plan that a device gets on approval.
 import type { DeviceRecord, Instruction, Plan, ServiceSummary } from '../../devices/device';
 import { NEEDS, planFaults } from './feasibility';
-import { identify, isConnectedModel } from './models';
+import { broadcasts, identify } from './models';
 import { MAX_INSTRUCTIONS } from './plan';
 import { findStandardValue, PROFILES } from './profiles';
 import { compile } from './program';
@@ -54,10 +54,9 @@ function standardInstructions(services: readonly ServiceSummary[], covered: read
 
 export function suggestPlan({ model, services }: DeviceRecord): Plan | undefined {
   if (services === null) return planOfModel(model);
-  const identified = planOfModel(identify(services)?.model ?? null);
+  const identified = planOfModel(identify(services, model)?.model ?? null);
   if (identified) return identified;
-  // A sensor that broadcasts its readings falls silent while it is connected.
-  if (model !== null && !isConnectedModel(model)) return undefined;
+  if (broadcasts(model)) return undefined;
   const fitting = [planOfModel(model), ...TELLING.map(bare)].find(
     (plan) => plan && planFaults(plan, services).length === 0,
   );

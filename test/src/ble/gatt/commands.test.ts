@@ -25,6 +25,25 @@ const write = (payload: unknown, characteristic = 'aa03') => ({ action: 'write',
 const slow = (ms: number) => () => sleep(systemClock, ms).then(() => Buffer.of(5));
 
 describe('a command', () => {
+  it('decodes a standard characteristic as a plan would', async () => {
+    let notify;
+    const pulse: any = { uuid: '2a37', properties: ['read', 'notify'], read: () => Buffer.of(6, 72) };
+    pulse.subscribe = (listener) => void (notify = listener);
+    const { approve, order, payloads } = await gateway([gadget(1, [pulse])]);
+    await approve(ID);
+    const standard = { characteristic: '2a37', decode: 'standard' };
+    const reads = [{}, { name: 'pulse' }].map((more) => order({ action: 'read', ...standard, ...more }));
+    order({ action: 'subscribe', ...standard });
+    await pass(500);
+    notify(Buffer.of(0, 80));
+    await pass(1);
+    expect([...reads.map(({ payload }) => payload), ...payloads()]).toEqual([
+      { heartRate: 72, contact: true },
+      { pulse: 72, contact: true },
+      { heartRate: 80 },
+    ]);
+  });
+
   it('reaches an approved device without a plan, over one link that is then given up', async () => {
     const device = gadget();
     const { approve, order, links, communicator } = await gateway([device]);

@@ -79,3 +79,14 @@ it.each([
   ]);
   expect(errors).toEqual([]);
 });
+
+it('leaves a serial module that works as a beacon on the air', async () => {
+  const device = hm10(systemClock);
+  const { address } = device.advert();
+  const { registry, edit, links } = await gateway([device]);
+  registry.sight(address, { protocol: 'ble', model: 'iBeacon' });
+  await edit(address, { status: 'approved' });
+  await pass(4000);
+  expect(registry.get(address)).toMatchObject({ model: 'iBeacon', plan: null, services: expect.any(Array) });
+  expect(links).toEqual([]);
+});
