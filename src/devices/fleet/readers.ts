@@ -1,6 +1,7 @@
 import type { Clock, Stop } from '../../base/clock';
 import type { DeviceRecord } from '../device';
 import type { Registry } from '../registry';
+import { inSlices } from '../slices';
 import type { Roster } from './roster';
 
 const PIN = 'gateway:';
@@ -58,7 +59,7 @@ export class Readers {
     this.joinedAt = this.clock.elapsed();
     this.isCutOff = false;
     this.reviewAll();
-    for (const id of givenUp) registry.touch(id);
+    void inSlices(givenUp, (id) => registry.touch(id));
   }
 
   cutOff(): void {
@@ -73,7 +74,7 @@ export class Readers {
   }
 
   reviewAll(): void {
-    for (const { id } of this.registry.all()) this.review(id);
+    void inSlices(this.registry.all(), ({ id }) => this.review(id));
   }
 
   review(id: string): void {
@@ -98,6 +99,7 @@ export class Readers {
   }
 
   stop(): void {
+    this.roster = undefined;
     this.cancelTick?.();
   }
 
@@ -115,7 +117,7 @@ export class Readers {
       this.registry.touch(id);
     }
     if (this.claims.size > 0) return;
-    this.stop();
+    this.cancelTick?.();
     this.cancelTick = undefined;
   }
 }

@@ -1,0 +1,79 @@
+// Here nobody waits: people, rules, undo, scripts and other gateways all reach a registry at once.
+import { setImmediate } from 'node:timers/promises';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { systemClock } from '../../../../src/base/clock';
+import { EdgeError } from '../../../../src/base/errors';
+import { obey } from '../../../../src/devices/fleet/commands';
+import { resolve } from '../../../../src/devices/fleet/decisions';
+import { UndoBook } from '../../../../src/devices/undo';
+import { openBook } from '../../../support/site';
+
+const TAG = '54:6c:0e:00:00:01';
+const planFor = (uuid) => ({
+  profile: null,
+  instructions: [{ type: 'read_once', characteristic_uuid: uuid }],
+});
+const status = fc.constantFrom('approved', 'denied', 'pending');
+const edit = fc.oneof(
+  fc.record({ status }),
+  fc.record({ alias: fc.constantFrom('a', 'b', null) }),
+  fc.record({ tags: fc.subarray(['x', 'y']) }),
+  fc.record({ plan: fc.constantFrom(planFor('2a19'), planFor('2a00'), null) }),
+);
+const act = fc.record({
+  kind: fc.constantFrom('edit', 'edit', 'forget', 'undo', 'rule', 'script', 'tell', 'tell', 'pause'),
+  at: fc.nat(2),
+  from: fc.nat(2),
+  verdict: fc.constantFrom('approved', 'denied'),
+  edit,
+});
+
+it('leaves all registries alike, and as the decisions say', { timeout: 120_000 }, async () => {
+  const property = fc.asyncProperty(fc.array(act, { minLength: 20, maxLength: 60 }), async (acts) => {
+    const nodes = await Promise.all(['shed', 'barn', 'field'].map((name) => openBook(name)));
+    const undoers = nodes.map(({ registry }) => ({ book: new UndoBook(registry, systemClock), token: '' }));
+    const underWay: Promise<unknown>[] = [];
+    for (const [serial, { kind, at, from, verdict, edit }] of acts.entries()) {
+      const [{ registry, book }, undoer, told] = [nodes[at], undoers[at], nodes[from].book.get(TAG)];
+      const change = (what) =>
+        registry
+          .apply([{ id: TAG, ...what }], 'user')
+          .then((done) => (undoer.token = undoer.book.keep(done)));
+      const isOpen = () =>
+        (registry.get(TAG)?.status ?? 'pending') === 'pending' && !registry.stored(TAG)?.held;
+      if (kind === 'edit') underWay.push(change({ edit }));
+      if (kind === 'forget') underWay.push(change({ forget: true }));
+      if (kind === 'undo') underWay.push(undoer.book.undo(undoer.token, 'user').catch(() => undefined));
+      if (kind === 'rule')
+        underWay.push(
+          registry.apply(() => (isOpen() ? [{ id: TAG, edit: { status: verdict } }] : []), 'rule:all'),
+        );
+      if (kind === 'tell' && told) book.receive(TAG, 'ble', JSON.parse(JSON.stringify(told.decisions)));
+      if (kind === 'pause') await (from === 0 ? setImmediate() : underWay.at(-from));
+      if (kind === 'script') {
+        book.revise(TAG, 'ble', (entry) => {
+          const order = { id: TAG, protocol: 'ble', values: edit, serial: from ? serial + 1 : undefined };
+          const decisions = obey(entry.decisions, order, serial);
+          return decisions instanceof EdgeError ? entry : { ...entry, decisions };
+        });
+      }
+    }
+    await Promise.all(underWay);
+    for (const { book } of nodes) await book.idle();
+    for (const node of [...nodes, ...nodes])
+      for (const other of nodes) if (other.book.get(TAG)) await node.learn(other, TAG);
+    const decisions = nodes[0].book.get(TAG)?.decisions;
+    for (const { registry, book, faults, stop } of nodes) {
+      expect([book.get(TAG)?.decisions, faults]).toEqual([decisions, []]);
+      const { status = 'pending', alias = null, tags = [], plan = null } = registry.get(TAG) ?? {};
+      const wanted = resolve(decisions ?? { seen: {}, writes: [] });
+      expect({ status, alias, tags, plan }).toEqual({
+        ...wanted,
+        status: wanted.status.replace('forgotten', 'pending'),
+      });
+      await stop();
+    }
+  });
+  await fc.assert(property, { numRuns: 40, endOnFailure: true });
+});
