@@ -49,8 +49,9 @@ export function mqttDialect(settings: MqttSettings): Dialect {
     publication({ topic, body, qos, retain, content, id, notes }) {
       if (protocolVersion === 4) return { topic, body, options: { qos, retain } };
       const contentType = CONTENT_TYPES[content];
-      // A literal that starts with a spread would leave garbage in the old heap for every message.
-      const userProperties = Object.assign({}, notes?.properties, { messageId: id });
+      // A literal that starts with a spread is slow, so the id is put first, and again in case a property took its place.
+      const userProperties = { messageId: id, ...notes?.properties };
+      userProperties.messageId = id;
       const properties = contentType ? { userProperties, contentType } : { userProperties };
       return { topic, body, options: { qos, retain, properties } };
     },
