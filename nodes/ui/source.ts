@@ -36,7 +36,8 @@ export interface DeviceSource {
   checkPlan(id: string, plan: Plan): Promise<PlanCheck>;
   preview(body: PreviewBody): Promise<Preview>;
   audit(id: string | undefined, cursor: string | null): Promise<AuditPage>;
-  importFile(file: Blob, dryRun: boolean): Promise<ImportAnswer>;
+  /** `status` is for the devices to which the file gives none; it may be blank. */
+  importFile(file: Blob, status: string, dryRun: boolean): Promise<ImportAnswer>;
   exportFile(format: FileFormat): Promise<Blob>;
   /** Calls back when there may be changes to fetch. A nudge may get lost. */
   onNudge(listener: () => void): Stop;
@@ -140,7 +141,7 @@ export function restSource(approvalsId: string, send: Send, onNudge: DeviceSourc
     checkPlan: (id, plan) => call(`devices/${encodeURIComponent(id)}/check-plan`, { plan }),
     preview: (body) => call('preview', body),
     audit: (id, cursor) => call(`audit?${query({ limit: AUDIT_PAGE_SIZE, id, cursor })}`),
-    importFile: (file, dryRun) => call(dryRun ? 'import?dryRun=true' : 'import', file, LONG_DEADLINE_MS),
+    importFile: (file, status, dryRun) => call(`import?${query({ status, dryRun: String(dryRun) })}`, file, LONG_DEADLINE_MS),
     async exportFile(format) {
       const answer = await send(callTo(`${base}export?format=${format}`, undefined, LONG_DEADLINE_MS));
       if (answer.status !== 200) throw faultOf(answer);

@@ -145,13 +145,16 @@ it('adds a device ahead of its arrival, imports, exports and permits joining', a
   await says('Line 3:');
   await screenshot(page, 'page-import-faults');
   expect(errors.splice(0)).toEqual([expect.stringContaining('400')]);
-  await pick('id;status;alias\nx;approved;Küche\ny;denied;\n');
+  await pick('id;status;alias\nx;;Küche\ny;denied;\n');
+  await says('The status is missing');
+  expect(errors.splice(0)).toEqual([expect.stringContaining('400')]);
+  await field('Devices without a status').selectOption('Approve them');
   await button('Import 2 devices').waitFor();
   expect(await accessibilityFaults(page)).toEqual([]);
   expect(await device('x')).toHaveProperty('error');
   await button('Import 2 devices').click();
   await tab('Denied 1').waitFor();
-  expect((await device('x')).alias).toBe('Küche');
+  expect(await device('x')).toMatchObject({ status: 'approved', alias: 'Küche' });
 
   await choose('Permit joining');
   await button('Start').click();

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
-import { useRef, useState } from 'preact/hooks';
+import { useMemo, useRef, useState } from 'preact/hooks';
 import type { EdgeError } from '../../../src/base/errors';
 import type { ImportAnswer } from '../../../src/devices/api-types';
 import { useList } from '../context';
-import { Button, Fault, Form } from '../parts/fields';
+import { Button, Fault, Form, SelectField } from '../parts/fields';
 import { type FileFormat, Refusal } from '../source';
 import { useAnswer } from '../use-answer';
 import { countOf } from '../wording';
@@ -11,6 +11,11 @@ import { Facts, Panel } from './panel';
 
 /** How long a browser may take to start a download. */
 const DOWNLOAD_MS = 60_000;
+const WITHOUT_STATUS = [
+  { name: '', label: 'Decide later' },
+  { name: 'approved', label: 'Approve them' },
+  { name: 'denied', label: 'Always ignore them' },
+];
 
 export function FilesPanel(): VNode {
   const { source, clock, actions, canDecide } = useList();
@@ -43,7 +48,9 @@ function Import(): VNode {
   const { source, actions, open } = useList();
   const picker = useRef<HTMLInputElement>(null);
   const [file, setFile] = useState<File>();
-  const { value, fault, stale } = useAnswer(file, () => source.importFile(file as File, true));
+  const [status, setStatus] = useState('');
+  const question = useMemo(() => file && [file, status], [file, status]);
+  const { value, fault, stale } = useAnswer(question, () => source.importFile(file as File, status, true));
 
   function pick(input: HTMLInputElement): void {
     setFile(input.files?.[0]);
@@ -53,7 +60,7 @@ function Import(): VNode {
 
   const apply = (chosen: File): Promise<boolean> =>
     actions.attempt(`import ${chosen.name}`, async () => {
-      const { added, changed, undo } = await source.importFile(chosen, false);
+      const { added, changed, undo } = await source.importFile(chosen, status, false);
       open(undefined);
       return { text: `Imported ${chosen.name}: ${added} added, ${changed} changed.`, undo };
     });
@@ -62,7 +69,7 @@ function Import(): VNode {
     <>
       <h3>Import</h3>
       <p>
-        A CSV file with the columns id, status, alias and tags, or a JSON export. You see what it changes
+        A list of addresses, a CSV file with the columns id, status, alias and tags, or a JSON export. You see what it changes
         before anything does.
       </p>
       <input ref={picker} type="file" hidden onChange={(event) => pick(event.currentTarget)} />
@@ -70,6 +77,7 @@ function Import(): VNode {
         <Button onClick={() => picker.current?.click()}>Choose a file</Button>
         <b class="edge-grow">{file?.name}</b>
       </div>
+      {file && <SelectField label="Devices without a status" choices={WITHOUT_STATUS} value={status} onChange={setStatus} />}
       <div aria-live="polite">
         {stale && <p>Checking…</p>}
         {!stale && fault && <Faults fault={fault} />}
