@@ -14,9 +14,13 @@ import { registryService } from './service';
 /** Also one that is not running, so that its page can say so. */
 function isInFlows(red: NodeAPI, id: string): boolean {
   let isFound = false;
-  red.nodes.eachNode((node) => {
-    isFound ||= node.id === id && node.type === registryService.type;
-  });
+  try {
+    red.nodes.eachNode((node) => {
+      isFound ||= node.id === id && node.type === registryService.type;
+    });
+  } catch {
+    // It throws until Node-RED has read its flows.
+  }
   return isFound;
 }
 

@@ -102,7 +102,7 @@ export function stepOf(change: Change, by: string, now: number, protocols: Proto
   let plan: ReturnType<Protocols['parsePlan']>;
   return (listed) => {
     const blank = (): StoredDevice => ({
-      record: blankRecord(id, change.protocol ?? protocols.nameFor(id)),
+      record: blankRecord(id, protocols.nameFor(id, change.protocol)),
       key: undefined,
     });
     const device = decide(listed ?? blank(), change, by, now);

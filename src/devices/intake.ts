@@ -86,8 +86,8 @@ export class Intake {
     else if (problem !== record.problem) this.parts.table.set({ ...device, record: { ...record, problem } });
   }
 
-  private blank(id: string, protocol = this.parts.protocols.nameFor(id)): StoredDevice {
-    return { record: blankRecord(id, protocol), key: undefined };
+  private blank(id: string, protocol: string | undefined): StoredDevice {
+    return { record: blankRecord(id, this.parts.protocols.nameFor(id, protocol)), key: undefined };
   }
 
   private makeRoom({ model }: DeviceRecord): boolean {

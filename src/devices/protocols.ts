@@ -11,8 +11,9 @@ export class Protocols {
 
   /** The one spelling of an id. An id of another protocol may merely look like an address. */
   spell(id: string, name?: string): string {
+    if (name !== undefined) return this.find(name)?.parseId(id) ?? id;
     for (const protocol of this.all) {
-      const spelled = (name ?? protocol.name) === protocol.name ? protocol.parseId(id) : undefined;
+      const spelled = protocol.parseId(id);
       if (spelled !== undefined) return spelled;
     }
     return id;
@@ -22,7 +23,8 @@ export class Protocols {
     return this.nameFor(id) !== OTHER_PROTOCOL;
   }
 
-  nameFor(id: string): string {
+  nameFor(id: string, given?: string): string {
+    if (given !== undefined) return this.find(given)?.name ?? given;
     return this.all.find((protocol) => protocol.parseId(id) !== undefined)?.name ?? OTHER_PROTOCOL;
   }
 
@@ -45,7 +47,8 @@ export class Protocols {
   }
 
   find(name: string): Protocol | undefined {
-    return this.all.find((protocol) => protocol.name === name);
+    const wanted = name.toLowerCase();
+    return this.all.find((protocol) => protocol.name === wanted);
   }
 
   [Symbol.iterator](): Iterator<Protocol> {

@@ -1,12 +1,14 @@
-import { readFileSync } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
 import { expect, it } from 'vitest';
 import { accessibilityFaults, screenshot } from '../support/browser';
-import { MARKUP, ODD_ID, openList, press, startList } from './device-list';
+import { MARKUP, ODD_ID, openList, press } from './device-list';
+import { shareNodeRed } from './shared-node-red';
 
 const DESKTOP = { viewport: { width: 1100, height: 760 } };
+const freshList = shareNodeRed();
 
 it('holds rows still, and approves, denies and undoes by pointer and by keyboard', async () => {
-  const { url, hear, device } = await startList();
+  const { url, hear, device } = await freshList();
   await hear([{ id: 'a' }, { id: 'b' }, { id: 'c' }]);
   const { page, errors, button, field, tab, order, says } = await openList(url, DESKTOP);
   await field('Sort by').selectOption('Name');
@@ -52,7 +54,7 @@ it('holds rows still, and approves, denies and undoes by pointer and by keyboard
 });
 
 it('treats odd names and ids as text while labelling, deciding in bulk, forgetting and auditing', async () => {
-  const { url, hear, device } = await startList();
+  const { url, hear, device } = await freshList();
   const ids = ['__proto__', ODD_ID, '..'];
   await hear([
     ...ids.map((id) => ({ id, name: MARKUP, model: MARKUP, readings: { [MARKUP]: MARKUP } })),
@@ -104,7 +106,7 @@ it('treats odd names and ids as text while labelling, deciding in bulk, forgetti
 });
 
 it('adds a device ahead of its arrival, imports, exports and permits joining', async () => {
-  const { url, hear, device } = await startList();
+  const { url, hear, device } = await freshList();
   const { page, errors, button, field, tab, says, choose } = await openList(url);
   await says('No device is waiting');
   await screenshot(page, 'page-empty');
@@ -135,7 +137,7 @@ it('adds a device ahead of its arrival, imports, exports and permits joining', a
   await choose('Import and export');
   const download = page.waitForEvent('download');
   await button('Export CSV').click();
-  const exported = readFileSync(await (await download).path(), 'utf8');
+  const exported = String(await buffer(await (await download).createReadStream()));
   expect(exported).toMatch(/^\ufeffid,.*\r?\na4:c1:38:00:00:01,approved,Kühlraum/);
   const pick = (text: string) =>
     page
@@ -170,7 +172,7 @@ it('adds a device ahead of its arrival, imports, exports and permits joining', a
 });
 
 it('draws only the rows in view out of 10,000, and reaches the last', async () => {
-  const { url, hear } = await startList();
+  const { url, hear } = await freshList();
   await hear(Array.from({ length: 10_000 }, (_, index) => ({ id: `sensor ${index}` })));
   const { page, errors, button, field, tab, order } = await openList(url, DESKTOP);
   await tab('Pending 10,000').waitFor();

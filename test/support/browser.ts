@@ -1,30 +1,14 @@
 // The system's Chromium, driven by playwright-core.
-import { existsSync } from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import axe from 'axe-core';
 import { chromium, type BrowserContextOptions, type Page } from 'playwright-core';
 import { onTestFinished } from 'vitest';
-
-function findChromium() {
-  const candidates = (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => ['chromium', 'chromium-browser'].map((name) => join(folder, name)));
-  const found = process.env.CHROMIUM ?? candidates.find((file) => existsSync(file));
-  if (!found) throw new Error('Chromium was not found. Install it, or set CHROMIUM to its path.');
-  return found;
-}
+import { launchOptions, SHARED_CHROMIUM } from './chromium';
 
 /** A page for the running test. `errors` collects console errors and uncaught exceptions. */
 export async function openPage(url: string, options: BrowserContextOptions = {}) {
-  const browser = await chromium.launch({
-    executablePath: findChromium(),
-    args: [
-      '--disable-gpu',
-      '--disable-quic',
-      '--disable-background-networking',
-      '--disable-component-update',
-    ],
-  });
+  const shared = process.env[SHARED_CHROMIUM];
+  const browser = await (shared ? chromium.connect(shared) : chromium.launch(launchOptions()));
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1400, height: 850 }, ...options });
   page.setDefaultTimeout(60_000);

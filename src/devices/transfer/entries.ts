@@ -29,7 +29,7 @@ function entryOf({ line, cells: { tags, key, protocol, ...cells }, fault }: Row)
     ...cells,
     tags: tags === undefined ? undefined : readTags(tags),
     key: key === '' ? undefined : key,
-    protocol: protocol === '' ? undefined : protocol?.toLowerCase(),
+    protocol: protocol === '' ? undefined : protocol,
   };
   return { line, fields, fault };
 }

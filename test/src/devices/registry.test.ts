@@ -46,6 +46,12 @@ describe('Registry', () => {
     expect(again.counts).toEqual({ pending: 1, approved: 1, denied: 1 });
   });
 
+  it('knows a protocol in any letter case, so that the decision finds the device', async () => {
+    const { registry } = await opened();
+    await registry.add('AABBCC001122', APPROVE, 'user', 'BLE');
+    expect(registry.sight(ADDRESS, { protocol: 'ble' })).toMatchObject({ ...APPROVE, protocol: 'ble' });
+  });
+
   it('leaves an id of another protocol alone, even if it looks like an address', async () => {
     const { registry } = await opened();
     await registry.add(ADDRESS, APPROVE, 'user');
