@@ -27,7 +27,10 @@ function userOf(request: Request): PageUser {
 export function addPageRoutes(red: NodeAPI, isList: (id: string) => boolean): void {
   red.httpAdmin.get('/edge/:approvals', (request: Request, response: Response, next: NextFunction) => {
     // An `http in` node may serve an address such as /edge/status, and admin routes come first.
-    if (!isList(request.params.approvals ?? '')) return next();
+    if (!isList(request.params.approvals ?? '')) {
+      next();
+      return;
+    }
     const login = needsToken(red.settings.adminAuth) ? 'required' : 'optional';
     readFile(join(__dirname, 'page.html'), 'utf8').then((page) => {
       response.set({

@@ -51,9 +51,9 @@ function placesOf(headings: readonly string[], addresses: ReadonlySet<number>): 
     const [at] = headed(column);
     return column === 'id' || at === undefined ? [] : [[column, at] as const];
   });
-  // Beside a column of addresses, "ID" is the row's number. And that column may be headed in any language.
-  const unheaded = others.length > 0 && addresses.size === 1 ? [...addresses][0] : undefined;
-  const id = headed('id').find((at) => addresses.has(at)) ?? headed('id')[0] ?? unheaded;
+  // Beside a column of addresses, "ID" is the row's number. And that column has many names, such as "MAC-Adresse".
+  const similar = [...addresses].find((at) => /mac|add?r/.test(words[at] ?? ''));
+  const id = headed('id').find((at) => addresses.has(at)) ?? headed('id')[0] ?? similar;
   return id === undefined ? [] : [['id', id], ...others.filter(([, at]) => at !== id)];
 }
 

@@ -69,9 +69,9 @@ describe('import', () => {
     const registry = await fresh();
     await load(
       registry,
-      `${ADDRESS},approved,Desk\naa:bb:cc:00:11:23,approved,Mac\naa:bb:cc:00:11:24,denied,TV`,
+      `${ADDRESS},approved,Desk\naa:bb:cc:00:11:23,approved,Mac\nmeter,approved,Hall\naa:bb:cc:00:11:24,denied,TV`,
     );
-    expect(rows(registry).map(([, , alias]) => alias)).toEqual(['Desk', 'Mac', 'TV']);
+    expect(rows(registry).map(([, , alias]) => alias)).toEqual(['Desk', 'Mac', 'TV', 'Hall']);
   });
 
   it('refuses to pass over devices that stand above the header', async () => {
