@@ -1,7 +1,8 @@
-import type { EditorNodeDef, EditorNodeProperties } from 'node-red';
+import type { EditorNodeProperties } from 'node-red';
 import type { Stop } from '../../src/base/clock';
 import { NAME, NAME_RULE } from '../../src/devices/fleet/names';
-import { fillBlankSelects, integerBetween, numberBetween, validator } from '../shared/editor/fields';
+import { integerBetween, numberBetween, validator } from '../shared/editor/fields';
+import { registerNode } from '../shared/editor/register';
 import { labelOf, TYPE } from './editor/editor-state';
 import { showRules, validRules } from './editor/rule-list';
 import { addSidebar } from './editor/sidebar';
@@ -27,48 +28,39 @@ const storeName = validator((text) =>
 
 const siteName = validator((text) => (NAME.test(text) ? undefined : NAME_RULE));
 
-// Not inline: the editor's typings lack `label`, which names a field in its complaints.
-const defaults = {
-  name: { value: '' },
-  store: { value: 'default', validate: storeName, label: 'Store' },
-  maxPending: { value: 1000, validate: integerBetween(1, 100_000), label: 'Keep up to' },
-  pendingHours: { value: 24, validate: integerBetween(1, 8760), label: 'Drop after' },
-  inspect: { value: 'known' },
-  offlineSeconds: { value: '', validate: numberBetween(5, 604_800), label: 'Time-out' },
-  rules: { value: [], validate: validRules, label: 'Rules' },
-  joinMinRssi: { value: '', validate: numberBetween(-127, 0), label: 'Permit join' },
-  uplink: { value: '', type: 'edge-uplink', required: false },
-  site: { value: '', validate: siteName, label: 'Site' },
-  gateway: { value: '', validate: siteName, label: 'Gateway' },
-};
+let removeSidebar: Stop | undefined;
+let editedRules: (() => unknown) | undefined;
 
-function definition(): EditorNodeDef<Properties, { siteSecret: string }> {
-  let removeSidebar: Stop | undefined;
-  let editedRules: (() => unknown) | undefined;
-  return {
-    category: 'config',
-    defaults,
-    credentials: { siteSecret: { type: 'password' } },
-    paletteLabel: 'device list',
-    label() {
-      return labelOf(this);
-    },
-    oneditprepare() {
-      fillBlankSelects('node-config-input', { inspect: 'known' });
-      $('#edge-approvals-site').prop('open', Boolean(this.uplink));
-      editedRules = showRules(this.rules);
-    },
-    oneditsave() {
-      this.rules = editedRules?.() ?? this.rules;
-    },
-    onpaletteadd() {
-      removeSidebar ??= addSidebar();
-    },
-    onpaletteremove() {
-      removeSidebar?.();
-      removeSidebar = undefined;
-    },
-  };
-}
-
-RED.nodes.registerType(TYPE, definition());
+registerNode<Properties, { siteSecret: string }>(TYPE, {
+  category: 'config',
+  paletteLabel: 'device list',
+  defaults: {
+    store: { value: 'default', validate: storeName },
+    maxPending: { value: 1000, validate: integerBetween(1, 100_000) },
+    pendingHours: { value: 24, validate: numberBetween(1, 8760) },
+    inspect: { value: 'known' },
+    offlineSeconds: { value: '', validate: numberBetween(5, 604_800) },
+    rules: { value: [], validate: validRules, label: 'Rules' },
+    joinMinRssi: { value: '', validate: numberBetween(-127, 0) },
+    uplink: { value: '', type: 'edge-uplink', required: false },
+    site: { value: '', validate: siteName },
+    gateway: { value: '', validate: siteName },
+  },
+  credentials: { siteSecret: { type: 'password' } },
+  label() {
+    return labelOf(this);
+  },
+  oneditprepare() {
+    editedRules = showRules(this.rules);
+  },
+  oneditsave() {
+    this.rules = editedRules?.() ?? this.rules;
+  },
+  onpaletteadd() {
+    removeSidebar ??= addSidebar();
+  },
+  onpaletteremove() {
+    removeSidebar?.();
+    removeSidebar = undefined;
+  },
+});

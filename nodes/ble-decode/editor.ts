@@ -1,5 +1,6 @@
 import type { EditorNodeProperties } from 'node-red';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { COLOURS } from '../shared/editor/palette';
+import { registerNode } from '../shared/editor/register';
 import {
   OWN_FORMAT_DEFAULTS,
   prepareOwnFormat,
@@ -11,13 +12,9 @@ interface Properties extends EditorNodeProperties, OwnFormatProperties {
   approvals: string;
 }
 
-RED.nodes.registerType<Properties>('edge-ble-decode', {
-  category: CATEGORY,
+registerNode<Properties>('edge-ble-decode', {
   color: COLOURS.bluetooth,
-  icon: 'edge-ble-decode.svg',
-  paletteLabel: 'ble decode',
   defaults: {
-    name: { value: '' },
     approvals: { value: '', type: 'edge-approvals', required: false },
     ...OWN_FORMAT_DEFAULTS,
   },
@@ -25,12 +22,6 @@ RED.nodes.registerType<Properties>('edge-ble-decode', {
   outputs: 1,
   inputLabels: 'advertising data',
   outputLabels: ['readings'],
-  label() {
-    return this.name || 'ble decode';
-  },
-  labelStyle() {
-    return this.name ? 'node_label_italic' : '';
-  },
   oneditprepare() {
     prepareOwnFormat(this);
   },

@@ -2,7 +2,8 @@ import type { EditorNodeProperties } from 'node-red';
 import { parseAddress } from '../../src/ble/address';
 import type { AdvertFields } from '../../src/ble/peripheral/advert';
 import { integerBetween, validator } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { COLOURS } from '../shared/editor/palette';
+import { registerNode } from '../shared/editor/register';
 import { openDialog, type Dialog } from './editor/dialog';
 import { review } from './editor/review';
 import { TEMPLATES } from './editor/templates';
@@ -16,13 +17,9 @@ interface PeripheralProperties extends EditorNodeProperties, Required<AdvertFiel
 
 let dialog: Dialog | undefined;
 
-RED.nodes.registerType<PeripheralProperties>('edge-ble-peripheral', {
-  category: CATEGORY,
+registerNode<PeripheralProperties>('edge-ble-peripheral', {
   color: COLOURS.bluetooth,
-  icon: 'edge-ble-peripheral.svg',
-  paletteLabel: 'ble peripheral',
   defaults: {
-    name: { value: '' },
     radio: { value: '', type: 'edge-radio', required: true },
     localName: { value: 'Mock sensor' },
     address: {
@@ -35,8 +32,9 @@ RED.nodes.registerType<PeripheralProperties>('edge-ble-peripheral', {
     serviceData: { value: '' },
     services: {
       value: [TEMPLATES['Environmental Sensing']],
+      label: 'Services',
       // The advert and the table are judged together, as they share the advert's room.
-      validate(_services, options?: unknown) {
+      validate(this: PeripheralProperties, _services, options?: unknown) {
         const { fault } = review(this, this.services);
         return !fault || (options ? (fault.message as unknown as boolean) : false);
       },
@@ -48,9 +46,6 @@ RED.nodes.registerType<PeripheralProperties>('edge-ble-peripheral', {
   outputLabels: ['writes and subscriptions'],
   label() {
     return this.name || (typeof this.localName === 'string' && this.localName) || 'ble peripheral';
-  },
-  labelStyle() {
-    return this.name ? 'node_label_italic' : '';
   },
   oneditprepare() {
     dialog = openDialog(this.services);

@@ -13,8 +13,10 @@ import {
   saveOwnFormat,
   type OwnFormatProperties,
 } from '../ble-decode/editor/own-format';
-import { fillBlankSelects, integerBetween, numberBetween, validator } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { integerBetween, numberBetween, validator } from '../shared/editor/fields';
+import { current } from '../shared/editor/form';
+import { COLOURS } from '../shared/editor/palette';
+import { registerNode } from '../shared/editor/register';
 
 interface ScanProperties extends EditorNodeProperties, OwnFormatProperties {
   radio: string;
@@ -43,36 +45,15 @@ function validTerms<T>(kind: TermKind<T>): ReturnType<typeof validator> {
   return (value, options) => check(Array.isArray(value) ? value.join(',') : value, options);
 }
 
-/** The node's own format counts too, under the name that it has in the open dialog, or else in the saved node. */
+/** The node's own format counts too. */
 function validFormats(this: ScanProperties, value: string, options?: { label?: string }): boolean {
-  const isOpen = $('#edge-scan-filters').data('node') === this;
-  const section = isOpen ? $('#node-input-ownSection').val() : this.ownSection;
-  const name = isOpen ? String($('#node-input-ownName').val()) : this.ownName;
-  return validTerms(formatKind(section && section !== 'none' ? name || 'custom' : undefined))(value, options);
+  const hasOwn = !['', 'none'].includes(current(this, 'ownSection'));
+  return validTerms(formatKind(hasOwn ? current(this, 'ownName') || 'custom' : undefined))(value, options);
 }
 
-/** Opens each group of the dialog that holds a choice, so that none is at work unseen. */
-function openGroupsInUse(): void {
-  const isChosen = (field: HTMLInputElement | HTMLSelectElement): boolean => {
-    if (field instanceof HTMLSelectElement) return field.selectedIndex > 0;
-    return field.type === 'checkbox'
-      ? field.checked
-      : field.value !== '' && field.value !== field.placeholder;
-  };
-  for (const group of document.querySelectorAll<HTMLDetailsElement>('.edge-scan-group')) {
-    group.open = [...group.querySelectorAll<HTMLInputElement | HTMLSelectElement>('input, select')].some(
-      isChosen,
-    );
-  }
-}
-
-RED.nodes.registerType<ScanProperties>('edge-ble-scan', {
-  category: CATEGORY,
+registerNode<ScanProperties>('edge-ble-scan', {
   color: COLOURS.bluetooth,
-  icon: 'edge-ble-scan.svg',
-  paletteLabel: 'ble scan',
   defaults: {
-    name: { value: '' },
     radio: { value: '', type: 'edge-radio', required: true },
     approvals: { value: '', type: 'edge-approvals', required: false },
     minIntervalMs: { value: 1000, validate: numberBetween(0, 86_400_000) },
@@ -95,16 +76,7 @@ RED.nodes.registerType<ScanProperties>('edge-ble-scan', {
   inputs: 0,
   outputs: 2,
   outputLabels: ['adverts', 'enter and exit'],
-  label() {
-    return this.name || 'ble scan';
-  },
-  labelStyle() {
-    return this.name ? 'node_label_italic' : '';
-  },
   oneditprepare() {
-    fillBlankSelects('node-input', { scanMode: 'active', identifyBy: 'address' });
-    $('#edge-scan-filters').data('node', this);
-    openGroupsInUse();
     prepareOwnFormat(this);
   },
   oneditsave() {

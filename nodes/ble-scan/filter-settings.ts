@@ -25,8 +25,8 @@ function terms<T>(kind: TermKind<T>): z.ZodType<T[]> {
 }
 
 /** `ownName` is that of the node's own format, if it has one. */
-export function parseFilters(given: object, ownName: string | undefined): Filters {
-  const shape = z.object({
+export function filterSettings(ownName: string | undefined): z.ZodType<Filters> {
+  return z.object({
     addresses: terms(ADDRESS_PREFIX),
     names: listText().transform(splitTerms),
     services: terms(SERVICE),
@@ -35,5 +35,8 @@ export function parseFilters(given: object, ownName: string | undefined): Filter
     minRssi: rssiSetting(),
     recognisedOnly: booleanSetting().default(false),
   });
-  return parseSettings(shape, given);
+}
+
+export function parseFilters(given: object, ownName: string | undefined): Filters {
+  return parseSettings(filterSettings(ownName), given);
 }

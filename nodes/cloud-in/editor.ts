@@ -1,6 +1,7 @@
 import type { EditorNodeProperties } from 'node-red';
-import { fillBlankSelects, validator } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { validator } from '../shared/editor/fields';
+import { COLOURS } from '../shared/editor/palette';
+import { registerNode } from '../shared/editor/register';
 import { chosenUplinkKind, showRowsWhen } from '../uplink/editor/rows';
 
 interface Properties extends EditorNodeProperties {
@@ -22,13 +23,9 @@ function filterComplaint(filter: string): string | undefined {
   return isMisplaced ? 'may use + for a whole level, and # for the last' : undefined;
 }
 
-RED.nodes.registerType<Properties>('edge-cloud-in', {
-  category: CATEGORY,
+registerNode<Properties>('edge-cloud-in', {
   color: COLOURS.cloud,
-  icon: 'edge-cloud-in.svg',
-  paletteLabel: 'cloud in',
   defaults: {
-    name: { value: '' },
     uplink: { value: '', type: 'edge-uplink', required: true },
     kind: { value: 'message' },
     topic: { value: 'edge-commands/{{gatewayId}}/#', validate: validator(filterComplaint) },
@@ -46,11 +43,7 @@ RED.nodes.registerType<Properties>('edge-cloud-in', {
       this.name || (this.kind === 'method' && this.method) || OUTPUT_LABELS[this.kind ?? ''] || 'cloud in'
     );
   },
-  labelStyle() {
-    return this.name ? 'node_label_italic' : '';
-  },
   oneditprepare() {
-    fillBlankSelects('node-input', { kind: 'message', qos: '1', output: 'auto' });
     showRowsWhen('#node-input-kind', () => [chosenUplinkKind(), $('#node-input-kind').val()]);
   },
 });

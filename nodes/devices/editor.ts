@@ -1,6 +1,7 @@
 import type { EditorNodeProperties } from 'node-red';
 import { numberBetween } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { COLOURS } from '../shared/editor/palette';
+import { registerNode } from '../shared/editor/register';
 
 interface Properties extends EditorNodeProperties {
   approvals: string;
@@ -8,20 +9,13 @@ interface Properties extends EditorNodeProperties {
   seconds?: number | string;
 }
 
-// Not inline: the editor's typings lack `label`, which names a field in its complaints.
-const defaults = {
-  name: { value: '' },
-  approvals: { value: '', type: 'edge-approvals', required: true },
-  action: { value: '' },
-  seconds: { value: 60, validate: numberBetween(0, 3600), label: 'Join for' },
-};
-
-RED.nodes.registerType<Properties>('edge-devices', {
-  category: CATEGORY,
+registerNode<Properties>('edge-devices', {
   color: COLOURS.devices,
-  icon: 'edge-devices.svg',
-  paletteLabel: 'devices',
-  defaults,
+  defaults: {
+    approvals: { value: '', type: 'edge-approvals', required: true },
+    action: { value: '' },
+    seconds: { value: 60, validate: numberBetween(0, 3600) },
+  },
   inputs: 1,
   outputs: 2,
   inputLabels: 'actions',
@@ -30,11 +24,8 @@ RED.nodes.registerType<Properties>('edge-devices', {
     if (this.name) return this.name;
     return this.action === 'permitJoin' ? 'permit join' : `${this.action ?? ''} devices`.trim();
   },
-  labelStyle() {
-    return this.name ? 'node_label_italic' : '';
-  },
   oneditprepare() {
-    const action = $('#node-input-action').val(this.action ?? '');
+    const action = $('#node-input-action');
     const showSeconds = (): void => {
       $('#edge-devices-seconds').toggle(['', 'permitJoin'].includes(String(action.val())));
     };

@@ -1,7 +1,9 @@
-import { fillBlankSelects, validator } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { validator } from '../shared/editor/fields';
+import { current } from '../shared/editor/form';
+import { COLOURS } from '../shared/editor/palette';
 import { ONE_PIN, showPinPicker } from '../shared/editor/pin-picker';
-import { current, nameStyle, pinCheck, pinLabel, type PinProperties } from '../shared/editor/pin-settings';
+import { pinCheck, pinLabel, type PinProperties } from '../shared/editor/pin-settings';
+import { registerNode } from '../shared/editor/register';
 
 interface Properties extends PinProperties {
   intervalSeconds?: number | string;
@@ -10,13 +12,9 @@ interface Properties extends PinProperties {
 
 const isInterval = (seconds: number): boolean => seconds === 0 || (seconds >= 2 && seconds <= 86_400);
 
-RED.nodes.registerType<Properties>('edge-dht', {
-  category: CATEGORY,
+registerNode<Properties>('edge-dht', {
   color: COLOURS.pins,
-  icon: 'edge-dht.svg',
-  paletteLabel: 'dht',
   defaults: {
-    name: { value: '' },
     backend: { value: 'auto' },
     chip: { value: '' },
     pin: { value: '', validate: pinCheck((node) => !current(node, 'chip')) },
@@ -33,9 +31,7 @@ RED.nodes.registerType<Properties>('edge-dht', {
   label() {
     return pinLabel(this, 'dht');
   },
-  labelStyle: nameStyle,
   oneditprepare() {
-    fillBlankSelects('node-input', { backend: 'auto' });
     showPinPicker(this.id, () => ONE_PIN, 'dht11');
   },
 });

@@ -1,8 +1,9 @@
 import type { EditorNodeProperties } from 'node-red';
 import { DEFAULTS, RANGES } from '../../src/codec/framing/presets';
 import { integerBetween, validator } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
-import { prepareDialog, saveDialog } from './editor/dialog';
+import { COLOURS } from '../shared/editor/palette';
+import { registerNode } from '../shared/editor/register';
+import { prepareDialog } from './editor/dialog';
 
 type Properties = EditorNodeProperties & { action?: string; format?: string };
 
@@ -14,7 +15,6 @@ const numbers = Object.entries(RANGES).map(
 
 // A blank setting takes its value from the format.
 const settings = {
-  name: { value: '' },
   action: { value: 'decode' },
   format: { value: DEFAULTS.format },
   output: { value: '' },
@@ -31,11 +31,8 @@ const settings = {
   ...Object.fromEntries(numbers),
 };
 
-RED.nodes.registerType<Properties>('edge-frame', {
-  category: CATEGORY,
+registerNode<Properties>('edge-frame', {
   color: COLOURS.codec,
-  icon: 'edge-frame.svg',
-  paletteLabel: 'frame',
   defaults: settings,
   inputs: 1,
   outputs: 1,
@@ -48,13 +45,7 @@ RED.nodes.registerType<Properties>('edge-frame', {
   label() {
     return this.name || `${this.action || 'decode'} ${this.format || DEFAULTS.format}`;
   },
-  labelStyle() {
-    return this.name ? 'node_label_italic' : '';
-  },
   oneditprepare() {
-    prepareDialog({ ...this }, Object.keys(settings));
-  },
-  oneditsave() {
-    saveDialog(this as object as Record<string, unknown>, Object.keys(settings));
+    prepareDialog(Object.keys(settings));
   },
 });

@@ -1,6 +1,7 @@
 import type { EditorNodeProperties } from 'node-red';
 import { validator } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { COLOURS } from '../shared/editor/palette';
+import { registerNode } from '../shared/editor/register';
 
 interface Properties extends EditorNodeProperties {
   approvals: string;
@@ -9,13 +10,9 @@ interface Properties extends EditorNodeProperties {
 
 const DEFAULT_ID_PROPERTY = 'device.id';
 
-RED.nodes.registerType<Properties>('edge-gate', {
-  category: CATEGORY,
+registerNode<Properties>('edge-gate', {
   color: COLOURS.devices,
-  icon: 'edge-gate.svg',
-  paletteLabel: 'gate',
   defaults: {
-    name: { value: '' },
     approvals: { value: '', type: 'edge-approvals', required: true },
     idProperty: {
       value: DEFAULT_ID_PROPERTY,
@@ -28,10 +25,4 @@ RED.nodes.registerType<Properties>('edge-gate', {
   outputs: 2,
   inputLabels: 'messages of any device',
   outputLabels: ['approved', 'pending or denied'],
-  label() {
-    return this.name || 'gate';
-  },
-  labelStyle() {
-    return this.name ? 'node_label_italic' : '';
-  },
 });

@@ -1,7 +1,8 @@
-import { fillBlankSelects, numberBetween } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { numberBetween } from '../shared/editor/fields';
+import { COLOURS } from '../shared/editor/palette';
 import { ONE_PIN, showPinPicker } from '../shared/editor/pin-picker';
-import { nameStyle, pinCheck, pinLabel, type PinProperties } from '../shared/editor/pin-settings';
+import { pinCheck, pinLabel, type PinProperties } from '../shared/editor/pin-settings';
+import { registerNode } from '../shared/editor/register';
 
 interface Properties extends PinProperties {
   edge?: string;
@@ -11,13 +12,9 @@ interface Properties extends PinProperties {
   readAtStart?: boolean;
 }
 
-RED.nodes.registerType<Properties>('edge-gpio-in', {
-  category: CATEGORY,
+registerNode<Properties>('edge-gpio-in', {
   color: COLOURS.pins,
-  icon: 'edge-gpio-in.svg',
-  paletteLabel: 'gpio in',
   defaults: {
-    name: { value: '' },
     backend: { value: 'auto' },
     chip: { value: '' },
     pin: { value: '', validate: pinCheck() },
@@ -34,9 +31,7 @@ RED.nodes.registerType<Properties>('edge-gpio-in', {
   label() {
     return pinLabel(this, 'gpio in');
   },
-  labelStyle: nameStyle,
   oneditprepare() {
-    fillBlankSelects('node-input', { backend: 'auto', edge: 'both', pull: 'keep' });
     showPinPicker(this.id, () => ONE_PIN);
   },
 });

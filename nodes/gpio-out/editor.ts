@@ -1,8 +1,9 @@
-import { LONGEST_PULSE_MS, stateIn } from '../../src/pins/gpio/command';
-import { fillBlankSelects, numberBetween } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { LONGEST_PULSE_MS } from '../../src/pins/gpio/command';
+import { numberBetween } from '../shared/editor/fields';
+import { COLOURS } from '../shared/editor/palette';
 import { ONE_PIN, showPinPicker } from '../shared/editor/pin-picker';
-import { nameStyle, pinCheck, pinLabel, type PinProperties } from '../shared/editor/pin-settings';
+import { pinCheck, pinLabel, type PinProperties } from '../shared/editor/pin-settings';
+import { registerNode } from '../shared/editor/register';
 
 interface Properties extends PinProperties {
   activeLow?: boolean;
@@ -11,13 +12,9 @@ interface Properties extends PinProperties {
   pulseMs?: number | string;
 }
 
-RED.nodes.registerType<Properties>('edge-gpio-out', {
-  category: CATEGORY,
+registerNode<Properties>('edge-gpio-out', {
   color: COLOURS.pins,
-  icon: 'edge-gpio-out.svg',
-  paletteLabel: 'gpio out',
   defaults: {
-    name: { value: '' },
     backend: { value: 'auto' },
     chip: { value: '' },
     pin: { value: '', validate: pinCheck() },
@@ -33,13 +30,7 @@ RED.nodes.registerType<Properties>('edge-gpio-out', {
   label() {
     return pinLabel(this, 'gpio out');
   },
-  labelStyle: nameStyle,
   oneditprepare() {
-    fillBlankSelects('node-input', {
-      backend: 'auto',
-      initial: stateIn(this.initial) ?? 'off',
-      onClose: stateIn(this.onClose) ?? 'off',
-    });
     showPinPicker(this.id, () => ONE_PIN);
   },
 });

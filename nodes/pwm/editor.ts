@@ -1,9 +1,11 @@
 import { RGB, SINGLE } from '../../src/pins/pwm/command';
 import { MAX_HERTZ, MIN_HERTZ } from '../../src/pins/pwm/limits';
-import { fillBlankSelects, numberBetween, showRowsFor, validator } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { numberBetween, showRowsFor, validator } from '../shared/editor/fields';
+import { current } from '../shared/editor/form';
+import { COLOURS } from '../shared/editor/palette';
 import { ONE_PIN, RGB_PINS, showPinPicker } from '../shared/editor/pin-picker';
-import { current, nameStyle, pinCheck, pinLabel, type PinProperties } from '../shared/editor/pin-settings';
+import { pinCheck, pinLabel, type PinProperties } from '../shared/editor/pin-settings';
+import { registerNode } from '../shared/editor/register';
 
 interface Properties extends PinProperties {
   mode?: string;
@@ -23,13 +25,9 @@ function checkInitial(this: PinProperties, value: string, options?: { label?: st
   return validator((text) => (mode.parse(text) ? undefined : complaint))(value, options);
 }
 
-RED.nodes.registerType<Properties>('edge-pwm', {
-  category: CATEGORY,
+registerNode<Properties>('edge-pwm', {
   color: COLOURS.pins,
-  icon: 'edge-pwm.svg',
-  paletteLabel: 'pwm',
   defaults: {
-    name: { value: '' },
     backend: { value: 'auto' },
     chip: { value: '' },
     mode: { value: 'single' },
@@ -49,9 +47,7 @@ RED.nodes.registerType<Properties>('edge-pwm', {
   label() {
     return this.mode === 'rgb' ? this.name || 'RGB LED' : pinLabel(this, 'pwm');
   },
-  labelStyle: nameStyle,
   oneditprepare() {
-    fillBlankSelects('node-input', { backend: 'auto', mode: 'single', onClose: 'off' });
     showRowsFor('#node-input-mode');
     showPinPicker(this.id, () => (isRgb(this) ? RGB_PINS : ONE_PIN), 'pwm');
   },

@@ -1,5 +1,8 @@
 import type { EditorNodeProperties } from 'node-red';
-import { fillBlankSelects, integerBetween, numberBetween, showRowsFor } from '../shared/editor/fields';
+import { filledIn, integerBetween, numberBetween, showRowsFor } from '../shared/editor/fields';
+import { current } from '../shared/editor/form';
+import { registerNode } from '../shared/editor/register';
+import { addDoctor } from './editor/doctor';
 
 interface RadioProperties extends EditorNodeProperties {
   source?: string;
@@ -16,26 +19,21 @@ interface RadioProperties extends EditorNodeProperties {
   recordMaxMb?: number | string;
 }
 
-/** Checks a field only while its source is chosen: in the open dialog, or else in the saved node. */
+/** Checks a field only while its source is chosen. */
 function onlyFor(source: string, check: (value: string, options?: { label?: string }) => boolean) {
   return function (this: RadioProperties, value: string, options?: { label?: string }): boolean {
-    const chosen = $('#node-config-input-source.edge-radio-source').val() ?? this.source ?? 'hci';
-    return chosen !== source || check(value, options);
+    return (current(this, 'source') || 'hci') !== source || check(value, options);
   };
 }
 
-const isFilled = (value: string | undefined): boolean => Boolean(value?.trim());
-
-RED.nodes.registerType<RadioProperties>('edge-radio', {
+registerNode<RadioProperties>('edge-radio', {
   category: 'config',
-  paletteLabel: 'radio',
   defaults: {
-    name: { value: '' },
     source: { value: 'hci' },
     adapter: { value: 0, validate: onlyFor('hci', integerBetween(0, 255)) },
     exclusive: { value: false },
-    address: { value: '', validate: onlyFor('socket', isFilled) },
-    file: { value: '', validate: onlyFor('replay', isFilled) },
+    address: { value: '', validate: onlyFor('socket', filledIn) },
+    file: { value: '', validate: onlyFor('replay', filledIn) },
     speed: { value: 1, validate: onlyFor('replay', numberBetween(0, 1_000_000)) },
     loop: { value: false },
     maxLinks: { value: 5, validate: integerBetween(1, 100) },
@@ -52,7 +50,8 @@ RED.nodes.registerType<RadioProperties>('edge-radio', {
     return `Bluetooth adapter hci${this.adapter || 0}`;
   },
   oneditprepare() {
-    fillBlankSelects('node-config-input', { source: 'hci' });
     showRowsFor('#node-config-input-source');
+    // The editor cannot know an adapter that the environment names.
+    addDoctor('#edge-radio-doctor', () => Number(current(this, 'adapter')) || 0);
   },
 });

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { z } from 'zod';
+import type { z } from 'zod';
 import { NobleRadio } from '../../src/ble/radio/noble/noble-radio';
 import type { EventTap, Radio } from '../../src/ble/radio/radio';
 import { Recorder } from '../../src/ble/radio/record/recorder';
@@ -9,40 +9,17 @@ import { demoDevices } from '../../src/ble/radio/simulated/demo-devices';
 import { SimulatedRadio } from '../../src/ble/radio/simulated/simulated-radio';
 import type { NodeContext } from '../shared/context';
 import { defineConfigNode } from '../shared/define';
-import {
-  booleanSetting,
-  choiceSetting,
-  integerSetting,
-  numberSetting,
-  parseSettings,
-  textSetting,
-} from '../shared/settings';
+import { parseSettings } from '../shared/settings';
+import { addDoctorRoute } from './doctor';
 import { radioService } from './service';
-
-const settings = z.looseObject({
-  source: choiceSetting('hci', 'socket', 'replay', 'simulated').default('hci'),
-  maxLinks: integerSetting(1, 100).default(5),
-});
-
-// Each source checks only its own settings: the dialog keeps, but hides, those of the others.
-const hciSettings = z.object({
-  adapter: integerSetting(0, 255).default(0),
-  exclusive: booleanSetting().default(false),
-});
-const socketSettings = z.object({ address: z.string({ error: 'must be host:port or a path' }).trim() });
-const replaySettings = z.object({
-  file: z.string({ error: 'must be the path of a capture' }).trim(),
-  speed: numberSetting(0, 1_000_000).default(1),
-  loop: booleanSetting().default(false),
-});
-const simulatedSettings = z.object({
-  crowd: integerSetting(0, 10_000).default(0),
-  crowdSensorTags: integerSetting(0, 1000).default(0),
-});
-const recordSettings = z.object({
-  recordFile: textSetting().default(''),
-  recordMaxMb: numberSetting(0.001, 4000).default(10),
-});
+import {
+  hciSettings,
+  recordSettings,
+  replaySettings,
+  settings,
+  simulatedSettings,
+  socketSettings,
+} from './settings';
 
 function startRecording(context: NodeContext, given: object): EventTap | undefined {
   const { recordFile, recordMaxMb } = parseSettings(recordSettings, given);
@@ -95,6 +72,7 @@ function logFaults(context: NodeContext, radio: Radio): void {
 
 export default defineConfigNode(radioService, {
   settings,
+  setUp: addDoctorRoute,
   start(context, parsed) {
     const radio = createRadio(context, parsed);
     context.onClose(() => radio.stop());

@@ -1,8 +1,9 @@
 import type { EditorNodeProperties } from 'node-red';
 import { FieldTable } from '../shared/editor/field-table';
-import { fillBlankSelects, showRowsFor, validator } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { filledIn, showRowsFor, validator } from '../shared/editor/fields';
+import { COLOURS } from '../shared/editor/palette';
 import { addTryIt } from '../shared/editor/try-it';
+import { registerNode } from '../shared/editor/register';
 import { parsePayloadTypes } from './payload-types';
 
 interface Properties extends EditorNodeProperties {
@@ -44,7 +45,6 @@ function bindText(selector: string, given: unknown): () => unknown {
 }
 
 function prepare(node: Properties): () => Edited {
-  fillBlankSelects('node-input', DEFAULTS);
   showRowsFor('#node-input-format');
   const wasProto = node.format === 'protobuf';
   const table = new FieldTable($('#edge-struct-fields')[0] as Element, wasProto ? '' : node.schema);
@@ -75,24 +75,20 @@ function prepare(node: Properties): () => Edited {
   return edited;
 }
 
-RED.nodes.registerType<Properties>('edge-struct', {
-  category: CATEGORY,
+registerNode<Properties>('edge-struct', {
   color: COLOURS.codec,
-  icon: 'edge-struct.svg',
-  paletteLabel: 'struct',
   defaults: {
-    name: { value: '' },
     action: { value: DEFAULTS.action },
     format: { value: DEFAULTS.format },
     schema: {
       value: '',
-      required: true,
+      label: 'Schema',
       validate(this: Properties, value: unknown, options?: { label?: string }) {
-        return Boolean(value) && (this.format === 'protobuf' || validFields(value, options));
+        return (value && this.format !== 'protobuf' ? validFields : filledIn)(value, options);
       },
     },
     messageType: { value: '' },
-    payloadTypes: { value: '', validate: validTypes },
+    payloadTypes: { value: '', validate: validTypes, label: 'Types' },
     typeField: { value: '' },
     payloadField: { value: '' },
   },
@@ -107,17 +103,10 @@ RED.nodes.registerType<Properties>('edge-struct', {
   label() {
     return this.name || `${this.action || DEFAULTS.action} ${this.format || DEFAULTS.format}`;
   },
-  labelStyle() {
-    return this.name ? 'node_label_italic' : '';
-  },
   oneditprepare() {
     $('#edge-struct-fields').data('edited', prepare(this));
   },
   oneditsave() {
     Object.assign(this, ($('#edge-struct-fields').data('edited') as () => Edited)());
-    // The editor skips an input that is gone, so a setting that the flow left out stays out.
-    const usual = { ...DEFAULTS, name: '', messageType: '', typeField: '', payloadField: '' };
-    for (const name of Object.keys(usual) as (keyof typeof usual)[])
-      if (this[name] === undefined && valueOf(name) === usual[name]) $(`#node-input-${name}`).remove();
   },
 });

@@ -26,7 +26,7 @@ export const validRules = validator((text) => {
   if (!rules) return 'must be a list';
   const faults = rules.map((rule) => faultOf(rule ?? {}));
   const index = faults.findIndex((fault) => fault !== undefined);
-  return index < 0 ? undefined : `(number ${index + 1}): ${faults[index] ?? ''}`;
+  return index < 0 ? undefined : `in number ${index + 1}, ${faults[index] ?? ''}`;
 });
 
 function readCard(card: JQuery): GivenRule {

@@ -1,6 +1,6 @@
 // The part of a dialog for a user's own format, which the scan node has too.
 import { FieldTable } from '../../shared/editor/field-table';
-import { fillBlankSelects, showRowsFor, validator } from '../../shared/editor/fields';
+import { showRowsFor, validator } from '../../shared/editor/fields';
 import { addTryIt } from '../../shared/editor/try-it';
 
 export interface OwnFormatProperties {
@@ -24,7 +24,6 @@ export const OWN_FORMAT_DEFAULTS = {
 };
 
 export function prepareOwnFormat({ schema }: OwnFormatProperties): void {
-  fillBlankSelects('node-input', { ownSection: 'none' });
   showRowsFor('#node-input-ownSection');
   const table = new FieldTable($(FIELDS)[0] as Element, schema);
   $(FIELDS).data('table', table);

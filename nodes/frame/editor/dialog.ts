@@ -5,12 +5,8 @@ import {
   PRESETS,
   type Preset,
 } from '../../../src/codec/framing/presets';
-import { fillBlankSelects, showRowsFor } from '../../shared/editor/fields';
+import { showRowsFor } from '../../shared/editor/fields';
 import { addTryIt } from '../../shared/editor/try-it';
-
-type Settings = Record<string, unknown>;
-
-const OPENED_WITH = 'edge-opened-with';
 
 const field = (name: string): JQuery => $(`#node-input-${name}`);
 
@@ -53,34 +49,16 @@ function update(): void {
   });
   $('#edge-frame-checksum').toggle(valueOf('checksum') !== 'none');
   const example =
-    valueOf('action') === 'encode' ? 'a payload as hex, such as' : 'bytes as hex, such as 05 00 00 00';
-  $('#edge-try-hex').attr('placeholder', `Paste ${example} 68 65 6c 6c 6f`);
+    valueOf('action') === 'encode' ? 'a payload as hex, such as' : 'bytes as hex, such as 02 00 00 00';
+  $('#edge-try-hex').attr('placeholder', `Paste ${example} 68 69`);
   showDefaults(preset);
 }
 
-/** A setting that is in force is never folded away. */
-function unfoldWhatIsSet(): void {
-  $('#dialog-form details').each((_index, section) => {
-    const values = $(section).find<HTMLInputElement>('input, select').toArray();
-    if (values.some(({ value }) => value !== '' && value !== 'none')) $(section).prop('open', true);
-  });
+function unfoldCustomHeader(): void {
   if (valueOf('format') === 'custom') $('#edge-frame-layout').prop('open', true);
 }
 
-export function prepareDialog(node: Settings, names: readonly string[]): void {
-  // A select cannot show a value that it does not list, such as `${FORMAT}`.
-  for (const name of names) {
-    const saved = node[name];
-    const select = field(name).filter('select');
-    if (typeof saved === 'string' && saved !== '' && select.prop('selectedIndex') === -1) {
-      select.append($('<option>').val(saved).text(saved)).val(saved);
-    }
-  }
-  const blanks = { output: '', endian: '', checksumEndian: '' };
-  fillBlankSelects('node-input', { action: 'decode', format: DEFAULTS.format, checksum: 'none', ...blanks });
-  for (const name of ['trimNuls', 'reverse']) if (node[name] === 'false') field(name).prop('checked', false);
-  for (const name of names) field(name).data(OPENED_WITH, { value: valueOf(name) });
-
+export function prepareDialog(names: readonly string[]): void {
   showRowsFor('#node-input-action', 'data-action');
   addTryIt({
     type: 'edge-frame',
@@ -88,17 +66,7 @@ export function prepareDialog(node: Settings, names: readonly string[]): void {
     settings: () => Object.fromEntries(names.map((name) => [name, valueOf(name)])),
   });
   $('#dialog-form').on('input change', update);
-  field('format').on('change', unfoldWhatIsSet);
+  field('format').on('change', unfoldCustomHeader);
   update();
-  unfoldWhatIsSet();
-}
-
-/** Keeps the editor from writing blanks into a node that leaves settings out, which would count as a change. */
-export function saveDialog(node: Settings, names: readonly string[]): void {
-  for (const name of names) {
-    const opened = field(name).data(OPENED_WITH) as { value: unknown };
-    if (opened.value === valueOf(name)) field(name).removeAttr('id');
-    // The editor takes a blank for equal to 0, and so would keep the 0.
-    else if (node[name] === 0) node[name] = valueOf(name);
-  }
+  unfoldCustomHeader();
 }

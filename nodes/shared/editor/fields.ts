@@ -1,23 +1,32 @@
 type Validator = (value: unknown, options?: { label?: string }) => boolean;
 
+const isBlank = (value: unknown): boolean => value === undefined || value === null || value === '';
+
 /** Blank means the default, and Node-RED fills in `${NAME}` from the environment at deploy. */
 function isLeftToRuntime(value: unknown): boolean {
-  return value === undefined || value === null || value === '' || /^\$\{.+\}$/.test(textOf(value));
+  return isBlank(value) || /^\$\{.+\}$/.test(textOf(value));
 }
 
 function textOf(value: unknown): string {
   return typeof value === 'string' ? value : JSON.stringify(value);
 }
 
+/** A validator's answer. The editor shows the text of one that has two parameters; its typings lack that. */
+export function refuse(complaint: string, options?: { label?: string }): boolean {
+  return `${options?.label ?? 'This setting'}: ${complaint}` as unknown as boolean;
+}
+
 /** Turns a check that returns a complaint, or nothing, into a validator whose complaint the editor shows. */
 export function validator(complain: (text: string) => string | undefined): Validator {
-  // The editor takes a text for an answer only from a validator with two parameters; its typings lack that.
   return (value, options) => {
     const complaint = isLeftToRuntime(value) ? undefined : complain(textOf(value));
-    if (complaint === undefined) return true;
-    return `${options?.label ?? 'This'} ${complaint}` as unknown as boolean;
+    return complaint === undefined || refuse(complaint, options);
   };
 }
+
+/** For a setting that has no default. */
+export const filledIn: Validator = (value, options) =>
+  !isBlank(value) || refuse('must be filled in', options);
 
 export function numberBetween(min: number, max: number): Validator {
   return validator((text) =>

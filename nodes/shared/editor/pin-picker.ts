@@ -65,7 +65,6 @@ const describe = (pin: number): string => `GPIO ${pin}, header pin ${HEADER.inde
  */
 export function showPinPicker(nodeId: string, fields: () => readonly PinField[], ownHolder?: string): void {
   const root = $('.edge-header').attr({
-    'data-node': nodeId,
     role: 'group',
     'aria-label': 'Raspberry Pi header',
   });
