@@ -19,16 +19,16 @@ it('approves sensors while a button has lit the LED', async () => {
     types: [...CORE.map(coreNode), approvals, scan, devices, gate, radio],
   });
   await expect.poll(() => flow.statusOf('approval-button-gate')?.text).toMatch(/^0 approved, [1-9]/);
-  expect([flow.pin(27).level, flow.received('approval-button-readings')]).toEqual([0, []]);
+  expect([flow.pin(26).level, flow.received('approval-button-readings')]).toEqual([0, []]);
 
   flow.send('approval-button-press', {});
-  await expect.poll(() => flow.pin(27).level).toBe(1);
+  await expect.poll(() => flow.pin(26).level).toBe(1);
   await expect
     .poll(() => flow.payloads('approval-button-readings').some((each) => 'temperature' in each))
     .toBe(true);
   expect(flow.payloads('approval-button-news')[0]).toMatchObject({ decidedBy: 'rule:permit-join' });
 
   flow.send('approval-button-join', { seconds: 0.05 });
-  await expect.poll(() => flow.pin(27).level).toBe(0);
+  await expect.poll(() => flow.pin(26).level).toBe(0);
   expect(flow.codes()).toEqual([]);
 });

@@ -12,7 +12,7 @@ const example = (name: string) =>
     .filter(({ type }) => type !== 'tab')
     .map((node) => (node.z ? { ...node, z: 'tab' } : node));
 
-const colourOf = (flow) => [22, 23, 24].map((line) => flow.pin(line).wave?.high).join('');
+const colourOf = (flow) => [16, 20, 21].map((line) => flow.pin(line).wave?.high).join('');
 
 it('toggles an LED with a button', async () => {
   const nodes = example('button-led');
@@ -35,6 +35,6 @@ it('steps an RGB LED through colours with a button', async () => {
   for (const colour of ['100', '110', '010', '011', '001', '101', '111', '000', '100']) {
     flow.send('button-colours-press', {});
     await expect.poll(() => colourOf(flow)).toBe(colour);
-    flow.board.drive({ line: 17 }, 1);
+    flow.board.drive({ line: 5 }, 1);
   }
 });
