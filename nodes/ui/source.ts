@@ -141,7 +141,8 @@ export function restSource(approvalsId: string, send: Send, onNudge: DeviceSourc
     checkPlan: (id, plan) => call(`devices/${encodeURIComponent(id)}/check-plan`, { plan }),
     preview: (body) => call('preview', body),
     audit: (id, cursor) => call(`audit?${query({ limit: AUDIT_PAGE_SIZE, id, cursor })}`),
-    importFile: (file, status, dryRun) => call(`import?${query({ status, dryRun: String(dryRun) })}`, file, LONG_DEADLINE_MS),
+    importFile: (file, status, dryRun) =>
+      call(`import?${query({ status, dryRun: String(dryRun) })}`, file, LONG_DEADLINE_MS),
     async exportFile(format) {
       const answer = await send(callTo(`${base}export?format=${format}`, undefined, LONG_DEADLINE_MS));
       if (answer.status !== 200) throw faultOf(answer);

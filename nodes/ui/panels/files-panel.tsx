@@ -69,15 +69,22 @@ function Import(): VNode {
     <>
       <h3>Import</h3>
       <p>
-        A list of addresses, a CSV file with the columns id, status, alias and tags, or a JSON export. You see what it changes
-        before anything does.
+        A list of addresses, a CSV file with the columns id, status, alias and tags, or a JSON export. You see
+        what it changes before anything does.
       </p>
       <input ref={picker} type="file" hidden onChange={(event) => pick(event.currentTarget)} />
       <div class="edge-line">
         <Button onClick={() => picker.current?.click()}>Choose a file</Button>
         <b class="edge-grow">{file?.name}</b>
       </div>
-      {file && <SelectField label="Devices without a status" choices={WITHOUT_STATUS} value={status} onChange={setStatus} />}
+      {file && (
+        <SelectField
+          label="Devices without a status"
+          choices={WITHOUT_STATUS}
+          value={status}
+          onChange={setStatus}
+        />
+      )}
       <div aria-live="polite">
         {stale && <p>Checking…</p>}
         {!stale && fault && <Faults fault={fault} />}
