@@ -24,10 +24,15 @@ export interface DrainOptions {
   readonly maxPerSecond?: number;
 }
 
-interface Flight {
-  readonly parcel: Parcel;
-  isSettled: boolean;
+/** A class for the reason given at `StoredMessage`. */
+class Flight {
+  isSettled = false;
   error: EdgeError | undefined;
+
+  constructor(
+    readonly message: Stored,
+    readonly members: readonly Stored[] | undefined,
+  ) {}
 }
 
 /** Sends the outbox over one connection, from its oldest message on, and releases what the broker has taken. */
@@ -101,15 +106,15 @@ export class Drain {
     return message && { message };
   }
 
-  private send(parcel: Parcel): void {
-    const flight: Flight = { parcel, isSettled: false, error: undefined };
+  private send({ message, members }: Parcel): void {
+    const flight = new Flight(message, members);
     this.flights.push(flight);
-    this.bytesInFlight += sizeOf(parcel.message);
+    this.bytesInFlight += sizeOf(message);
     let publication: Publication;
     try {
       // It may have been queued under other settings, and the service would hang up on it at every attempt.
-      this.dialect.check(parcel.message);
-      publication = this.dialect.publication(parcel.message);
+      this.dialect.check(message);
+      publication = this.dialect.publication(message);
     } catch (error) {
       this.settle(flight, toEdgeError(error));
       return;
@@ -137,8 +142,7 @@ export class Drain {
     this.cancelLanding = undefined;
     const open = this.flights.findIndex(({ isSettled }) => !isSettled);
     let end = 0;
-    for (const { parcel, error } of this.flights.splice(0, open < 0 ? this.flights.length : open)) {
-      const { message, members } = parcel;
+    for (const { message, members, error } of this.flights.splice(0, open < 0 ? this.flights.length : open)) {
       this.bytesInFlight -= sizeOf(message);
       end = message.sequence + (members?.length ?? 1);
       if (error) for (const member of members ?? [message]) this.onRejected({ message: member, error });

@@ -3,19 +3,23 @@ import type { Publication } from '../dialect';
 import { measurePacket, writePacket, type Packet } from './publish-packet';
 
 const FIRST_FAILURE = 0x80;
+const CHUNK_BYTES = 32 * 1024;
 const MAX_PACKET_BYTES = 2 ** 28;
 
 type OnAnswer = (error?: Error) => void;
 
 /**
- * Writes the QoS 1 publications of one turn as one buffer. MQTT.js would write each in six pieces or more, and copy
+ * Writes the QoS 1 publications of one turn together. MQTT.js would write each in six pieces or more, and copy
  * it into a store that we never read, which makes the heap grow by over 100 MB while a backlog drains.
  */
 export class BulkPublisher {
-  private waiting: { readonly packet: Packet; readonly id: number }[] = [];
-  private bytes = 0;
+  /** The packets between `sent` and `filled` wait for the end of the turn. */
+  private chunk = Buffer.alloc(0);
+  private sent = 0;
+  private filled = 0;
   // Oldest first, as the answers come. A Map that churns this fast keeps what has left it until a full collection.
-  private readonly unanswered: { readonly id: number; readonly onAnswer: OnAnswer }[] = [];
+  private readonly ids: number[] = [];
+  private readonly listeners: OnAnswer[] = [];
 
   /** @param reasons The names of MQTT 5's reason codes. */
   constructor(
@@ -37,9 +41,14 @@ export class BulkPublisher {
       this.flush();
       return false;
     }
-    this.unanswered.push({ id, onAnswer });
-    this.bytes += packet.size;
-    if (this.waiting.push({ packet, id }) === 1) queueMicrotask(() => this.flush());
+    this.ids.push(id);
+    this.listeners.push(onAnswer);
+    if (this.filled + packet.size > this.chunk.length) {
+      this.flush();
+      [this.chunk, this.sent, this.filled] = [Buffer.allocUnsafe(Math.max(packet.size, CHUNK_BYTES)), 0, 0];
+    }
+    if (this.filled === this.sent) queueMicrotask(() => this.flush());
+    this.filled = writePacket(this.chunk, this.filled, packet, id);
     return true;
   }
 
@@ -51,22 +60,22 @@ export class BulkPublisher {
     return size <= Math.min(limits?.maximumPacketSize ?? Infinity, MAX_PACKET_BYTES);
   }
 
-  private answer(messageId: number | undefined, code = 0): void {
-    const { unanswered } = this;
-    const index = unanswered.findIndex(({ id }) => id === messageId);
+  private answer(id = 0, code = 0): void {
+    const index = this.ids.indexOf(id);
     if (index < 0) return;
-    const answered = index === 0 ? unanswered.shift() : unanswered.splice(index, 1)[0];
-    if (code < FIRST_FAILURE) answered?.onAnswer();
-    else
-      answered?.onAnswer(Object.assign(new Error(`Publish error: ${this.reasons[code] ?? code}`), { code }));
+    takeAt(this.ids, index);
+    const onAnswer = takeAt(this.listeners, index);
+    if (code < FIRST_FAILURE) onAnswer?.();
+    else onAnswer?.(Object.assign(new Error(`Publish error: ${this.reasons[code] ?? code}`), { code }));
   }
 
   private flush(): void {
-    if (this.waiting.length === 0) return;
-    const bytes = Buffer.allocUnsafe(this.bytes);
-    let at = 0;
-    for (const { packet, id } of this.waiting) at = writePacket(bytes, at, packet, id);
-    [this.waiting, this.bytes] = [[], 0];
-    if (this.client.stream.writable) this.client.stream.write(bytes);
+    const { chunk, sent, filled, client } = this;
+    this.sent = filled;
+    if (filled > sent && client.stream.writable) client.stream.write(chunk.subarray(sent, filled));
   }
+}
+
+function takeAt<T>(list: T[], index: number): T | undefined {
+  return index === 0 ? list.shift() : list.splice(index, 1)[0];
 }

@@ -64,6 +64,30 @@ function encodeMessage({ topic, body, content, qos, retain, time }: Outgoing, no
   return record;
 }
 
+/**
+ * A class, like all that a message has while it is in flight. When V8 finds all objects of a literal alive, as it may
+ * when a drain starts, it makes the later ones in the old heap, where they hold on to over 100 MB of sent messages.
+ */
+class StoredMessage implements Stored {
+  readonly content: Stored['content'];
+  readonly qos: 0 | 1;
+  readonly retain: boolean;
+
+  constructor(
+    readonly sequence: number,
+    readonly id: string,
+    readonly topic: string,
+    readonly body: Buffer,
+    readonly time: number,
+    readonly notes: Notes | undefined,
+    flags: number,
+  ) {
+    this.content = CONTENTS[(flags >> 3) & 3] ?? 'bytes';
+    this.qos = flags & 3 ? 1 : 0;
+    this.retain = (flags & 4) !== 0;
+  }
+}
+
 function isRepeat(bytes: Buffer, at: number, end: number, earlier: { at: number; end: number }): boolean {
   if (end - at !== earlier.end - earlier.at) return false;
   for (let n = 0; at + n < end; n++) if (bytes[at + n] !== bytes[earlier.at + n]) return false;
@@ -84,17 +108,9 @@ export function decodeMessages({ first, count, run, records }: Frame): Stored[] 
       lastNotes = { at: notesAt, end: bodyAt };
       notes = bodyAt > notesAt ? (JSON.parse(records.toString('utf8', notesAt, bodyAt)) as Notes) : undefined;
     }
-    messages.push({
-      sequence,
-      id: idStart + String(sequence),
-      topic: records.toString('utf8', at + HEADER_BYTES, notesAt),
-      body: records.subarray(bodyAt, next),
-      content: CONTENTS[(flags >> 3) & 3] ?? 'bytes',
-      qos: flags & 3 ? 1 : 0,
-      retain: (flags & 4) !== 0,
-      time: records.readDoubleLE(at + 1),
-      notes,
-    });
+    const topic = records.toString('utf8', at + HEADER_BYTES, notesAt);
+    const [id, body] = [idStart + String(sequence), records.subarray(bodyAt, next)];
+    messages.push(new StoredMessage(sequence, id, topic, body, records.readDoubleLE(at + 1), notes, flags));
     at = next;
   }
   return messages;

@@ -17,7 +17,7 @@ function start(protocolVersion = 4) {
 
 const at = (qos: 0 | 1) => ({ topic: 't', body: Buffer.of(1), options: { qos } });
 
-it.each([4, 5])('writes at once the bytes that MQTT.js would for version %d', async (protocolVersion) => {
+it.each([4, 5])('writes the bytes that MQTT.js would for version %d', async (protocolVersion) => {
   const text = fc.string({ unit: 'binary', minLength: 1 });
   const properties = fc.record(
     { userProperties: fc.dictionary(text, text, { minKeys: 1 }), contentType: text },
@@ -41,11 +41,18 @@ it.each([4, 5])('writes at once the bytes that MQTT.js would for version %d', as
           { protocolVersion },
         ),
       );
-      expect(client.stream.write.mock.calls.map(([bytes]) => bytes.equals(Buffer.concat(packets)))).toEqual([
-        true,
-      ]);
+      expect(Buffer.concat(client.stream.write.mock.calls.flat()).equals(Buffer.concat(packets))).toBe(true);
     }),
   );
+});
+
+it('joins the packets of a turn', async () => {
+  const { client, bulk } = start();
+  for (const count of [100, 3]) {
+    for (let n = 0; n < count; n++) bulk.offer(at(1), vi.fn());
+    await Promise.resolve();
+  }
+  expect(client.stream.write.mock.calls.map(([bytes]) => bytes.length)).toEqual([800, 24]);
 });
 
 it('takes one acknowledgement for each, and only its own', () => {
