@@ -13,6 +13,12 @@ export class EdgeError extends Error {
   }
 }
 
+/** `complaint` follows the setting's name, as in "must be a number". */
+export function invalidSetting(name: string, complaint: string): EdgeError {
+  const text = `Invalid setting: ${name} ${complaint}. Open the node, correct it and deploy.`;
+  return new EdgeError('INVALID_SETTING', text, `invalid ${name}`);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

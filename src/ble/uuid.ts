@@ -10,3 +10,8 @@ export function parseUuid(text: string): string | undefined {
   if (hex.endsWith(BLUETOOTH_BASE)) hex = hex.slice(0, 8);
   return hex.length === 8 && hex.startsWith('0000') ? hex.slice(4) : hex;
 }
+
+/** A maker's id of up to four hex digits, or `undefined` if the text is not one. */
+export function parseCompanyId(text: string): number | undefined {
+  return /^(0x)?[0-9a-f]{1,4}$/i.test(text.trim()) ? parseInt(text, 16) : undefined;
+}

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { whyDown } from '../ble/radio/noble/child/adapter';
+import { isBluezRunning } from '../ble/radio/noble/child/bluez';
 import { radioFault } from '../ble/radio/noble/faults';
 import type { Cause } from '../ble/radio/noble/messages';
-import { entriesOf, exists, textOf } from '../pins/sysfs';
+import { exists, textOf } from '../pins/sysfs';
 import type { Examination } from './examination';
 import type { Finding } from './finding';
 import { probe, type Failure } from './probing';
@@ -12,12 +13,6 @@ const NET_ADMIN_AND_RAW = 0x3000n;
 async function hasCapabilities(root: string): Promise<boolean> {
   const effective = /^CapEff:\s*([0-9a-f]+)$/m.exec(await textOf(join(root, 'proc/self/status')))?.[1];
   return (BigInt(`0x${effective ?? 0}`) & NET_ADMIN_AND_RAW) === NET_ADMIN_AND_RAW;
-}
-
-async function isBluezRunning(root: string): Promise<boolean> {
-  for (const folder of await entriesOf(join(root, 'proc'), /^\d+$/))
-    if ((await textOf(join(folder, 'comm'))) === 'bluetoothd') return true;
-  return false;
 }
 
 export async function examineBluetooth(examination: Examination): Promise<Finding[]> {
@@ -55,7 +50,7 @@ export async function examineBluetooth(examination: Examination): Promise<Findin
       : []),
     judge('Capabilities', unless(await hasCapabilities(root), 'notPermitted'), 'Node.js may use an adapter.'),
   ];
-  if (!(await isBluezRunning(root))) return findings;
+  if (!isBluezRunning(join(root, 'proc'))) return findings;
   const text =
     'It is running. Scanning works beside it; to connect to devices, tick "Take the adapter for itself" in the radio.';
   return [...findings, { topic: 'bluetoothd', verdict: 'note', text }];

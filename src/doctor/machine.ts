@@ -6,7 +6,7 @@ import type { Examination } from './examination';
 import type { Finding } from './finding';
 
 const BEFORE_THIS_PACK = Date.UTC(2026, 0);
-// An outbox holds up to 100 MB unless it is told otherwise, and its store needs as much again to tidy itself.
+// An outbox holds up to 100 MB unless it is told otherwise, and the system needs room beside it.
 const ENOUGH_MB = 250;
 
 export async function examineClock({ clock, run }: Examination): Promise<Finding[]> {

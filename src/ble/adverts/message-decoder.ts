@@ -1,6 +1,6 @@
 import type { Clock } from '../../base/clock';
+import { isObject } from '../../base/values';
 import type { Directory } from '../../devices/directory';
-import { isObject } from '../../devices/sighting';
 import { addressBytes } from '../address';
 import { advertMessage, advertOf, isReading } from '../scan/advert-message';
 import { identityKeysOf, rotates } from '../scan/identity-key';

@@ -1,7 +1,7 @@
 // An advert as a flow hands it over: all of it is outside data.
 import { EdgeError } from '../../base/errors';
+import { isBlank, isObject } from '../../base/values';
 import { asBytes, parseHex } from '../../codec/hex';
-import { isObject } from '../../devices/sighting';
 import { parseAddress } from '../address';
 import type { Peer } from '../radio/radio';
 
@@ -66,7 +66,7 @@ function tooLong(): EdgeError {
 }
 
 function parseKey(key: unknown): Buffer | undefined {
-  if (key === undefined || key === null || key === '') return undefined;
+  if (isBlank(key)) return undefined;
   // Not parseHex, whose errors quote the text.
   const hex = textOf(key)?.replace(/^\s*0x|[\s:-]/gi, '') ?? '';
   const bytes = /^[0-9a-f]{32}$/i.test(hex) ? Buffer.from(hex, 'hex') : asBytes(key);

@@ -1,6 +1,6 @@
-import { EdgeError } from '../../base/errors';
+import { invalidSetting } from '../../base/errors';
 import { compileStruct } from '../../codec/struct/struct';
-import { parseUuid } from '../uuid';
+import { parseCompanyId, parseUuid } from '../uuid';
 import type { AdvertData } from './advert-data';
 import type { Decoder } from './decoder';
 import { withoutNonNumbers } from './readings';
@@ -13,19 +13,15 @@ export interface OwnFormat {
   readonly schema: unknown;
 }
 
-function invalidId(wanted: string): EdgeError {
-  const message = `Invalid setting: ownId must be ${wanted}. Open the node, correct it and deploy.`;
-  return new EdgeError('INVALID_SETTING', message, 'invalid ownId');
-}
-
 function sectionFinder({ section, id }: OwnFormat): (advert: AdvertData) => { data: Buffer }[] {
   if (section === 'service') {
     const uuid = parseUuid(id);
-    if (!uuid) throw invalidId('a UUID, such as 181a');
+    if (!uuid) throw invalidSetting('ownId', 'must be a UUID, such as 181a');
     return ({ serviceData }) => serviceData.filter((each) => each.uuid === uuid);
   }
-  if (!/^(0x)?[0-9a-f]{1,4}$/i.test(id.trim())) throw invalidId('a company id in hexadecimal, such as ffff');
-  const companyId = parseInt(id, 16);
+  const companyId = parseCompanyId(id);
+  if (companyId === undefined)
+    throw invalidSetting('ownId', 'must be a company id in hexadecimal, such as ffff');
   return ({ manufacturerData }) => manufacturerData.filter((each) => each.companyId === companyId);
 }
 

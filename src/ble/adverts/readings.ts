@@ -1,5 +1,5 @@
 // What the sensor formats share in making a payload.
-import { isObject } from '../../devices/sighting';
+import { isObject } from '../../base/values';
 import type { Payload } from './decoder';
 
 /** The values that are there, or `undefined` if none is. */

@@ -1,17 +1,17 @@
 // Reads a command from a flow's message.
 import { EdgeError, messageOf } from '../../base/errors';
+import { fromJson } from '../../base/json';
 import { singleLine } from '../../base/text';
+import { isBlank, isObject, type Fields } from '../../base/values';
 import { asBytes, parseHex } from '../../codec/hex';
 import { parseAddress } from '../address';
+import { LONGEST_VALUE } from '../limits';
 import { parseUuid } from '../uuid';
 import { parseDecode, standardValue, valueDecoder, type ValueDecoder } from './decode';
 import type { Target } from './steps';
 
 const ACTIONS = ['read', 'write', 'subscribe', 'unsubscribe', 'rssi', 'send'] as const;
-const LONGEST_VALUE = 512;
 const LONGEST_EDGE_COMMAND = 4096;
-
-type Fields = Readonly<Record<string, unknown>>;
 
 export interface ValueRequest extends Target {
   readonly decode: ValueDecoder;
@@ -31,9 +31,6 @@ function invalid(fault: string): EdgeError {
   return new EdgeError('INVALID_COMMAND', singleLine(`Invalid command: ${fault}.`));
 }
 
-const isFields = (value: unknown): value is Fields => typeof value === 'object' && value !== null;
-const isBlank = (value: unknown): boolean => (value ?? '') === '';
-
 /** `fallbackAddress` serves where the message names no device. */
 export function parseCommand(message: Fields, fallbackAddress?: string): { id: string; command: Command } {
   const edge = isBlank(message.action) || isBlank(message.characteristic) ? edgeCommand(message) : undefined;
@@ -41,7 +38,7 @@ export function parseCommand(message: Fields, fallbackAddress?: string): { id: s
   const { device } = message;
   const named = [
     edge?.device_mac_address,
-    isFields(device) ? (device.id ?? device) : device,
+    isObject(device) ? (device.id ?? device) : device,
     fallbackAddress,
   ];
   const given = named.find((each) => !isBlank(each));
@@ -66,15 +63,9 @@ function ownCommand(message: Fields): Command {
 /** The payload, if it is a command of Azure IoT Edge v1's BLE module: an object, or JSON as it comes from a broker. */
 function edgeCommand({ action, payload }: Fields): Fields | undefined {
   if (!isBlank(action) && action !== 'write') return undefined;
-  let command = payload;
-  if ((typeof payload === 'string' || Buffer.isBuffer(payload)) && payload.length <= LONGEST_EDGE_COMMAND) {
-    try {
-      command = JSON.parse(payload.toString());
-    } catch {
-      return undefined;
-    }
-  }
-  return isFields(command) && command.type === 'write_once' ? command : undefined;
+  const isText = typeof payload === 'string' || Buffer.isBuffer(payload);
+  const command = isText && payload.length <= LONGEST_EDGE_COMMAND ? fromJson(payload.toString()) : payload;
+  return isObject(command) && command.type === 'write_once' ? command : undefined;
 }
 
 function edgeWrite(edge: Fields): Command {

@@ -1,6 +1,7 @@
 // The `decode` of an instruction: a type's name, `{ type, scale, byteOffset }`, or a struct schema.
 import { z } from 'zod';
 import { messageOf } from '../../base/errors';
+import { isObject } from '../../base/values';
 import { compileStruct } from '../../codec/struct/struct';
 import { withoutNonNumbers } from '../adverts/readings';
 import { fields, invalidPlan, numeric, parsePart, wholeNumber } from './fields';
@@ -36,7 +37,7 @@ export type DecodeSettings = z.infer<typeof settings>;
 
 function longForm(decode: unknown): unknown {
   if (typeof decode === 'string') return { type: decode };
-  const isSchema = Array.isArray(decode) || (typeof decode === 'object' && decode && 'fields' in decode);
+  const isSchema = Array.isArray(decode) || (isObject(decode) && 'fields' in decode);
   return isSchema ? { type: 'struct', schema: decode } : decode;
 }
 

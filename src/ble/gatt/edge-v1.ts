@@ -2,8 +2,9 @@
 // it: its identity map also holds the devices' keys.
 import { EdgeError, messageOf } from '../../base/errors';
 import { quote } from '../../base/text';
+import { isObject } from '../../base/values';
 import type { ImportedDevice } from '../../devices/plan-types';
-import { isObject, shortText } from '../../devices/sighting';
+import { shortText } from '../../devices/sighting';
 import { parseAddress } from '../address';
 import { parsePlan } from './plan';
 

@@ -2,13 +2,14 @@
 import { z } from 'zod';
 import { EdgeError } from '../../base/errors';
 import { singleLine } from '../../base/text';
+import { isObject, toNumber, withoutBlanks } from '../../base/values';
 import { parseUuid } from '../uuid';
 
 export const INTERVAL_MS = { min: 10, max: 7 * 86_400_000 };
 
 /** Lets a number arrive as a string. */
 export function numeric(schema: z.ZodType<number>): z.ZodType<number> {
-  return z.preprocess((value) => (typeof value === 'string' && value.trim() ? Number(value) : value), schema);
+  return z.preprocess(toNumber, schema);
 }
 
 export function wholeNumber(min: number, max: number): z.ZodType<number> {
@@ -41,10 +42,7 @@ export function invalidPlan(place: string, fault: string): EdgeError {
 
 /** Parses the part of a plan at `place`. A blank field counts as left out. */
 export function parsePart<T>(schema: z.ZodType<T>, part: unknown, place: string): T {
-  const isObject = typeof part === 'object' && part !== null && !Array.isArray(part);
-  const result = schema.safeParse(
-    isObject ? Object.fromEntries(Object.entries(part).filter(([, value]) => (value ?? '') !== '')) : part,
-  );
+  const result = schema.safeParse(isObject(part) ? withoutBlanks(part) : part);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   throw invalidPlan([place, ...(issue?.path ?? [])].join('.'), issue?.message ?? 'is not valid');

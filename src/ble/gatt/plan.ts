@@ -1,13 +1,13 @@
 // Checks plans from outside, and gives them the one spelling in which they are stored.
 import { z } from 'zod';
 import type { Instruction, Plan } from '../../devices/device';
+import { LONGEST_VALUE } from '../limits';
 import { parseDecode } from './decode';
 import { fields, intervalField, invalidPlan, parsePart, uuidField } from './fields';
 import { PROFILES } from './profiles';
 import type { Profile } from './profiles/profile';
 
 export const MAX_INSTRUCTIONS = 100;
-const LONGEST_VALUE = 512;
 const TYPES = ['read_once', 'write_at_init', 'write_at_exit', 'read_periodic', 'read_notify'] as const;
 
 const dataError = `must be 1 to ${LONGEST_VALUE} bytes in base64, such as AQ== for the byte 1`;

@@ -1,6 +1,7 @@
 // Fits what a mock device announces into the 31 bytes of an advert and the 31 of a scan response.
+import { isBlank } from '../../base/values';
 import { SECTION } from '../adverts/sections';
-import { isBlank, uuidOf, type ServiceDefinition } from './table';
+import { uuidOf, type ServiceDefinition } from './table';
 import { FieldFault, hexBytes } from './values';
 
 export const PACKET_BYTES = 31;

@@ -5,6 +5,7 @@ import { Signal } from '../../base/signal';
 import { singleLine } from '../../base/text';
 import { readAddress } from '../address';
 import { valueDecoder } from '../gatt/decode';
+import { LONGEST_VALUE } from '../limits';
 import { AttRefusal } from '../radio/virtual-device';
 import type {
   VirtualAdvert,
@@ -14,7 +15,7 @@ import type {
 } from '../radio/virtual-device';
 import { packAdvert, type AdvertFields, type PackedAdvert } from './advert';
 import type { CharacteristicDefinition, ServiceDefinition } from './table';
-import { LONGEST_VALUE, NUMBER_TYPES } from './values';
+import { NUMBER_TYPES } from './values';
 
 const INVALID_LENGTH = 0x0d;
 const VALUE_NOT_ALLOWED = 0x13;

@@ -1,13 +1,13 @@
 // What a flow tells a mock device.
 import { EdgeError } from '../../base/errors';
 import { quote, singleLine } from '../../base/text';
+import { isBlank, isObject } from '../../base/values';
 import { asBytes } from '../../codec/hex';
-import { isObject } from '../../devices/sighting';
 import { parseUuid } from '../uuid';
 import { ADVERT_FIELDS } from './advert';
 import type { MockDevice } from './mock-device';
 import type { OnAir } from './on-air';
-import { isBlank, type CharacteristicDefinition } from './table';
+import type { CharacteristicDefinition } from './table';
 import { encodeValue, FieldFault } from './values';
 
 type Order = Readonly<Record<string, unknown>>;

@@ -1,4 +1,5 @@
 // Checks the GATT table of a mock device. A fault names its field as the dialog labels it.
+import { isBlank } from '../../base/values';
 import { parseUuid } from '../uuid';
 import { encodeValue, FieldFault, NUMBER_TYPES, VALUE_TYPES, type ValueFormat } from './values';
 
@@ -22,8 +23,6 @@ export interface ServiceDefinition {
 }
 
 type Row = Readonly<Record<string, unknown>>;
-
-export const isBlank = (value: unknown): boolean => (value ?? '') === '';
 
 function rowsOf(list: unknown, field: string): Row[] {
   if (isBlank(list)) return [];

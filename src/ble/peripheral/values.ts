@@ -1,6 +1,6 @@
 // A characteristic's value as bytes. Like table.ts and advert.ts it uses nothing of Node.js, as the dialog runs it too.
-
-export const LONGEST_VALUE = 512;
+import { toJson } from '../../base/json';
+import { LONGEST_VALUE } from '../limits';
 
 export const NUMBER_TYPES = [
   ...['uint8', 'int8'],
@@ -76,12 +76,8 @@ function numberBytes(value: unknown, { type, scale = 1 }: ValueFormat, field: st
 }
 
 function jsonOf(value: unknown, field: string): string {
-  try {
-    const json = JSON.stringify(value) as string | undefined;
-    if (json !== undefined) return json;
-  } catch {
-    // It is circular, or holds a BigInt.
-  }
+  const json = toJson(value);
+  if (json !== undefined) return json;
   throw new FieldFault(field, 'must be a value that JSON can hold');
 }
 

@@ -1,6 +1,6 @@
 // The terms of a scan's filters as users type them. Dialogs use this too, so it needs nothing of Node.js.
 import { FORMATS } from '../adverts/format-names';
-import { parseUuid } from '../uuid';
+import { parseCompanyId, parseUuid } from '../uuid';
 
 export interface TermKind<T> {
   /** What a list of them must be, for a complaint. */
@@ -25,7 +25,7 @@ export const SERVICE: TermKind<string> = {
 
 export const COMPANY: TermKind<number> = {
   wanted: 'company ids in hexadecimal, such as 004c, with commas between',
-  parse: (term) => (/^(0x)?[0-9a-f]{1,4}$/i.test(term) ? parseInt(term, 16) : undefined),
+  parse: parseCompanyId,
 };
 
 /** A built-in format or the node's own, in any case. */

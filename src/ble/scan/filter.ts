@@ -1,3 +1,4 @@
+import { fitsWildcard } from '../../base/wildcard';
 import type { AdvertData } from '../adverts/advert-data';
 
 /** An advert must meet each filter that is set, by any one of its terms. */
@@ -47,21 +48,6 @@ export function fitsContent(
   );
 }
 
-/** Not a regular expression, with which a stranger's name could stall the event loop. */
 function fitsName(pattern: string, name: string): boolean {
-  if (!/[*?]/.test(pattern)) return name.includes(pattern);
-  let [inPattern, inName, afterStar, starEnd] = [0, 0, -1, 0];
-  while (inName < name.length) {
-    if (pattern[inPattern] === '*') {
-      afterStar = ++inPattern;
-      starEnd = inName;
-    } else if (pattern[inPattern] === '?' || pattern[inPattern] === name[inName]) {
-      inPattern += 1;
-      inName += 1;
-    } else if (afterStar >= 0) {
-      inPattern = afterStar;
-      inName = ++starEnd;
-    } else return false;
-  }
-  return /^\**$/.test(pattern.slice(inPattern));
+  return /[*?]/.test(pattern) ? fitsWildcard(pattern, name, '?') : name.includes(pattern);
 }

@@ -1,6 +1,7 @@
 // Between the bytes of a frame and the properties of a message.
 import { isUtf8 } from 'node:buffer';
 import { EdgeError } from '../../base/errors';
+import { fromJson } from '../../base/json';
 import { asBytes } from '../hex';
 import { countBytes } from './faults';
 import { isDelimited, type Format, type SizedFormat } from './format';
@@ -14,11 +15,8 @@ export interface Contents {
 const NOTHING = Buffer.alloc(0);
 
 function parseJson(bytes: Buffer, what: string): unknown {
-  try {
-    if (isUtf8(bytes)) return JSON.parse(bytes.toString());
-  } catch {
-    // The parser's own message quotes the text, which may be a secret.
-  }
+  const value = isUtf8(bytes) ? fromJson(bytes.toString()) : undefined;
+  if (value !== undefined) return value;
   const text = `${what} is not valid JSON, so that frame was dropped. Check the sender and the format.`;
   throw new EdgeError('BAD_JSON', text, 'bad JSON');
 }

@@ -1,10 +1,5 @@
 import { EdgeError } from '../../base/errors';
 
-export function invalidSetting(name: string, complaint: string): EdgeError {
-  const text = `Invalid setting: ${name} ${complaint}. Open the node, correct it and deploy.`;
-  return new EdgeError('INVALID_SETTING', text, `invalid ${name}`);
-}
-
 export const countBytes = (count: number): string => (count === 1 ? '1 byte' : `${count} bytes`);
 
 const CAUSES = {

@@ -1,8 +1,9 @@
 // Turns a preset and the settings that override it into all that a decoder or encoder needs to know.
 import { endianness } from 'node:os';
+import { invalidSetting } from '../../base/errors';
+import { unescapeBytes } from '../escapes';
 import { parseHex } from '../hex';
 import { Checksum, isLittleEndianByStandard, type ChecksumName } from './checksums';
-import { invalidSetting } from './faults';
 import {
   DEFAULTS,
   lengthSettings,
@@ -67,7 +68,6 @@ export type Format = SizedFormat | DelimitedFormat;
 /** The width of the length before a JSON header. */
 export const JSON_LENGTH_BYTES = 4;
 const MAX_MARK_BYTES = 64;
-const ESCAPES: Readonly<Record<string, number>> = { n: 10, r: 13, t: 9, 0: 0, '\\': 92 };
 
 export const isDelimited = (format: Format): format is DelimitedFormat => 'delimiter' in format;
 
@@ -86,13 +86,7 @@ function parseMark(name: string, parse: () => Buffer, complaint: string): Buffer
 }
 
 function parseDelimiter(text: string): Buffer {
-  if (/^0x/i.test(text)) return parseHex(text);
-  const parts = text.split(/\\(x[0-9a-fA-F]{2}|[nrt0\\])/);
-  return Buffer.concat(
-    parts.map((part, index) =>
-      index % 2 ? Buffer.of(ESCAPES[part] ?? parseInt(part.slice(1), 16)) : Buffer.from(part),
-    ),
-  );
+  return /^0x/i.test(text) ? parseHex(text) : unescapeBytes(text);
 }
 
 function checksumOf(

@@ -1,10 +1,11 @@
+import { isObject } from '../../base/values';
+
 export type Message = Record<string, unknown>;
 
 /** The stream of messages that say nothing of their source. */
 export const UNNAMED = '';
 
-const propertyOf = (value: unknown, name: string): unknown =>
-  typeof value === 'object' && value !== null ? (value as Message)[name] : undefined;
+const propertyOf = (value: unknown, name: string): unknown => (isObject(value) ? value[name] : undefined);
 
 function named(kind: string, id: unknown): string | undefined {
   return typeof id === 'number' || (typeof id === 'string' && id !== '') ? `${kind} ${id}` : undefined;

@@ -2,7 +2,8 @@
 import type protobuf from 'protobufjs';
 import { EdgeError } from '../../base/errors';
 import { quote } from '../../base/text';
-import { describe, isFields, own, type Fields } from '../struct/cursor';
+import { isObject } from '../../base/values';
+import { describe, own, type Fields } from '../struct/cursor';
 import { rangeOf, toWhole } from '../struct/integers';
 import { childPath } from '../struct/place';
 import { LIMITS } from '../struct/schema';
@@ -74,7 +75,7 @@ export class Preparer {
 
   message(type: protobuf.Type, given: unknown, path: string, depth = 0): Fields {
     if (depth > MAX_DEPTH) throw refusal('TOO_LARGE', path, `it is nested over ${MAX_DEPTH} deep`);
-    if (!isFields(given)) throw expected(path, 'an object', given);
+    if (!isObject(given)) throw expected(path, 'an object', given);
     const message = Object.create(null) as Fields;
     for (const [name, value] of Object.entries(given)) {
       const field = findField(type, name);
@@ -96,7 +97,7 @@ export class Preparer {
       return Array.from(given, (item, index) => this.value(field, item, `${path}[${index}]`, depth));
     }
     if (!field.map) return this.value(field, given, path, depth);
-    if (!isFields(given)) throw expected(path, 'an object', given);
+    if (!isObject(given)) throw expected(path, 'an object', given);
     const { keyType } = field as unknown as protobuf.MapField;
     const entries = Object.entries(given).map(([key, entry]) => [
       mapKey(keyType, key, childPath(path, key)),

@@ -1,7 +1,8 @@
 import type protobuf from 'protobufjs';
 import { EdgeError } from '../../base/errors';
 import { quote } from '../../base/text';
-import { describe, isFields, own, type Fields } from '../struct/cursor';
+import { isObject } from '../../base/values';
+import { describe, own, type Fields } from '../struct/cursor';
 import { toWhole } from '../struct/integers';
 import { invalidSchema } from '../struct/schema';
 import type { Struct } from '../struct/struct';
@@ -136,7 +137,7 @@ function envelopeCodec(
       const preparer = new Preparer();
       const given = valueOf(value, body) ?? {};
       let outer = value;
-      if (isFields(value) && !Buffer.isBuffer(given)) {
+      if (isObject(value) && !Buffer.isBuffer(given)) {
         const type = typeOf(valueOf(value, tag));
         const bytes = encode(type, preparer.message(type, given, body.name));
         outer = { ...value, [body.protoName]: undefined, [body.name]: bytes };

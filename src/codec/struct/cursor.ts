@@ -136,12 +136,6 @@ export function describe(value: unknown): string {
   return Array.isArray(value) ? 'a list' : 'an object';
 }
 
-export function isFields(value: unknown): value is Fields {
-  return (
-    typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Uint8Array)
-  );
-}
-
 /** Never what an object inherits, such as `constructor`. */
 export function own(object: unknown, key: string | number): unknown {
   return typeof object === 'object' && object !== null && Object.hasOwn(object, key)

@@ -1,6 +1,7 @@
 // Fields as parts of an object.
 import { quote } from '../../base/text';
-import { isFields, own, type Codec, type Fields, type Reader, type Writer } from './cursor';
+import { isObject } from '../../base/values';
+import { own, type Codec, type Fields, type Reader, type Writer } from './cursor';
 import { reference, type Names, type Place } from './place';
 import { invalidSchema, LIMITS } from './schema';
 
@@ -75,7 +76,7 @@ export function objectCodec(place: Place, build: (inside: Place) => Member, name
       return into;
     },
     write(writer, value) {
-      if (!isFields(value)) throw writer.expected(place.path, 'an object', value);
+      if (!isObject(value)) throw writer.expected(place.path, 'an object', value);
       const written: Fields = {};
       writer.scopes[depth] = written;
       member.write(writer, value, written);

@@ -1,5 +1,6 @@
 import { messageOf } from '../../base/errors';
-import { isFields, Reader, Writer, type Fields } from './cursor';
+import { isObject } from '../../base/values';
+import { Reader, Writer, type Fields } from './cursor';
 import { compileFields } from './fields';
 import { objectCodec } from './members';
 import type { Place } from './place';
@@ -26,7 +27,7 @@ function parseJson(text: string): unknown {
 export function compileStruct(schema: unknown): Struct {
   const data = typeof schema === 'string' ? parseJson(schema) : schema;
   const root = Array.isArray(data) ? { fields: data } : data;
-  if (!isFields(root)) throw invalidSchema('', 'it must be a list of fields, or an object with "fields"');
+  if (!isObject(root)) throw invalidSchema('', 'it must be a list of fields, or an object with "fields"');
   const { fields, ...defaults } = parseSpec(SPECS.root, root, '');
   if (fields.length === 0) throw invalidSchema('', 'it has no fields');
   const totals = { fields: 0, sizes: new Set<string>() };

@@ -3,6 +3,7 @@ import type { Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
 import type { Listenable } from '../../base/signal';
 import { quote } from '../../base/text';
+import type { Fields } from '../../base/values';
 
 export interface Letter {
   readonly topic: string;
@@ -35,8 +36,6 @@ export interface Channel {
 
 /** Opens a channel, for which the broker retains `will` once it ends, however it ends. */
 export type OpenChannel = (will: { readonly topic: string; readonly text: string }) => Channel;
-
-type Fields = Readonly<Record<string, unknown>>;
 
 export interface Hub {
   /** Why it is not connected, or `undefined` while it is. */

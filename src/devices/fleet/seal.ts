@@ -1,11 +1,12 @@
 import { createHmac, createSecretKey, timingSafeEqual, type KeyObject } from 'node:crypto';
 import type { z } from 'zod';
 import { EdgeError } from '../../base/errors';
+import { fromJson, isShallow } from '../../base/json';
 import { quote, singleLine } from '../../base/text';
-import { isObject } from '../sighting';
+import { isObject } from '../../base/values';
 import { canonical } from './decisions';
 
-export const MAX_MESSAGE_BYTES = 256 * 1024;
+const MAX_MESSAGE_BYTES = 256 * 1024;
 const MAX_DEPTH = 64;
 const SIGNATURE_LAST = /^,"signature":"([0-9a-f]{64})"\}$/;
 const SIGNATURE_LAST_LENGTH = 80;
@@ -13,11 +14,6 @@ const SIGNATURE_LAST_LENGTH = 80;
 export function malformed(topic: string, fault: string): EdgeError {
   const message = `The site message ${quote(topic, 160)} was skipped: ${singleLine(fault)}. Correct its sender, or clear it.`;
   return new EdgeError('SYNC_MALFORMED', message, 'malformed site message');
-}
-
-function isShallow(value: unknown, depth = MAX_DEPTH): boolean {
-  if (typeof value !== 'object' || value === null) return true;
-  return depth > 0 && Object.values(value).every((member) => isShallow(member, depth - 1));
 }
 
 /** Writes and reads a site's messages, signed if it has a secret. A signature holds for one topic only. */
@@ -37,19 +33,15 @@ export class Seal {
     if (body.length > MAX_MESSAGE_BYTES)
       throw malformed(topic, `it has more than ${MAX_MESSAGE_BYTES} bytes`);
     const text = body.toString();
-    let json: unknown;
-    try {
-      json = JSON.parse(text);
-    } catch {
-      throw malformed(topic, 'it is not JSON');
-    }
+    const json = fromJson(text);
+    if (json === undefined) throw malformed(topic, 'it is not JSON');
     return this.check(topic, json, shape, this.isSignedAsSpelled(topic, text));
   }
 
   /** Like `read`, for a message that has been parsed already. */
   check<T>(topic: string, json: unknown, shape: z.ZodType<T>, isProven = false): T {
     if (!isObject(json)) throw malformed(topic, 'it is not a JSON object');
-    if (!isShallow(json)) throw malformed(topic, 'it is nested too deeply');
+    if (!isShallow(json, MAX_DEPTH)) throw malformed(topic, 'it is nested too deeply');
     if (this.key && !isProven) {
       const { signature, ...message } = json;
       if (!matches(signature, sign(this.key, topic, canonical(message)))) {

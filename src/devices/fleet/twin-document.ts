@@ -1,14 +1,12 @@
 // The devices as the twin's reported properties hold them.
 import { isDeepStrictEqual } from 'node:util';
+import { isObject, type Fields } from '../../base/values';
 import type { DeviceRecord } from '../device';
-import { isObject } from '../sighting';
 
 const TWIN_BYTES = 32 * 1024;
 // For the properties around the devices, and for what the user's flows report meanwhile.
 const SPARE_BYTES = 1024;
 const MAX_KEY_BYTES = 1024;
-
-type Fields = Readonly<Record<string, unknown>>;
 
 /** A twin's names may not hold a dot, a dollar, a space or a control code. */
 export function keyOf(id: string): string {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
-import { isObject } from '../sighting';
+import { isObject, type Fields } from '../../base/values';
 import type { Hub } from './channel';
 import type { Member } from './member';
 import { describeDevices, patchFor } from './twin-document';
@@ -12,8 +12,6 @@ const DISCOVERY_PAUSE_MS = 30_000;
 const MOST_EVENTS_AN_HOUR = 100;
 const HOUR_MS = 3_600_000;
 const GATHER_MS = 500;
-
-type Fields = Readonly<Record<string, unknown>>;
 
 /** Tells the hub what this gateway has discovered and decided: in the twin, and with an event for each discovery. */
 export class TwinReporter {

@@ -1,4 +1,5 @@
 import { EdgeError } from '../../base/errors';
+import { isObject } from '../../base/values';
 import { nameOf, type Pin, type RawReading } from '../board';
 import { invalidPayload, numberWithin } from '../payload';
 
@@ -42,7 +43,7 @@ export function toReading(pin: Pin, raw: RawReading): Reading {
 /** What a simulated sensor is to measure; null unplugs it. */
 export function parseClimate(payload: unknown): RawReading | null {
   if (payload === null || payload === false) return null;
-  const fields = (typeof payload === 'object' ? payload : {}) as Record<string, unknown>;
+  const fields = isObject(payload) ? payload : {};
   const temperature = numberWithin(fields.temperature, COLDEST, HOTTEST);
   const humidity = numberWithin(fields.humidity, 0, 100);
   if (temperature === undefined || humidity === undefined) {

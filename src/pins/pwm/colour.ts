@@ -1,3 +1,4 @@
+import { isObject } from '../../base/values';
 import { numberWithin } from '../payload';
 import { COLOUR_NAMES } from './colour-names';
 
@@ -29,8 +30,8 @@ export function colourIn(value: unknown): Colour | undefined {
   if (typeof value === 'boolean') return fromText(value ? 'on' : 'off');
   if (typeof value === 'string') return fromText(value.trim().toLowerCase());
   if (Array.isArray(value)) return fromParts(value);
-  if (typeof value !== 'object' || value === null) return undefined;
-  const { r, g, b, red, green, blue } = value as Record<string, unknown>;
+  if (!isObject(value)) return undefined;
+  const { r, g, b, red, green, blue } = value;
   return fromParts([r ?? red, g ?? green, b ?? blue]);
 }
 

@@ -1,3 +1,4 @@
+import { isObject } from '../../base/values';
 import { invalidPayload, numberWithin } from '../payload';
 import { COLOUR_FORMS, colourIn, hexOf } from './colour';
 import { MAX_HERTZ, MIN_HERTZ } from './limits';
@@ -34,10 +35,7 @@ export interface PwmCommand {
 }
 
 export function parsePwmCommand(mode: PwmMode, payload: unknown, frequency: unknown): PwmCommand {
-  const fields = (mode === SINGLE && typeof payload === 'object' ? (payload ?? {}) : {}) as Record<
-    string,
-    unknown
-  >;
+  const fields = mode === SINGLE && isObject(payload) ? payload : {};
   const wanted = fields.frequency ?? frequency ?? undefined;
   const hertz = numberWithin(wanted, MIN_HERTZ, MAX_HERTZ);
   if (wanted !== undefined && hertz === undefined) {

@@ -64,9 +64,9 @@ function partOf(name: string, value: unknown, options: LineOptions): Part {
 }
 
 export function beanWrites(payload: unknown, options: LineOptions, writer: BeanWriter): Outgoing {
-  const isObject = typeof payload === 'object' && payload !== null && !asBytes(payload);
+  const hasParts = typeof payload === 'object' && payload !== null && !asBytes(payload);
   // All is checked first, as a message that is numbered and then not sent leaves a gap.
-  const parts = Object.entries(isObject ? payload : { serial: payload }).map(([name, value]) =>
+  const parts = Object.entries(hasParts ? payload : { serial: payload }).map(([name, value]) =>
     partOf(name, value, options),
   );
   if (parts.length === 0)

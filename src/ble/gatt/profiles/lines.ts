@@ -1,6 +1,9 @@
 // A serial port's stream of bytes, as lines in and out.
 import { z } from 'zod';
 import { EdgeError } from '../../../base/errors';
+import { fromJson, toJson } from '../../../base/json';
+import { isObject } from '../../../base/values';
+import { unescapeBytes } from '../../../codec/escapes';
 import { asBytes } from '../../../codec/hex';
 import type { Readings } from '../steps';
 import { choiceOption, integerOption, textOption } from './options';
@@ -8,17 +11,10 @@ import { choiceOption, integerOption, textOption } from './options';
 const LONGEST_SEND = 16_384;
 const LONGEST_SEPARATOR = 8;
 const NO_SEPARATOR = 'none';
-const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', 0: '\0', '\\': '\\' };
 const CARRIAGE_RETURN = 0x0d;
 
-/** A text field cannot hold a line break, so `\n`, `\r`, `\t`, `\0`, `\\` and `\x03` stand for their bytes. */
 function separatorBytes(text: string): Buffer {
-  if (text === NO_SEPARATOR) return Buffer.alloc(0);
-  const parts = text.split(/(\\x[0-9a-fA-F]{2}|\\[nrt0\\])/).map((part, index) => {
-    if (index % 2 === 0) return Buffer.from(part);
-    return part.length === 4 ? Buffer.from(part.slice(2), 'hex') : Buffer.from(ESCAPES[part.slice(1)] ?? '');
-  });
-  return Buffer.concat(parts);
+  return text === NO_SEPARATOR ? Buffer.alloc(0) : unescapeBytes(text);
 }
 
 const error = `must be ${NO_SEPARATOR}, or up to ${LONGEST_SEPARATOR} bytes such as \\n, \\r\\n, ; or \\x03`;
@@ -48,14 +44,10 @@ function wholeCharacters(bytes: Buffer): number {
 function readingsOf(bytes: Buffer, output: LineOptions['output']): Readings {
   if (output === 'buffer') return { line: Buffer.from(bytes) };
   const line = bytes.toString(output === 'hex' ? 'hex' : 'utf8');
-  if (output !== 'json') return { line };
-  try {
-    const value: unknown = JSON.parse(line);
-    return typeof value === 'object' && value !== null && !Array.isArray(value) ? { ...value } : { value };
-  } catch {
-    // Such as a greeting at start-up. A throw would take the packet's other lines with it.
-    return { line };
-  }
+  const value = output === 'json' ? fromJson(line) : undefined;
+  // A line that is no JSON, such as a greeting at start-up, stays text.
+  if (value === undefined) return { line };
+  return isObject(value) ? value : { value };
 }
 
 /** Joins one link's packets into lines. A line over the limit goes out in pieces, so nothing is lost. */
@@ -102,12 +94,8 @@ export function cannotSend(fault: string): EdgeError {
 
 function textOf(payload: unknown): string {
   if (typeof payload === 'string') return payload;
-  try {
-    const json = payload === null ? undefined : (JSON.stringify(payload) as string | undefined);
-    if (json !== undefined) return json;
-  } catch {
-    // It is circular, or holds a BigInt.
-  }
+  const json = payload === null ? undefined : toJson(payload);
+  if (json !== undefined) return json;
   throw cannotSend('msg.payload must be text, bytes, or a value that JSON can hold');
 }
 

@@ -27,7 +27,6 @@ export const ATT_ERROR = {
 
 export const LEAST_MTU = 23;
 export const OUR_MTU = 256;
-export const LONGEST_VALUE = 512;
 /** An opcode and a handle. */
 export const ATT_HEADER = 3;
 

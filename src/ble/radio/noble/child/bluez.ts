@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 
-function nameOf(pid: string): string | undefined {
+function nameOf(folder: string): string | undefined {
   try {
-    return readFileSync(`/proc/${pid}/comm`, 'utf8').trim();
+    return readFileSync(`${folder}/comm`, 'utf8').trim();
   } catch {
     // It has just ended.
     return undefined;
@@ -10,8 +10,10 @@ function nameOf(pid: string): string | undefined {
 }
 
 /** BlueZ's daemon adopts each link whose ATT channel has no owner, and then reads from the device itself. */
-export function isBluezRunning(): boolean {
-  return readdirSync('/proc').some((entry) => /^\d+$/.test(entry) && nameOf(entry) === 'bluetoothd');
+export function isBluezRunning(proc = '/proc'): boolean {
+  return readdirSync(proc).some(
+    (entry) => /^\d+$/.test(entry) && nameOf(`${proc}/${entry}`) === 'bluetoothd',
+  );
 }
 
 export const BLUEZ_REFUSAL = {

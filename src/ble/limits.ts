@@ -1,0 +1,2 @@
+/** The most bytes that a characteristic holds. */
+export const LONGEST_VALUE = 512;
