@@ -160,6 +160,7 @@ it('describes every route, and every answer as it is', async () => {
     .toContain('meter');
   await call('whoAmI', 200);
 
+  expect((await red.request('HEAD', 'edge/list/events')).status).toBe(200);
   const events = await fetch(`${red.url}/edge/list/events?since=${revision}`);
   let streamed = '';
   for await (const text of events.body!.pipeThrough(new TextDecoderStream()))

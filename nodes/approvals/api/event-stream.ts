@@ -22,6 +22,11 @@ export function streamEvents(feed: LiveFeed, clock: Clock, response: ServerRespo
     'Cache-Control': 'no-store, no-transform',
     'X-Accel-Buffering': 'no',
   });
+  // An answer to HEAD has no body, so its headers would wait for the end.
+  if (response.req.method === 'HEAD') {
+    response.end();
+    return;
+  }
   let sent = revision;
   const send = (): void => {
     // Nothing queues for a slow reader: its next batch covers what it missed.
