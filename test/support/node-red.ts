@@ -81,6 +81,7 @@ export async function prepareNodeRed(userDir: string, options: NodeRedOptions) {
         env: { ...process.env, ...options.env },
       });
       await running.printed(/Started flows/);
+      await running.printed(/Server now running/);
     },
     stop: async (signal?: NodeJS.Signals) => running?.stop(signal),
     /** Deploys, and waits until the new flows run. */
