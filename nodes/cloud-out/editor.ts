@@ -1,6 +1,8 @@
 import type { EditorNodeProperties } from 'node-red';
-import { fillBlankSelects, validator } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { refuse, validator } from '../shared/editor/fields';
+import { current } from '../shared/editor/form';
+import { COLOURS } from '../shared/editor/palette';
+import { registerNode } from '../shared/editor/register';
 import { chosenUplinkKind, showRowsWhen } from '../uplink/editor/rows';
 
 interface Properties extends EditorNodeProperties {
@@ -17,11 +19,9 @@ interface Properties extends EditorNodeProperties {
 
 const LABELS: Readonly<Record<string, string>> = { reply: 'method reply', reported: 'reported properties' };
 
-function hasDeviceList(this: Properties, id: string | undefined): boolean {
-  // The open dialog counts, or else the saved node.
-  const box = $('#node-input-homeAssistant');
-  const isNeeded = box.length > 0 ? box.is(':checked') : this.homeAssistant;
-  return !isNeeded || (!!id && id !== '_ADD_');
+function hasDeviceList(this: Properties, id: string | undefined, options?: { label?: string }): boolean {
+  const isMissing = current(this, 'homeAssistant') === 'true' && (!id || id === '_ADD_');
+  return !isMissing || refuse('must be chosen for Home Assistant', options);
 }
 
 function topicComplaint(topic: string): string | undefined {
@@ -30,14 +30,10 @@ function topicComplaint(topic: string): string | undefined {
   return /\{\{|\}\}/.test(rest) ? 'must name a property between braces, such as {{device.id}}' : undefined;
 }
 
-RED.nodes.registerType<Properties>('edge-cloud-out', {
-  category: CATEGORY,
+registerNode<Properties>('edge-cloud-out', {
   color: COLOURS.cloud,
-  icon: 'edge-cloud-out.svg',
   align: 'right',
-  paletteLabel: 'cloud out',
   defaults: {
-    name: { value: '' },
     uplink: { value: '', type: 'edge-uplink', required: true },
     topic: { value: 'edge/{{device.id}}', validate: validator(topicComplaint) },
     qos: { value: '1' },
@@ -45,10 +41,13 @@ RED.nodes.registerType<Properties>('edge-cloud-out', {
     body: { value: 'envelope' },
     kind: { value: 'telemetry' },
     homeAssistant: { value: false },
-    approvals: { value: '', type: 'edge-approvals', required: false, validate: hasDeviceList },
+    // With `required: false` the editor would not ask the validator about a blank.
+    approvals: { value: '', type: 'edge-approvals', validate: hasDeviceList },
     discoveryPrefix: {
       value: 'homeassistant',
-      validate: validator((text) => (/[+#]/.test(text) ? 'cannot hold + or #' : undefined)),
+      validate: validator((text) =>
+        /^[\w-]{1,64}(\/[\w-]{1,64}){0,7}$/.test(text) ? undefined : 'must be letters, digits, - and _',
+      ),
     },
   },
   inputs: 1,
@@ -59,11 +58,7 @@ RED.nodes.registerType<Properties>('edge-cloud-out', {
   label() {
     return this.name || LABELS[this.kind ?? ''] || 'cloud out';
   },
-  labelStyle() {
-    return this.name ? 'node_label_italic' : '';
-  },
   oneditprepare() {
-    fillBlankSelects('node-input', { qos: '1', body: 'envelope', kind: 'telemetry' });
     showRowsWhen('#node-input-kind', () => [
       chosenUplinkKind(),
       $('#node-input-kind').val(),

@@ -1,5 +1,7 @@
 import type { EditorNodeProperties } from 'node-red';
-import { fillBlankSelects, numberBetween, validator } from '../shared/editor/fields';
+import { numberBetween, refuse, validator } from '../shared/editor/fields';
+import { current } from '../shared/editor/form';
+import { registerNode } from '../shared/editor/register';
 import { showRowsWhen } from './editor/rows';
 
 interface Properties extends EditorNodeProperties {
@@ -30,17 +32,19 @@ interface Credentials {
   enrolmentKey: string;
 }
 
-/** The open dialog counts, or else the saved node. */
-function chosen(node: Properties, setting: 'kind' | 'enrolment'): unknown {
-  return $(`#node-config-input-${setting}.edge-uplink-choice`).val() ?? node[setting];
-}
+const kindOf = (node: Properties): string => current(node, 'kind') || 'mqtt';
+const enrolmentOf = (node: Properties): string => current(node, 'enrolment') || 'none';
 
 function enrols(node: Properties): boolean {
-  return chosen(node, 'kind') === 'azure' && (chosen(node, 'enrolment') || 'none') !== 'none';
+  return kindOf(node) === 'azure' && enrolmentOf(node) !== 'none';
 }
 
-function isIdScope(this: Properties, idScope: string | undefined): boolean {
-  return !enrols(this) || /^([a-z0-9]+|\$\{.+\})$/i.test(idScope?.trim() ?? '');
+function isIdScope(this: Properties, idScope: string | undefined, options?: { label?: string }): boolean {
+  return (
+    !enrols(this) ||
+    /^([a-z0-9]+|\$\{.+\})$/i.test(idScope?.trim() ?? '') ||
+    refuse('must be like 0ne00000A0A', options)
+  );
 }
 
 function statusComplaint(topic: string): string | undefined {
@@ -48,17 +52,17 @@ function statusComplaint(topic: string): string | undefined {
   return /[+#]|\{\{|\}\}/.test(rest) ? 'cannot hold + or #, and in braces only {{gatewayId}}' : undefined;
 }
 
-function isAddress(this: Properties, url: string | undefined): boolean {
-  if (chosen(this, 'kind') === 'azure') return true;
+function isAddress(this: Properties, url: string | undefined, options?: { label?: string }): boolean {
+  if (kindOf(this) === 'azure') return true;
   const text = url?.trim() ?? '';
-  return /^\S+$/.test(text) && (!text.includes('://') || /^(mqtts?|wss?|tcp|ssl|tls):\/\/[^/]/i.test(text));
+  const isValid =
+    /^\S+$/.test(text) && (!text.includes('://') || /^(mqtts?|wss?|tcp|ssl|tls):\/\/[^/]/i.test(text));
+  return isValid || refuse('must be an address, such as mqtt://broker.local:1883', options);
 }
 
-RED.nodes.registerType<Properties, Credentials>('edge-uplink', {
+registerNode<Properties, Credentials>('edge-uplink', {
   category: 'config',
-  paletteLabel: 'uplink',
   defaults: {
-    name: { value: '' },
     kind: { value: 'mqtt' },
     url: { value: '', validate: isAddress },
     clientId: { value: '' },
@@ -90,15 +94,9 @@ RED.nodes.registerType<Properties, Credentials>('edge-uplink', {
     return this.name || this.url?.replace(/^\w+:\/\/|.*@/g, '').replace(/[/?#].*/, '') || 'uplink';
   },
   oneditprepare() {
-    fillBlankSelects('node-config-input', {
-      kind: 'mqtt',
-      protocolVersion: '4',
-      whenFull: 'refuse',
-      enrolment: 'none',
-    });
     showRowsWhen('#node-config-input-kind', () => [
-      chosen(this, 'kind'),
-      chosen(this, 'enrolment'),
+      kindOf(this),
+      enrolmentOf(this),
       enrols(this) && 'enrols',
     ]);
   },

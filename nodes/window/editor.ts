@@ -1,6 +1,7 @@
 import type { EditorNodeProperties } from 'node-red';
-import { fillBlankSelects, integerBetween, numberBetween } from '../shared/editor/fields';
-import { CATEGORY, COLOURS } from '../shared/editor/palette';
+import { integerBetween, numberBetween } from '../shared/editor/fields';
+import { COLOURS } from '../shared/editor/palette';
+import { registerNode } from '../shared/editor/register';
 
 interface Properties extends EditorNodeProperties {
   seconds?: number | string;
@@ -8,16 +9,12 @@ interface Properties extends EditorNodeProperties {
   maxDevices?: number | string;
 }
 
-RED.nodes.registerType<Properties>('edge-window', {
-  category: CATEGORY,
+registerNode<Properties>('edge-window', {
   color: COLOURS.cloud,
-  icon: 'edge-window.svg',
-  paletteLabel: 'window',
   defaults: {
-    name: { value: '' },
-    seconds: { value: '60', validate: numberBetween(0.01, 86_400) },
+    seconds: { value: 60, validate: numberBetween(0.01, 86_400) },
     output: { value: 'all' },
-    maxDevices: { value: '1000', validate: integerBetween(1, 100_000) },
+    maxDevices: { value: 1000, validate: integerBetween(1, 100_000) },
   },
   inputs: 1,
   outputs: 1,
@@ -25,11 +22,5 @@ RED.nodes.registerType<Properties>('edge-window', {
   outputLabels: 'one summary for each device and window',
   label() {
     return this.name || `window ${this.seconds || 60} s`;
-  },
-  labelStyle() {
-    return this.name ? 'node_label_italic' : '';
-  },
-  oneditprepare() {
-    fillBlankSelects('node-input', { output: 'all' });
   },
 });

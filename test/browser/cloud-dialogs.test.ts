@@ -38,9 +38,9 @@ it('shows only the rows that apply, and changes nothing unasked', async () => {
 
   const queue = 'maxQueueMb whenFull maxPerSecond';
   for (const [id, fields] of Object.entries({
-    'sensortag-azure-uplink': `kind enrolment connectionString tls webSockets gatewayId ${queue} batchSeconds`,
-    enrolled: `kind enrolment idScope registrationId enrolmentKey provisioningHost tls webSockets gatewayId ${queue} batchSeconds`,
-    broker: `kind url username password tls protocolVersion clientId keepSession gatewayId statusTopic ${queue} maxMessageKb`,
+    'sensortag-azure-uplink': `kind enrolment connectionString tls gatewayId webSockets ${queue} batchSeconds`,
+    enrolled: `kind enrolment idScope registrationId enrolmentKey tls gatewayId provisioningHost webSockets ${queue} batchSeconds`,
+    broker: `kind url username password tls gatewayId protocolVersion clientId keepSession statusTopic ${queue} maxMessageKb`,
     commands: 'uplink topic qos output',
     home: 'uplink topic body qos retain homeAssistant approvals discoveryPrefix',
     'sensortag-azure-method': 'uplink kind method',
@@ -48,6 +48,7 @@ it('shows only the rows that apply, and changes nothing unasked', async () => {
     'sensortag-azure-reply': 'uplink kind',
   })) {
     await openDialog(page, id);
+    await page.evaluate("void $('.red-ui-tray details').prop('open', true)");
     const shown = await page
       .locator('.red-ui-tray .form-row > label:visible')
       .evaluateAll((labels) => labels.map((label) => label.getAttribute('for')?.replace(/.*-/, '')));

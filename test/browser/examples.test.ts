@@ -1,30 +1,44 @@
-import { readdirSync } from 'node:fs';
-import { basename } from 'node:path';
 import { expect, it } from 'vitest';
 import { name as pack } from '../../package.json';
-import { openEditor, screenshot } from '../support/browser';
-import { onTab, startNodeRed } from '../support/node-red';
+import { screenshot } from '../support/browser';
+import { EXAMPLES } from '../support/examples';
+import { changedBySaving, openEmptyEditor } from './editor';
 
-it("imports every example from Node-RED's library with no unknown or invalid node", async () => {
-  const nodeRed = await startNodeRed({ flow: onTab([]) });
-  const { page, errors } = await openEditor(nodeRed.url);
+/** Runs in the page: what is wrong with the nodes of an example as they are drawn. */
+function faultsOf(flow: any[]) {
+  const { RED } = globalThis as any;
+  RED.workspaces.show(flow[0].id);
+  RED.view.select(null);
+  RED.view.redraw(true);
+  const nodes = flow.filter(({ type }) => type !== 'tab').map(({ id }) => RED.nodes.node(id));
+  const overlap = (a, b) => Math.abs(a.x - b.x) < (a.w + b.w) / 2 && Math.abs(a.y - b.y) < (a.h + b.h) / 2;
+  return nodes.flatMap((node) =>
+    [
+      node.type === 'unknown' && 'is unknown',
+      !RED.editor.validateNode(node) && `is invalid: ${node.validationErrors}`,
+      node.x < node.w / 2 && 'is cut off',
+      nodes.some((other) => other !== node && overlap(node, other)) && 'overlaps another',
+    ].flatMap((fault) => (fault ? `${node.id} ${fault}` : [])),
+  );
+}
 
-  for (const name of readdirSync('examples').map((file) => basename(file, '.json'))) {
-    const { body } = await nodeRed.request('GET', `library/examples/flows/${pack}/${name}`);
-    const faulty = await page.evaluate((flow) => {
-      const { view, nodes, editor, workspaces } = (globalThis as any).RED;
-      view.importNodes(flow, { addFlow: true, touchImport: true });
-      view.select(null);
-      const tab = flow.find(({ type }) => type === 'tab');
-      if (tab) workspaces.show(tab.id);
-      return flow
-        .filter(({ type }) => type !== 'tab' && type !== 'group')
-        .map(({ id }) => nodes.node(id))
-        .filter((node) => node.type === 'unknown' || !editor.validateNode(node))
-        .map(({ id }) => id);
-    }, body);
-    expect(faulty, name).toEqual([]);
+it('imports every example from the menu, whole, tidy, and unchanged by its dialogs', async () => {
+  const { page, errors } = await openEmptyEditor();
+  const entry = (text: string) => page.locator('#red-ui-clipboard-dialog').getByText(text, { exact: true });
+
+  for (const [name, flow] of Object.entries(EXAMPLES)) {
+    await page.click('#red-ui-header-button-sidemenu');
+    await page.click('#menu-item-import');
+    await page.click('#red-ui-clipboard-dialog-import-tabs a:has-text("Examples")');
+    await entry(pack).click();
+    await entry(name).click();
+    await page.click('#red-ui-clipboard-dialog-ok');
+    await page.waitForFunction(`RED.workspaces.contains('${flow[0].id}')`);
+
+    expect.soft(await page.evaluate(faultsOf, flow), name).toEqual([]);
     await screenshot(page, `example-${name}`);
+    const ours = flow.filter(({ type }) => type.startsWith('edge-')).map(({ id }) => id);
+    expect.soft(await changedBySaving(page, ours), name).toEqual([]);
   }
   expect(errors).toEqual([]);
-});
+}, 300_000);

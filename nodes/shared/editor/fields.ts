@@ -56,11 +56,3 @@ export function showRowsFor(select: string, attribute = 'data-for'): void {
   field.on('change', update);
   update();
 }
-
-/** A flow may leave any setting out; this puts the default into each such select, which would show blank. */
-export function fillBlankSelects(prefix: string, defaults: Readonly<Record<string, string | number>>): void {
-  for (const [name, value] of Object.entries(defaults)) {
-    const field = $(`#${prefix}-${name}`);
-    if (!field.val()) field.val(value);
-  }
-}

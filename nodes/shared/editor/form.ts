@@ -30,7 +30,7 @@ function show(field: JQuery, saved: Values[string], { value: usual }: Setting): 
   const text = String(saved ?? '');
   if (field.is('select')) {
     const wanted = text || String(usual);
-    if (field.val(wanted).val() === null) field.append(new Option(wanted, wanted)).val(wanted);
+    if (field.val(wanted).prop('selectedIndex') === -1) field.append(new Option(wanted, wanted)).val(wanted);
   } else if (field.is(':checkbox')) {
     field.prop({ checked: /^(true|1|yes|y|on|enabled)$/i.test(text), indeterminate: text.startsWith('$') });
     if (text.startsWith('$')) field.attr('title', text);

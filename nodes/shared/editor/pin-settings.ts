@@ -16,7 +16,7 @@ export function pinCheck(isNeeded: (node: PinProperties) => boolean = () => true
   return function (value: string | undefined, options) {
     if (!isNeeded(this)) return true;
     const check = integerBetween(0, current(this, 'chip') ? LAST_LINE : LAST_HEADER_PIN);
-    return String(value ?? '') === '' ? refuse('must be chosen', options) : check(value, options);
+    return (value ?? '') === '' ? refuse('must be chosen', options) : check(value, options);
   };
 }
 
