@@ -127,9 +127,14 @@ it('leads from an empty editor to a decision, behind a login and an admin root, 
   expect(await sidebar.getByRole('button', { name: /^(Approve|Always ignore) / }).count()).toBe(0);
 });
 
-it('announces an arrival as text while the list is out of sight, and keeps Ctrl+Z from the flow', async () => {
+it('opens by itself once, announces an arrival as text while out of sight, and keeps Ctrl+Z from the flow', async () => {
   const { nodeRed, hear, device } = await startList();
   const { page, errors } = await openEditor(nodeRed.url);
+  await page.getByRole('region', { name: 'Devices' }).waitFor();
+  await page.evaluate(() => (globalThis as any).RED.sidebar.show('info'));
+  await page.reload();
+  await page.locator('#red-ui-workspace-tabs li').first().waitFor();
+  await page.locator('#red-ui-loading-progress').waitFor({ state: 'hidden' });
   const notice = page.locator('.red-ui-notification', { hasText: 'waiting for approval' });
   await expect
     .poll(async () => (await hear([{ id: ODD_ID, name: MARKUP }]), notice.allInnerTexts()), { interval: 500 })

@@ -1,5 +1,5 @@
 import { render, type VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useEffect, useMemo, useState } from 'preact/hooks';
 import { type Stop, systemClock } from '../../../src/base/clock';
 import { DeviceList } from '../../ui/device-list';
 import { Notice } from '../../ui/parts/notice';
@@ -9,6 +9,7 @@ import { type EditorState, type ListChoice, watchEditor } from './editor-state';
 import { useArrivalNotices } from './sidebar-notices';
 
 const TAB_ID = 'edge-devices';
+const INTRODUCED_KEY = 'edge-devices-introduced';
 const ROW_HEIGHT = 104;
 
 type Obstacle = readonly [title: string, next: string];
@@ -42,6 +43,13 @@ function obstacleTo(list: ListChoice, flows: EditorState['flows']): Obstacle | u
   return flows === 'stopped' ? OBSTACLES.stopped : undefined;
 }
 
+/** The editor has buttons for only four tabs, and hides the rest in a menu where a newcomer would not look. */
+function introduceTab(): void {
+  if (localStorage.getItem(INTRODUCED_KEY)) return;
+  localStorage.setItem(INTRODUCED_KEY, 'true');
+  RED.sidebar.show(TAB_ID);
+}
+
 interface Props extends EditorState {
   readonly visible: boolean;
 }
@@ -56,6 +64,10 @@ function Sidebar({ lists, flows, visible }: Props): VNode {
   const watched = lists
     .filter((each) => flows === 'running' && !obstacleTo(each, flows))
     .map((each) => each.id);
+  const hasRunningList = watched.length > 0;
+  useEffect(() => {
+    if (hasRunningList) introduceTab();
+  }, [hasRunningList]);
   const notices = useArrivalNotices(watched, visible ? id : undefined, (arrivedAt) => {
     choose(arrivedAt);
     RED.sidebar.show(TAB_ID);
@@ -100,7 +112,7 @@ export function addSidebar(): Stop {
   content.ariaLabel = 'Devices';
   const action = 'edge-gateway:show-devices';
   RED.actions.add(action, () => RED.sidebar.show(TAB_ID));
-  // Not inline: the editor's typings lack `pinned`, without which the tab hides in a menu.
+  // Not inline: the editor's typings lack `pinned`.
   const tab = {
     id: TAB_ID,
     name: 'Devices',
