@@ -1,9 +1,9 @@
 import type { NodeAPI } from 'node-red';
 import { z } from 'zod';
-import { EdgeError } from '../../src/base/errors';
+import { EdgeError, invalidSetting } from '../../src/base/errors';
 import { quote } from '../../src/base/text';
+import { isObject } from '../../src/base/values';
 import { Gate } from '../../src/devices/gate';
-import { isObject } from '../../src/devices/sighting';
 import { registryService } from '../approvals/service';
 import { showRegistryStatus } from '../approvals/status';
 import type { Message } from '../shared/context';
@@ -23,11 +23,8 @@ function idReader(red: NodeAPI, property: string): (message: Message) => unknown
   } catch {
     path = [];
   }
-  if (path.length === 0 || path.some((step) => Array.isArray(step))) {
-    const text =
-      'Invalid setting: idProperty must be a property such as device.id. Open the node, correct it and deploy.';
-    throw new EdgeError('INVALID_SETTING', text, 'invalid idProperty');
-  }
+  if (path.length === 0 || path.some((step) => Array.isArray(step)))
+    throw invalidSetting('idProperty', 'must be a property such as device.id');
   return (message) => {
     let value: unknown = message;
     for (const step of path)

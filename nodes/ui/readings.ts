@@ -1,5 +1,6 @@
 // A device's readings with their names and units, as a person reads them.
 import { singleLine } from '../../src/base/text';
+import { toTypedHex } from '../../src/base/typed-hex';
 import { kindOfReading, UNITS } from '../../src/base/units';
 import type { Readings } from '../../src/devices/api-types';
 
@@ -64,5 +65,5 @@ export function describeValue(value: unknown): string {
 function hexOf(value: unknown): string | undefined {
   const { type, data } = (value ?? {}) as { type?: unknown; data?: unknown };
   if (type !== 'Buffer' || !Array.isArray(data)) return undefined;
-  return data.map((byte) => Number(byte).toString(16).padStart(2, '0')).join(' ');
+  return toTypedHex(data.map(Number));
 }

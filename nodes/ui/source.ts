@@ -1,5 +1,6 @@
 import type { Stop } from '../../src/base/clock';
 import { EdgeError } from '../../src/base/errors';
+import { fromJson } from '../../src/base/json';
 import type {
   ApiError,
   ApiFault,
@@ -86,24 +87,16 @@ export function callTo(path: string, body?: object, deadlineMs = DEADLINE_MS): C
   return { method: 'POST', path, content, deadlineMs };
 }
 
-function jsonOf({ text }: Answer): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** The JSON of a successful answer. */
 export function bodyOf(answer: Answer): unknown {
-  const body = answer.status >= 200 && answer.status < 300 && jsonOf(answer);
+  const body = answer.status >= 200 && answer.status < 300 && fromJson(answer.text);
   if (body) return body;
   throw faultOf(answer);
 }
 
 export function faultOf(answer: Answer): EdgeError {
   const { status } = answer;
-  const fault = (jsonOf(answer) as Partial<ApiError> | null | undefined)?.error;
+  const fault = (fromJson(answer.text) as Partial<ApiError> | null | undefined)?.error;
   if (typeof fault?.message === 'string') return new Refusal(fault);
   if (status === 401 || status === 403) {
     return new EdgeError('NOT_ALLOWED', 'Your login has expired or does not allow this. Log in again.');

@@ -5,7 +5,8 @@ import type { Change } from './changes';
 import type { DeviceRecord } from './device';
 import type { DeviceTable } from './device-table';
 import type { JoinWindow } from './permit-join';
-import { isStrongEnough, judgeBy, type Judge, type Rule, type Verdict } from './rules';
+import { judgeBy, type Judge, type Rule, type Verdict } from './rules';
+import { isStrongEnough } from './strength';
 
 /** Decided devices are never dropped, so forged addresses that fit a rule could otherwise fill the disk. */
 export const MAX_AUTOMATIC = 10_000;

@@ -99,12 +99,8 @@ export interface DeviceEditBody {
   readonly key?: string | null;
 }
 
+/** One of the `changes` of `POST bulk`. */
 export type BulkChange = { readonly id: string } & (DeviceEditBody | { readonly forget: true });
-
-/** The body of `POST bulk`: up to 10,000 changes of listed devices, made all or not at all. */
-export interface BulkBody {
-  readonly changes: readonly BulkChange[];
-}
 
 /** `POST bulk` and `POST undo`. */
 export interface BulkAnswer {
@@ -113,16 +109,6 @@ export interface BulkAnswer {
   readonly removed: readonly string[];
   /** For `POST undo`: good once, for ten minutes. `null` in the answer to an undo. */
   readonly undo: string | null;
-}
-
-/** The body of `POST undo`. It is refused with `UNDO_EXPIRED`, or `UNDO_CONFLICT` if a device was edited since. */
-export interface UndoBody {
-  readonly undo: string;
-}
-
-/** The body of `POST permit-join`: 1 to 3600 seconds, or 0 to close. It answers the `Overview`. */
-export interface PermitJoinBody {
-  readonly seconds: number;
 }
 
 // `POST devices/:id/inspect` takes `{}`, and answers the `DeviceView` once its services are listed, within 90 s.

@@ -1,12 +1,12 @@
 import { EdgeError } from '../base/errors';
+import { isObject } from '../base/values';
 import type { BulkAnswer } from './api-types';
 import type { Change, Transition } from './changes';
 import { checkId, parseEdit, requireChange } from './edits';
 import type { Registry } from './registry';
-import { isObject } from './sighting';
 import { inSlices } from './slices';
 
-export const MAX_BULK = 10_000;
+const MAX_BULK = 10_000;
 
 export function checkBulkSize(count: number): void {
   if (count > MAX_BULK)

@@ -1,5 +1,6 @@
 // What a flow may ask of a registry.
 import { EdgeError } from '../base/errors';
+import { isObject } from '../base/values';
 import { applyToListed, checkBulkSize } from './bulk';
 import type { Change } from './changes';
 import { checkId, parseEdit, requireChange } from './edits';
@@ -7,7 +8,7 @@ import { addressOf, forFlows } from './events';
 import { findDevices } from './listing';
 import { parseJoinSeconds } from './permit-join';
 import type { Registry } from './registry';
-import { isObject, shortText } from './sighting';
+import { shortText } from './sighting';
 
 export const ACTIONS = ['approve', 'deny', 'forget', 'update', 'add', 'list', 'permitJoin'] as const;
 

@@ -1,11 +1,12 @@
 import { Signal } from '../base/signal';
+import { isObject } from '../base/values';
 import type { DeviceView } from './api-types';
 import { isAutomatic } from './changes';
 import type { DeviceRecord, DeviceStatus } from './device';
 import type { StoredDevice } from './device-store';
 import type { DeviceChange } from './directory';
 import { PendingQueue } from './pending-queue';
-import { isObject, mergeReadings, type LatestReadings } from './sighting';
+import { mergeReadings, type LatestReadings } from './sighting';
 
 interface Row {
   device: StoredDevice;

@@ -1,8 +1,9 @@
 import { EdgeError } from '../base/errors';
+import { isObject } from '../base/values';
 import type { DeviceRecord, DeviceStatus } from './device';
 import { checkId } from './edits';
 import type { Registry } from './registry';
-import { isObject, parseSighting } from './sighting';
+import { parseSighting } from './sighting';
 
 const MAX_HELD = 10_000;
 

@@ -1,7 +1,10 @@
 // Rules as a flow gives them, and their matching. The dialog imports the types.
 import { z } from 'zod';
+import { toNumber } from '../base/values';
+import { fitsWildcard } from '../base/wildcard';
 import type { DeviceRecord } from './device';
 import { MAX_TEXT_LENGTH } from './edits';
+import { isStrongEnough } from './strength';
 
 const MAX_RULES = 100;
 
@@ -24,17 +27,14 @@ export interface Verdict {
 /** `rssi` is that of the message at hand: the record's may be from long ago. */
 export type Judge = (record: DeviceRecord, rssi: number | undefined) => Verdict | undefined;
 
-const isBlank = (value: unknown): boolean => value === null || (typeof value === 'string' && !value.trim());
+const isEmpty = (value: unknown): boolean => value === null || (typeof value === 'string' && !value.trim());
 const optional = <T>(shape: z.ZodType<T>): z.ZodType<T | undefined> =>
-  z.preprocess((value) => (isBlank(value) ? undefined : value), shape.optional());
+  z.preprocess((value) => (isEmpty(value) ? undefined : value), shape.optional());
 
 const textError = `must be text of up to ${MAX_TEXT_LENGTH} characters`;
 const text = optional(z.string({ error: textError }).trim().max(MAX_TEXT_LENGTH, textError));
 const rssiError = 'must be a signal strength from -127 to 0, such as -60';
-const rssi = z.preprocess(
-  (value) => (typeof value === 'string' ? Number(value) : value),
-  z.number({ error: rssiError }).min(-127, rssiError).max(0, rssiError),
-);
+const rssi = z.preprocess(toNumber, z.number({ error: rssiError }).min(-127, rssiError).max(0, rssiError));
 
 // A misspelt or missing condition would let more devices in than were meant, so neither is passed over.
 const ruleShape = z
@@ -57,22 +57,9 @@ export const rulesShape: z.ZodType<Rule[]> = z
   .array(ruleShape, { error: listError })
   .max(MAX_RULES, listError);
 
-/** No regular expression, whose backtracking a device could drive with its name. */
 function wildcard(pattern: string): (given: string | null) => boolean {
-  const [first = '', ...middle] = pattern.toLowerCase().split('*');
-  const last = middle.pop();
-  return (given) => {
-    const whole = given?.toLowerCase();
-    if (whole === undefined || last === undefined) return whole === first;
-    if (!whole.startsWith(first)) return false;
-    let at = first.length;
-    for (const part of middle) {
-      const found = whole.indexOf(part, at);
-      if (found < 0) return false;
-      at = found + part.length;
-    }
-    return whole.length - last.length >= at && whole.endsWith(last);
-  };
+  const lower = pattern.toLowerCase();
+  return (given) => given !== null && fitsWildcard(lower, given.toLowerCase());
 }
 
 /** `A4C138`, `a4-c1-38` and `a4:c1:38:*` all find the addresses that are listed as `a4:c1:38:…`. */
@@ -88,10 +75,6 @@ function authorOf({ prefix, name, model, minRssi }: Rule): string {
   const conditions = Object.entries({ prefix, name, model, 'signal from': minRssi });
   const given = conditions.filter(([, value]) => value !== undefined).map((pair) => pair.join(' '));
   return `rule:${given.join(', ')}`.slice(0, MAX_TEXT_LENGTH);
-}
-
-export function isStrongEnough(rssi: number | undefined, least: number | undefined): boolean {
-  return least === undefined || (rssi !== undefined && rssi >= least);
 }
 
 function compile(rule: Rule): Judge {

@@ -1,3 +1,4 @@
+import { isObject } from '../base/values';
 import type { DeviceRecord, Discovery, ServiceSummary } from './device';
 import { MAX_TEXT_LENGTH } from './edits';
 
@@ -19,10 +20,6 @@ export interface Report {
 }
 
 export type LatestReadings = Map<string, number | boolean | string>;
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
-}
 
 export function shortText(value: unknown): string | undefined {
   if (typeof value !== 'string' || value === '') return undefined;

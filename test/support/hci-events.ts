@@ -1,5 +1,5 @@
 // HCI advertising events and btsnoop captures, built from their specifications.
-export const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
+import { hex } from './hex';
 
 const onAir = (address: string) => hex(address.replaceAll(':', '')).reverse();
 

@@ -1,4 +1,6 @@
 // pcap and pcapng files, built from their specifications.
+import { hex } from './hex';
+
 interface Options {
   bigEndian?: boolean;
   nanoseconds?: boolean;
@@ -57,8 +59,6 @@ export function pcapng(
     ...packets.map((packet, index) => packetBlock(1, packet, index * (nanoseconds ? 1.5e9 : 1.5e6))),
   ]);
 }
-
-const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 
 /** One advert, `020106` from the random address c6:05:04:03:02:01 at -60 dBm, as each link type holds it. */
 const EVENT = '3e0f 0201 0301 0102030405c6 03 020106 c4';

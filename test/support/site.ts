@@ -41,7 +41,7 @@ export async function openBook(gateway: string, folder = `${scratchFolder()}/sto
 }
 
 /** Five times as fast, so that the site's pauses and deadlines pass within a test. */
-export const hastyClock = {
+const hastyClock = {
   now: systemClock.now,
   elapsed: () => systemClock.elapsed() * 5,
   after: (ms, action) => systemClock.after(ms / 5, action),

@@ -1,7 +1,9 @@
 // What a request must be, beyond permitted, before a route sees it.
 import type { Request } from 'express';
 import { EdgeError } from '../../../src/base/errors';
-import { isObject, shortText } from '../../../src/devices/sighting';
+import { toJson } from '../../../src/base/json';
+import { isObject } from '../../../src/base/values';
+import { shortText } from '../../../src/devices/sighting';
 
 function userOf(request: Request): Record<string, unknown> | undefined {
   const { user } = request as { user?: unknown };
@@ -63,11 +65,5 @@ export function guardJson(request: Request, maxBytes: number): void {
   if (typeOf(request) !== 'application/json')
     throw new EdgeError('JSON_REQUIRED', 'Send a JSON body with the header Content-Type: application/json.');
   // A chunked or compressed body has not told its size, and one nested too deeply could not be stored.
-  let length = Infinity;
-  try {
-    length = JSON.stringify(request.body ?? {}).length;
-  } catch {
-    // Refused below.
-  }
-  if (length > maxBytes) throw tooLarge(maxBytes);
+  if ((toJson(request.body ?? {})?.length ?? Infinity) > maxBytes) throw tooLarge(maxBytes);
 }

@@ -2,8 +2,8 @@
 import type { Application, NextFunction, Request, Response } from 'express';
 import type { NodeAPI } from 'node-red';
 import { EdgeError, toEdgeError } from '../../../src/base/errors';
+import { isObject } from '../../../src/base/values';
 import type { ApiError } from '../../../src/devices/api-types';
-import { isObject } from '../../../src/devices/sighting';
 import { ImportError } from '../../../src/devices/transfer/faults';
 
 const HTTP_STATUS: Readonly<Record<string, number>> = {

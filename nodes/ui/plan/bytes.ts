@@ -1,4 +1,6 @@
 // Bytes as a person types them, and as a plan stores them. A browser has no Buffer.
+import { fromTypedHex, toTypedHex } from '../../../src/base/typed-hex';
+
 export type Notation = 'hex' | 'text';
 
 /** `undefined` if it is not whole bytes. */
@@ -9,14 +11,12 @@ export function bytesOf(typed: string, notation: Notation): Uint8Array | undefin
       typed.replace(/\\([nr\\])/g, (all, letter: string) => escapes[letter] ?? all),
     );
   }
-  const groups = typed.split(/[\s,:-]+/).map((group) => group.replace(/^0x/i, ''));
-  if (!groups.every((group) => /^([0-9a-f]{2})*$/i.test(group))) return undefined;
-  return Uint8Array.from(groups.join('').match(/../g) ?? [], (pair) => parseInt(pair, 16));
+  return fromTypedHex(typed);
 }
 
 /** `undefined` if the bytes are no text that a field can hold. */
 export function spell(bytes: Uint8Array, notation: Notation): string | undefined {
-  if (notation === 'hex') return [...bytes].map((byte) => byte.toString(16).padStart(2, '0')).join(' ');
+  if (notation === 'hex') return toTypedHex(bytes);
   const text = new TextDecoder('utf-8', { ignoreBOM: true })
     .decode(bytes)
     .replace(/[\\\n\r]/g, (char) => JSON.stringify(char).slice(1, -1));

@@ -1,12 +1,10 @@
 import { codeOf, EdgeError } from '../../base/errors';
 import type { ServiceSummary } from '../../devices/device';
+import { ATT_HEADER } from '../limits';
 import { linkLost } from '../radio/link-errors';
 import type { Characteristic, Link, Service } from '../radio/radio';
 import type { Lease } from './link-pool';
 import type { Target } from './steps';
-
-/** An opcode and a handle. */
-const ATT_HEADER = 3;
 
 type Listener = (data: Buffer) => void;
 

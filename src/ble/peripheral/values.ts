@@ -1,5 +1,6 @@
 // A characteristic's value as bytes. Like table.ts and advert.ts it uses nothing of Node.js, as the dialog runs it too.
 import { toJson } from '../../base/json';
+import { fromTypedHex } from '../../base/typed-hex';
 import { LONGEST_VALUE } from '../limits';
 
 export const NUMBER_TYPES = [
@@ -38,11 +39,9 @@ export class FieldFault extends Error {
 }
 
 export function hexBytes(text: unknown, field: string): Uint8Array {
-  const digits = typeof text === 'string' ? text.replace(/0x|[\s,:-]/gi, '') : '?';
-  if (/[^0-9a-f]/i.test(digits) || digits.length % 2 === 1) {
-    throw new FieldFault(field, 'must be bytes in hex, such as 01 ff');
-  }
-  return Uint8Array.from(digits.match(/../g) ?? [], (pair) => parseInt(pair, 16));
+  const bytes = typeof text === 'string' ? fromTypedHex(text) : undefined;
+  if (bytes) return bytes;
+  throw new FieldFault(field, 'must be bytes in hex, such as 01 ff');
 }
 
 function wholeOf(value: unknown, scaled: number, scale: number): bigint {

@@ -16,11 +16,6 @@ function anyOf<T>(terms: readonly T[] | undefined, fits: (term: T) => boolean): 
   return !terms?.length || terms.some(fits);
 }
 
-/** A strength that is not known meets no threshold. */
-export function isStrongEnough(rssi: number | null, least: number | undefined): boolean {
-  return least === undefined || (rssi !== null && rssi >= least);
-}
-
 /** `id` is that of the listed device behind a rotating address. */
 export function fitsAddress({ addresses }: Filters, address: string, id: string | undefined): boolean {
   return anyOf(addresses, (prefix) => address.startsWith(prefix) || id?.startsWith(prefix) === true);

@@ -1,13 +1,14 @@
 import { BoundedMap } from '../../base/bounded-map';
 import type { Clock } from '../../base/clock';
 import type { Directory } from '../../devices/directory';
+import { isStrongEnough } from '../../devices/strength';
 import { parseAdvertData, type AdvertData } from '../adverts/advert-data';
 import { decodeAdvert } from '../adverts/decode';
 import type { Decoded, Decoder } from '../adverts/decoder';
 import { ReplayGuard } from '../adverts/replay-guard';
 import type { AdvertReport } from '../radio/radio';
 import { advertMessage, advertOf, isReading, type AdvertMessage, type Subject } from './advert-message';
-import { fitsAddress, fitsContent, isStrongEnough, type Filters } from './filter';
+import { fitsAddress, fitsContent, type Filters } from './filter';
 import { HeardDevice, type Half } from './heard-device';
 import { isResolvable, rotates } from './identity-key';
 import { Keyring } from './keyring';

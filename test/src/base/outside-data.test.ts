@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { fromJson, isShallow, toJson } from '../../../src/base/json';
+import { fromTypedHex, toTypedHex } from '../../../src/base/typed-hex';
 import { isObject, toNumber, withoutBlanks } from '../../../src/base/values';
 import { fitsWildcard } from '../../../src/base/wildcard';
 
@@ -20,6 +21,17 @@ it('reads a number from text, but never makes a zero of what is blank', () => {
 it('gives undefined for what is not JSON, in both directions', () => {
   expect(['null', '{', ''].map(fromJson)).toEqual([null, undefined, undefined]);
   expect([null, 1n, () => 0].map(toJson)).toEqual(['null', undefined, undefined]);
+});
+
+it('takes typed hex only in whole bytes', () => {
+  const typed = ['0x01, 0xFF', '01ff', '01:ff', '1 f', '0g'].map(fromTypedHex);
+  expect(typed.map((bytes) => bytes && toTypedHex(bytes))).toEqual([
+    '01 ff',
+    '01 ff',
+    '01 ff',
+    undefined,
+    undefined,
+  ]);
 });
 
 it('counts lists and objects as levels', () => {

@@ -27,8 +27,6 @@ export const ATT_ERROR = {
 
 export const LEAST_MTU = 23;
 export const OUR_MTU = 256;
-/** An opcode and a handle. */
-export const ATT_HEADER = 3;
 
 const COMMAND_BIT = 0x40;
 const SEARCHES: readonly number[] = [

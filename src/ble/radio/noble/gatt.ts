@@ -1,9 +1,9 @@
 // A GATT client's procedures: Bluetooth Core Specification, volume 3, part G, 4. noble's own cannot be used:
 // they lose ATT errors, never end on some, and know a characteristic only by its UUID.
-import { LONGEST_VALUE } from '../../limits';
+import { ATT_HEADER, LONGEST_VALUE } from '../../limits';
 import { parseUuid } from '../../uuid';
 import type { Characteristic, CharacteristicProperty, Service } from '../radio';
-import { ATT, ATT_ERROR, ATT_HEADER, pduOf, Refusal, refusedWith } from './att';
+import { ATT, ATT_ERROR, pduOf, Refusal, refusedWith } from './att';
 
 const LAST_HANDLE = 0xffff;
 const PRIMARY_SERVICE = 0x2800;

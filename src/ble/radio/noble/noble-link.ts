@@ -1,9 +1,9 @@
 import type { Clock, Stop } from '../../../base/clock';
 import type { EdgeError } from '../../../base/errors';
-import { LONGEST_VALUE } from '../../limits';
+import { ATT_HEADER, LONGEST_VALUE } from '../../limits';
 import { linkLost, notSupported, type Operation } from '../link-errors';
 import type { Characteristic, Link, Peer, Service } from '../radio';
-import { agreedMtu, answerTo, ATT, ATT_HEADER, LEAST_MTU, OUR_MTU, pduOf, Refusal } from './att';
+import { agreedMtu, answerTo, ATT, LEAST_MTU, OUR_MTU, pduOf, Refusal } from './att';
 import { discoverServices, findConfiguration, Impossible, readValue, writeValue } from './gatt';
 import type { LinkNews, Order } from './messages';
 import { OperationQueue } from './operation-queue';

@@ -1,6 +1,6 @@
 import type { Clock, Stop } from '../../../base/clock';
 import type { EdgeError } from '../../../base/errors';
-import { LONGEST_VALUE } from '../../limits';
+import { ATT_HEADER, LONGEST_VALUE } from '../../limits';
 import { parseUuid } from '../../uuid';
 import { attError, linkLost, notSupported, operationTimeout } from '../link-errors';
 import type { Attempt, Operation } from '../link-errors';
@@ -11,7 +11,6 @@ const INVALID_HANDLE = 0x01;
 const READ_NOT_PERMITTED = 0x02;
 const WRITE_NOT_PERMITTED = 0x03;
 const UNLIKELY_ERROR = 0x0e;
-const ATT_HEADER = 3;
 
 /** A connection to a virtual device, with the order, limits and failures of a real one. */
 export class SimulatedLink implements Link {

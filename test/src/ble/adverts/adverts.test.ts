@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { parseAdvertData } from '../../../../src/ble/adverts/advert-data';
 import { recogniseModel } from '../../../../src/ble/adverts/models';
 import { section } from '../../../../src/ble/adverts/sections';
-import { hex } from '../../../support/hci-events';
+import { hex } from '../../../support/hex';
 
 it('reads every kind of section, up to a cut-off one', () => {
   const bytes = Buffer.concat([

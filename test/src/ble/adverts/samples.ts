@@ -35,7 +35,7 @@ const ruuviWeather = (format: number) => bytes(format, 91, 0x80 + 12, 30, be(51_
 const RUUVI_WEATHER = { temperature: -12.3, humidity: 45.5, pressure: 1013.25 };
 const RUUVI_TILT = { accelerationX: -1, accelerationY: 0, accelerationZ: 0.5 };
 
-export const SAMPLES: Record<string, Sample[]> = {
+const SAMPLES: Record<string, Sample[]> = {
   atc: [
     [
       'ATC thermometer',

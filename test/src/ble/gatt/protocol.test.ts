@@ -3,7 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { gattName } from '../../../../src/ble/gatt/uuid-names';
 import { bluetooth } from '../../../../src/ble/protocol';
 import { blankRecord } from '../../../../src/devices/sighting';
-import { hex, program, servicesOf } from './profiles/programs';
+import { hex } from '../../../support/hex';
+import { program, servicesOf } from './profiles/programs';
 
 const nordic = (id: number) => `6e40000${id}b5a3f393e0a9e50e24dcca9e`;
 const NORDIC = { [nordic(1)]: { [nordic(2)]: 'write', [nordic(3)]: 'notify' } };

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { expect, it, onTestFinished } from 'vitest';
 import { connectH4, H4Socket } from '../../../../src/ble/radio/h4-socket';
 import { OPCODE, startAir } from '../../../support/bluetooth/air';
+import { hex } from '../../../support/hex';
 
-const hex = (text: string) => Buffer.from(text, 'hex');
 const RESET = hex('01030c00');
 const CANCEL = hex('010e2000');
 const CONNECT = hex('010d2019' + '100010000000' + '060504030201' + '00'.repeat(13));

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { AdvertAssembler, parseAdvertEvent } from '../../../../src/ble/radio/hci-reports';
-import { extendedEvent, extendedReport, hex, legacyEvent, legacyReport } from '../../../support/hci-events';
+import { extendedEvent, extendedReport, legacyEvent, legacyReport } from '../../../support/hci-events';
+import { hex } from '../../../support/hex';
 
 function parse(event) {
   const reports: any[] = [];

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { parseFilters } from '../../../../nodes/ble-scan/filter-settings';
 import { section } from '../../../../src/ble/adverts/sections';
 import { fitsContent } from '../../../../src/ble/scan/filter';
-import { hex } from '../../../support/hci-events';
+import { hex } from '../../../support/hex';
 import { bthome, iBeacon, NAME, RESPONSE, scan } from './harness';
 
 const filtered = (settings) => scan({ filters: parseFilters(settings, undefined) });

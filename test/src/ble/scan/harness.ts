@@ -6,7 +6,7 @@ import { bluetooth } from '../../../../src/ble/protocol';
 import { Scanner } from '../../../../src/ble/scan/scanner';
 import { DeviceStore } from '../../../../src/devices/device-store';
 import { Registry } from '../../../../src/devices/registry';
-import { hex } from '../../../support/hci-events';
+import { hex } from '../../../support/hex';
 import { scratchFolder } from '../../../support/scratch';
 
 export const ADDRESS = '41:02:03:04:05:06';

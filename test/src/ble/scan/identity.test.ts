@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { section } from '../../../../src/ble/adverts/sections';
 import { IdentityKey } from '../../../../src/ble/scan/identity-key';
-import { hex } from '../../../support/hci-events';
+import { hex } from '../../../support/hex';
 import { ADDRESS, bthome, iBeacon, NAME, openRegistry, RESPONSE, scan } from './harness';
 
 // The sample of the Bluetooth Core Specification, volume 3, part H, D.7.

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { section } from '../../../../src/ble/adverts/sections';
-import { hex } from '../../../support/hci-events';
+import { hex } from '../../../support/hex';
 import { ADDRESS, bthome, NAME, openRegistry, RESPONSE, scan } from './harness';
 
 it.each([

@@ -3,7 +3,8 @@ import protobuf from 'protobufjs';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { compileProtobuf } from '../../../../src/codec/protobuf/protobuf';
 import { compileStruct } from '../../../../src/codec/struct/struct';
-import { failure, hex } from '../struct/helpers';
+import { hex } from '../../../support/hex';
+import { failure } from '../struct/helpers';
 
 const READING = `
   syntax = "proto3";

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { compileStruct } from '../../../../src/codec/struct/struct';
-import { expectBothWays, failure, hex } from './helpers';
+import { hex } from '../../../support/hex';
+import { expectBothWays, failure } from './helpers';
 
 describe('protocols in the field', () => {
   it('reads a reply whose sizes are known only from the request', () => {

@@ -1,8 +1,7 @@
 import { expect } from 'vitest';
 import { EdgeError } from '../../../../src/base/errors';
 import { compileStruct } from '../../../../src/codec/struct/struct';
-
-export const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
+import { hex } from '../../../support/hex';
 
 export function expectBothWays(schema: unknown, bytes: string, value: object, context?: object) {
   const struct = compileStruct(schema);

@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { RSSI_UNAVAILABLE } from '../../hci-events';
 import type { LinkNews } from '../messages';
 import type { Adapter } from './adapter';
 import { OPCODE, type Commands } from './commands';
@@ -8,7 +9,6 @@ const CHANNEL = { att: 4, security: 6 } as const;
 const SECURITY_REQUEST = 0x0b;
 const PAIRING_NOT_SUPPORTED = Buffer.of(0x05, 0x05);
 const UNKNOWN_CONNECTION = 0x02;
-const RSSI_UNAVAILABLE = 127;
 const MOST_QUEUED = 200;
 const DRAIN_MS = 1000;
 // Longer than the longest supervision time-out, by which any link has ended.

@@ -4,8 +4,8 @@ import { systemClock } from '../../../../../src/base/clock';
 import { sensorTagUuid } from '../../../../../src/ble/gatt/models';
 import { bean } from '../../../../../src/ble/radio/simulated/bean';
 import { hm10 } from '../../../../../src/ble/radio/simulated/hm10';
+import { hex } from '../../../../support/hex';
 import { gadget, gateway, pass } from '../gateway';
-import { hex } from './programs';
 
 const fixed = (uuid: string, bytes: string) => ({ uuid, properties: ['read'], read: () => hex(bytes) });
 

@@ -8,7 +8,8 @@ import { expect, it } from 'vitest';
 import { systemClock } from '../../../../../src/base/clock';
 import { BeanWriter } from '../../../../../src/ble/gatt/profiles/bean-messages';
 import { bean } from '../../../../../src/ble/radio/simulated/bean';
-import { hex, program } from './programs';
+import { hex } from '../../../../support/hex';
+import { program } from './programs';
 
 /** Its Bean class without noble, which needs an adapter to load. */
 function oracle() {

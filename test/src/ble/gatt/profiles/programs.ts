@@ -1,7 +1,6 @@
 import { parsePlan } from '../../../../../src/ble/gatt/plan';
 import { compile } from '../../../../../src/ble/gatt/program';
-
-export const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
+import { hex } from '../../../../support/hex';
 
 /** A profile's steps, driven by hand. */
 export function program(profile: string | null, options = {}, instructions: object[] = []) {

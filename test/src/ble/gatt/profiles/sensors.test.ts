@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { littleEndian } from '../../../../../src/ble/radio/simulated/parts';
-import { hex, program } from './programs';
+import { hex } from '../../../../support/hex';
+import { program } from './programs';
 
 const words = (...values: number[]) => littleEndian(2, ...values).toString('hex');
 

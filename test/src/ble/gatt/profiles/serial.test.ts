@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { hex, program } from './programs';
+import { hex } from '../../../../support/hex';
+import { program } from './programs';
 
 const heard = (options: object, ...packets: (string | Buffer)[]) => {
   const take = program('hm10', options).listen();

@@ -8,10 +8,10 @@ import { AttRefusal, type VirtualCharacteristic } from '../../../../../src/ble/r
 import { ATT, startAir, type Air } from '../../../../support/bluetooth/air';
 import { bareNoble } from '../../../../support/bluetooth/bare-noble';
 import { bundle } from '../../../../support/bluetooth/bundle';
+import { hex } from '../../../../support/hex';
 import { launch, until } from '../../../../support/process';
 
 const ADDRESS = '54:6c:0e:00:00:01';
-const hex = (text: string) => Buffer.from(text, 'hex');
 const advert = (address = ADDRESS) => ({
   address,
   addressType: 'public' as const,

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Refusal } from '../../../../../src/ble/radio/noble/att';
+import { hex } from '../../../../support/hex';
 import * as gatt from '../../../../../src/ble/radio/noble/gatt';
-import { hex } from '../../../../support/hci-events';
 
 /** A device that gives these answers in turn: a PDU, or the code of a refusal. After them, it finds nothing. */
 function scripted(answers: (Buffer | number)[]) {

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { ATT, OPCODE } from '../../../../support/bluetooth/air';
 import { aclPacket, commandComplete, u16 } from '../../../../support/bluetooth/packets';
-import { hex } from '../../../../support/hci-events';
+import { hex } from '../../../../support/hex';
 import { bytes } from '../contract-device';
 import { PEER, startWithDevice } from './harness';
 

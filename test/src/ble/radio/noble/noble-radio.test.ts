@@ -1,13 +1,8 @@
 import { expect, it } from 'vitest';
 import { OPCODE, startAir } from '../../../../support/bluetooth/air';
 import { commandComplete, commandStatus, connectionComplete } from '../../../../support/bluetooth/packets';
-import {
-  extendedEvent,
-  extendedReport,
-  hex,
-  legacyEvent,
-  legacyReport,
-} from '../../../../support/hci-events';
+import { extendedEvent, extendedReport, legacyEvent, legacyReport } from '../../../../support/hci-events';
+import { hex } from '../../../../support/hex';
 import { until } from '../../../../support/process';
 import { PEER, socketOf, startRadio, startWithDevice } from './harness';
 

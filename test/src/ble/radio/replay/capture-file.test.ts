@@ -4,7 +4,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseAdvertEvent } from '../../../../../src/ble/radio/hci-reports';
 import { readCapture } from '../../../../../src/ble/radio/replay/capture-file';
-import { captureOf, hex } from '../../../../support/hci-events';
+import { captureOf } from '../../../../support/hci-events';
+import { hex } from '../../../../support/hex';
 import { ADVERT_BY_LINK_TYPE, pcap, pcapng } from '../../../../support/pcap';
 import { scratchFolder } from '../../../../support/scratch';
 
