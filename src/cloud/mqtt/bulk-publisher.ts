@@ -1,5 +1,6 @@
 import type { MqttClient } from 'mqtt';
 import type { Publication } from '../dialect';
+import { AnswerSieve } from './answer-sieve';
 import { measurePacket, writePacket, type Packet } from './publish-packet';
 
 const FIRST_FAILURE = 0x80;
@@ -29,6 +30,14 @@ export class BulkPublisher {
     // The client itself passes over the answer to an id that it has not sent.
     client.on('packetreceive', (packet) => {
       if (packet.cmd === 'puback') this.answer(packet.messageId, packet.reasonCode);
+    });
+    const sieve = new AnswerSieve((id, code) => this.answer(id, code));
+    // The client has piped its stream into its parser, and offers no other place between the two.
+    const [parse, ...others] = client.stream.listeners('data') as ((chunk: Buffer) => void)[];
+    if (!parse || others.length > 0) return;
+    client.stream.off('data', parse).on('data', (chunk: Buffer) => {
+      const rest = sieve.sift(chunk);
+      if (rest.length > 0) parse(rest);
     });
   }
 
@@ -60,13 +69,14 @@ export class BulkPublisher {
     return size <= Math.min(limits?.maximumPacketSize ?? Infinity, MAX_PACKET_BYTES);
   }
 
-  private answer(id = 0, code = 0): void {
+  private answer(id = 0, code = 0): boolean {
     const index = this.ids.indexOf(id);
-    if (index < 0) return;
+    if (index < 0) return false;
     takeAt(this.ids, index);
     const onAnswer = takeAt(this.listeners, index);
     if (code < FIRST_FAILURE) onAnswer?.();
     else onAnswer?.(Object.assign(new Error(`Publish error: ${this.reasons[code] ?? code}`), { code }));
+    return true;
   }
 
   private flush(): void {

@@ -10,7 +10,7 @@ function start(protocolVersion = 4) {
     connected: true,
     options: { protocolVersion },
     messageIdProvider: { allocate: () => ++id },
-    stream: { writable: true, write: vi.fn() },
+    stream: { listeners: () => [], writable: true, write: vi.fn() },
   });
   return { client, bulk: new BulkPublisher(client, { 0x87: 'Not authorized' }) };
 }
