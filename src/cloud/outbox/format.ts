@@ -109,7 +109,9 @@ export function decodeMessages({ first, count, run, records }: Frame): Stored[] 
       notes = bodyAt > notesAt ? (JSON.parse(records.toString('utf8', notesAt, bodyAt)) as Notes) : undefined;
     }
     const topic = records.toString('utf8', at + HEADER_BYTES, notesAt);
-    const [id, body] = [idStart + String(sequence), records.subarray(bodyAt, next)];
+    // String() would put each number's text into V8's cache, and so into the old heap.
+    const id = idStart + sequence.toFixed(0);
+    const body = records.subarray(bodyAt, next);
     messages.push(new StoredMessage(sequence, id, topic, body, records.readDoubleLE(at + 1), notes, flags));
     at = next;
   }
