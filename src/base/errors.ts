@@ -19,6 +19,13 @@ export function invalidSetting(name: string, complaint: string): EdgeError {
   return new EdgeError('INVALID_SETTING', text, `invalid ${name}`);
 }
 
+/** What a zod check found, each fault after the name of its field. */
+export function describeIssues(error: {
+  issues: readonly { path: PropertyKey[]; message: string }[];
+}): string {
+  return error.issues.map(({ path, message }) => `${path.join('.')} ${message}`.trim()).join('; ');
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

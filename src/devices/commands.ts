@@ -1,10 +1,11 @@
 // What a flow may ask of a registry.
 import { EdgeError } from '../base/errors';
 import { isObject } from '../base/values';
+import { addressed } from './addressed';
 import { applyToListed, checkBulkSize } from './bulk';
 import type { Change } from './changes';
 import { checkId, parseEdit, requireChange } from './edits';
-import { addressOf, forFlows } from './events';
+import { forFlows } from './events';
 import { findDevices } from './listing';
 import { parseJoinSeconds } from './permit-join';
 import type { Registry } from './registry';
@@ -84,7 +85,7 @@ async function change(registry: Registry, action: Action, message: Message, by: 
   const records = made.flatMap(({ before, after }) => (after ?? before)?.record ?? []);
   if (Array.isArray(target)) return { payload: records.map((record) => forFlows(registry, record)) };
   const [record] = records;
-  return record ? { ...addressOf(record), payload: forFlows(registry, record) } : { payload: null };
+  return record ? { ...addressed(record), payload: forFlows(registry, record) } : { payload: null };
 }
 
 /** Carries a message's action out, and gives the properties of the reply. */

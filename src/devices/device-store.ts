@@ -5,7 +5,7 @@ import { openLevelStore, type LevelStore } from '../base/level-store';
 import type { AuditPage } from './api-types';
 import type { AuditDraft, AuditQuery } from './audit';
 import { auditKey, MAX_AUDIT_ENTRIES, readAudit, seqOf } from './audit-store';
-import type { DeviceRecord, Plan } from './device';
+import { STATUSES, type DeviceRecord, type Plan } from './device';
 import { inSlices } from './slices';
 
 const FORMAT = 1;
@@ -35,7 +35,7 @@ const planShape = z.object({ profile: text, instructions: z.array(z.object({ typ
 const characteristic = z.looseObject({ uuid: z.string(), properties: z.array(z.string()) });
 const storedShape = z.object({
   protocol: z.string(),
-  status: z.enum(['pending', 'approved', 'denied']),
+  status: z.enum(STATUSES),
   name: text,
   model: text,
   maker: text,

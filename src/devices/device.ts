@@ -1,4 +1,6 @@
-export type DeviceStatus = 'pending' | 'approved' | 'denied';
+export const STATUSES = ['pending', 'approved', 'denied'] as const;
+
+export type DeviceStatus = (typeof STATUSES)[number];
 
 export type InstructionType =
   'read_once' | 'write_at_init' | 'write_at_exit' | 'read_periodic' | 'read_notify';

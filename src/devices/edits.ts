@@ -1,8 +1,9 @@
 // Ids and changes as they come from outside.
 import { z } from 'zod';
-import { EdgeError } from '../base/errors';
+import { describeIssues, EdgeError } from '../base/errors';
 import { singleLine } from '../base/text';
 import type { DeviceStatus } from './device';
+import { statusField } from './query';
 
 export const MAX_ID_LENGTH = 256;
 export const MAX_TEXT_LENGTH = 128;
@@ -38,9 +39,7 @@ const key = z
   .transform((hex) => (hex === '' ? null : Buffer.from(hex, 'hex')));
 const editShape = z.object(
   {
-    status: z
-      .enum(['pending', 'approved', 'denied'], { error: 'must be pending, approved or denied' })
-      .optional(),
+    status: statusField,
     approved: z.boolean({ error: 'must be true or false' }).optional(),
     alias: label.nullish(),
     tags: z
@@ -63,11 +62,7 @@ function invalid(fault: string): EdgeError {
 /** Other fields are ignored, so that a record can be read, changed and sent back. Values are never echoed. */
 export function parseEdit(body: unknown): DeviceEdit {
   const result = editShape.safeParse(body);
-  if (!result.success) {
-    throw invalid(
-      result.error.issues.map(({ path, message }) => `${path.join('.')} ${message}`.trim()).join('; '),
-    );
-  }
+  if (!result.success) throw invalid(describeIssues(result.error));
   const { status, approved, alias, tags, plan, key } = result.data;
   const verdict = approved === undefined ? undefined : approved ? 'approved' : 'denied';
   if (status && verdict && status !== verdict) throw invalid('status and approved disagree; give only one');

@@ -1,5 +1,6 @@
 // What happens in a registry, as flows are told of it.
 import type { Clock, Stop } from '../base/clock';
+import { addressed } from './addressed';
 import type { DeviceRecord } from './device';
 import type { Registry } from './registry';
 
@@ -19,11 +20,6 @@ export function forFlows(registry: Registry, record: DeviceRecord): FlowDevice {
   };
 }
 
-/** The properties by which a message names its device. */
-export function addressOf({ id, name, alias, tags }: DeviceRecord): Record<string, unknown> {
-  return { topic: id, device: { id, name, alias, tags: [...tags] } };
-}
-
 export function watchEvents(
   registry: Registry,
   clock: Clock,
@@ -33,7 +29,7 @@ export function watchEvents(
     if (record)
       send({
         event,
-        ...addressOf(record),
+        ...addressed(record),
         timestamp: clock.now(),
         payload: forFlows(registry, record),
         ...more,

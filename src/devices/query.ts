@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { EdgeError } from '../base/errors';
+import { describeIssues, EdgeError } from '../base/errors';
+import { withoutBlanks } from '../base/values';
+import { STATUSES } from './device';
 
 const MAX_LIMIT = 1000;
 const limitError = 'must be a whole number from 1';
 
-export const statusField = z
-  .enum(['pending', 'approved', 'denied'], { error: 'must be pending, approved or denied' })
-  .optional();
+export const statusField = z.enum(STATUSES, { error: 'must be pending, approved or denied' }).optional();
 
 export const limitField = z.coerce
   .number({ error: limitError })
@@ -17,10 +17,7 @@ export const limitField = z.coerce
 
 /** A parameter left blank counts as left out. */
 export function parseQuery<T>(shape: z.ZodType<T>, query: object): T {
-  const result = shape.safeParse(
-    Object.fromEntries(Object.entries(query).filter(([, value]) => value !== '')),
-  );
+  const result = shape.safeParse(withoutBlanks(query));
   if (result.success) return result.data;
-  const faults = result.error.issues.map(({ path, message }) => `${path.join('.')} ${message}`);
-  throw new EdgeError('INVALID_QUERY', `Invalid query: ${faults.join('; ')}.`);
+  throw new EdgeError('INVALID_QUERY', `Invalid query: ${describeIssues(result.error)}.`);
 }

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import { quote } from '../../../src/base/text';
 import type { Overview, StatusCounts } from '../../../src/devices/api-types';
-import type { DeviceStatus } from '../../../src/devices/device';
+import { STATUSES, type DeviceStatus } from '../../../src/devices/device';
 import { useList } from '../context';
 import { Button } from '../parts/fields';
 import { Notice } from '../parts/notice';
@@ -12,7 +12,7 @@ import type { MenuItem } from './menu';
 import { RowList } from './row-list';
 import { type Order, RowSelector } from './rows';
 import { BulkBar, useSelection } from './selection';
-import { STATUSES, StatusTabs } from './status-tabs';
+import { StatusTabs } from './status-tabs';
 import { Toolbar } from './toolbar';
 
 const FIRST_ORDERS: Readonly<Record<DeviceStatus, Order>> = {

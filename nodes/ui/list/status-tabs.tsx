@@ -1,9 +1,8 @@
 import type { VNode } from 'preact';
 import type { StatusCounts } from '../../../src/devices/api-types';
-import type { DeviceStatus } from '../../../src/devices/device';
+import { STATUSES, type DeviceStatus } from '../../../src/devices/device';
 import { STATUS_LABELS } from '../wording';
 
-export const STATUSES: readonly DeviceStatus[] = ['pending', 'approved', 'denied'];
 const ARROW_STEPS = new Map([
   ['ArrowRight', 1],
   ['ArrowLeft', -1],

@@ -8,6 +8,7 @@ import { parseAddress } from '../address';
 import { LONGEST_VALUE } from '../limits';
 import { parseUuid } from '../uuid';
 import { parseDecode, standardValue, valueDecoder, type ValueDecoder } from './decode';
+import { fromBase64 } from './fields';
 import type { Target } from './steps';
 
 const ACTIONS = ['read', 'write', 'subscribe', 'unsubscribe', 'rssi', 'send'] as const;
@@ -128,13 +129,9 @@ function bytesOf({ payload, encoding }: Fields): Buffer {
   throw invalid('msg.payload must be a Buffer, text, true, false, or one or a list of numbers from 0 to 255');
 }
 
-/** Node.js skips what is not base64, so a slip would write other bytes than were meant. */
 function parseBase64(given: unknown, place: string): Buffer {
-  if (typeof given === 'string') {
-    const bytes = Buffer.from(given, 'base64');
-    const canonical = bytes.toString('base64');
-    if ([canonical, canonical.replace(/={1,2}$/, '')].includes(given.trim())) return bytes;
-  }
+  const bytes = typeof given === 'string' ? fromBase64(given) : undefined;
+  if (bytes) return bytes;
   throw invalid(`${place} must be base64, such as AQ== for the byte 1`);
 }
 

@@ -1,13 +1,14 @@
 import type { Clock, Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
+import type { Addressed } from '../../devices/addressed';
 import type { DeviceRecord } from '../../devices/device';
 import type { Directory } from '../../devices/directory';
 import { bluetooth } from '../protocol';
 import type { Command } from './command';
 import { Inspector } from './inspector';
 import { Lookout } from './lookout';
-import { responseMessage, type Addressed, type GattMessage, type Response } from './messages';
+import { responseMessage, type GattMessage, type Response } from './messages';
 import type { Scheduler } from './scheduler';
 import { ServedDevice, type Outlets } from './served-device';
 

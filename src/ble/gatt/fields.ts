@@ -36,6 +36,13 @@ export function fields<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<S
   });
 }
 
+/** `undefined` for anything else. Node.js skips what is not base64, so a slip would write other bytes than were meant. */
+export function fromBase64(text: string): Buffer | undefined {
+  const bytes = Buffer.from(text, 'base64');
+  const canonical = bytes.toString('base64');
+  return [canonical, canonical.replace(/={1,2}$/, '')].includes(text.trim()) ? bytes : undefined;
+}
+
 export function invalidPlan(place: string, fault: string): EdgeError {
   return new EdgeError('INVALID_PLAN', singleLine(`Invalid plan: ${place} ${fault}. Correct the plan.`));
 }

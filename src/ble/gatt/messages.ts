@@ -1,12 +1,8 @@
+import { addressed, type Addressed } from '../../devices/addressed';
 import type { DeviceRecord } from '../../devices/device';
 import type { Command } from './command';
 import type { Answer, LeaveReason, ValuesEvent } from './events';
 import type { Readings } from './steps';
-
-export interface Addressed {
-  readonly topic: string;
-  readonly device: Pick<DeviceRecord, 'id' | 'name' | 'alias' | 'tags'>;
-}
 
 export interface GattMessage extends Addressed {
   readonly event: ValuesEvent['event'] | 'connected' | 'disconnected';
@@ -21,10 +17,6 @@ export interface Response extends Omit<GattMessage, 'event' | 'payload'> {
   readonly event: 'response';
   readonly action: Command['action'];
   readonly payload: unknown;
-}
-
-export function addressed({ id, name, alias, tags }: DeviceRecord): Addressed {
-  return { topic: id, device: { id, name, alias, tags: [...tags] } };
 }
 
 export function valuesMessage(record: DeviceRecord, format: string, values: ValuesEvent): GattMessage {

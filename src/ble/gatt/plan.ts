@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Instruction, Plan } from '../../devices/device';
 import { LONGEST_VALUE } from '../limits';
 import { parseDecode } from './decode';
-import { fields, intervalField, invalidPlan, parsePart, uuidField } from './fields';
+import { fields, fromBase64, intervalField, invalidPlan, parsePart, uuidField } from './fields';
 import { PROFILES } from './profiles';
 import type { Profile } from './profiles/profile';
 
@@ -35,12 +35,9 @@ const instructionFields = fields({
   decode: z.unknown().optional(),
 });
 
-/** Node.js skips what is not base64, so a slip would write other bytes than were meant. */
 function isValue(text: string): boolean {
-  const bytes = Buffer.from(text, 'base64');
-  const canonical = bytes.toString('base64');
-  const isExact = text === canonical || text === canonical.replace(/=+$/, '');
-  return isExact && bytes.length > 0 && bytes.length <= LONGEST_VALUE;
+  const length = fromBase64(text)?.length ?? 0;
+  return length > 0 && length <= LONGEST_VALUE;
 }
 
 export function findProfile(name: string): Profile {

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { isAutomatic, type Change } from '../changes';
-import type { DeviceRecord, Plan } from '../device';
+import { STATUSES, type DeviceRecord, type Plan } from '../device';
 import type { Protocol } from '../protocol';
 import {
   FIELDS,
@@ -37,7 +37,7 @@ export const entryShape: z.ZodType<Entry> = z.object({
   protocol: z.string(),
   decisions: decisionsShape,
   mirror: z.object({
-    status: z.enum(['pending', 'approved', 'denied']),
+    status: z.enum(STATUSES),
     alias: z.string().nullable(),
     tags: z.array(z.string()),
     plan: z.custom<Plan>().nullable(),

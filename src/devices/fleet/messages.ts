@@ -1,5 +1,6 @@
 // The messages of a site, as docs/fleet.md describes them.
 import { z } from 'zod';
+import { STATUSES } from '../device';
 import { MAX_ID_LENGTH, MAX_TEXT_LENGTH, parseEdit } from '../edits';
 import { ordered, type Decisions } from './decisions';
 import { NAME } from './names';
@@ -23,7 +24,7 @@ const writer = z.string().regex(/^[a-z]+-[\w.-]{1,64}$/);
 const plan = z.custom<object>((value) => typeof value === 'object' && value !== null, 'must be an object');
 
 const values = z.object({
-  status: z.enum(['pending', 'approved', 'denied', 'forgotten']).optional(),
+  status: z.enum([...STATUSES, 'forgotten']).optional(),
   alias: text.nullable().optional(),
   tags: z.array(text).max(32).optional(),
   plan: plan.nullable().optional(),
