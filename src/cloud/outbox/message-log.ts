@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { LevelStore } from '../../base/level-store';
 import type { Stored } from '../message';
 import { claimFolder, fillReserve } from './claim';
+import { isDiskFull } from './faults';
 import { decodeMessages, RUN_BYTES, type Frame } from './format';
 import { moveGroups } from './format-1';
 import { ProgressFile } from './progress';
@@ -26,6 +27,14 @@ function* inFrames(records: readonly Buffer[], first: number, run: Buffer): Gene
   }
 }
 
+async function readFrom(segment: Segment, from: number): Promise<Found> {
+  const { end } = segment;
+  const frames = await segment.read(from);
+  const first = frames[0]?.first ?? end;
+  if (first > from) return { damagedUntil: first };
+  return { messages: ([] as Stored[]).concat(...frames.map(decodeMessages)).slice(from - first) };
+}
+
 /** Numbered messages in a row of files, added at the end and released from the head. One write at a time. */
 export class MessageLog {
   /** The first message that has not been released. */
@@ -34,6 +43,8 @@ export class MessageLog {
   end = 0;
   /** Where batches that may be sent again were ended early, in rising order. */
   cuts: number[] = [];
+  /** How many unsent messages were in files before the oldest that the opening found. */
+  missing = 0;
   private saved = { head: 0, end: 0 };
   private segments: Segment[] = [];
   private segmentsBytes = 0;
@@ -94,13 +105,14 @@ export class MessageLog {
   async read(from: number): Promise<Found> {
     const segment = this.segments.find(({ end }) => end > from);
     if (!segment) return { damagedUntil: this.end };
-    const { end } = segment;
-    const frames = await segment.read(from);
-    const first = frames[0]?.first ?? end;
-    if (first <= from)
-      return { messages: ([] as Stored[]).concat(...frames.map(decodeMessages)).slice(from - first) };
-    if (this.head < end) segment.isDamaged = true;
-    return { damagedUntil: first };
+    const found = await readFrom(segment, from);
+    if ('messages' in found) return found;
+    // Damage counts only at the head, and a file that was dropped meanwhile is not damaged.
+    if (this.head !== from) return { messages: [] };
+    await this.proveDisk();
+    const foundAgain = await readFrom(segment, from);
+    if ('damagedUntil' in foundAgain && this.head === from) segment.isDamaged = true;
+    return foundAgain;
   }
 
   /** Releases the messages before `head`. */
@@ -128,7 +140,10 @@ export class MessageLog {
 
   /** Deletes the files whose messages have all been released, but for the one being written. */
   async sweep(): Promise<void> {
-    for (const segment of this.spent.splice(0)) await segment.remove();
+    const spent = this.spent.splice(0);
+    // Saved first, so that a file which the progress still needs is known to be lost.
+    if (spent.length > 0) await this.saveProgress(true);
+    for (const segment of spent) await segment.remove();
   }
 
   /** Also deletes the file being written, if it is spent. Resolves with whether that freed anything. */
@@ -143,6 +158,14 @@ export class MessageLog {
     await this.sealNewest();
     await this.sweep();
     await this.progress.close().finally(() => this.store.close());
+  }
+
+  /** Throws if the disk as a whole fails, which would otherwise pass for damage to one file after the other. */
+  private async proveDisk(): Promise<void> {
+    const { head, end, cuts } = this;
+    await this.progress.write({ head, end, cuts }, true).catch((error: unknown) => {
+      if (!isDiskFull(error)) throw error;
+    });
   }
 
   private takesMore({ isWritable, isDamaged, size }: Segment): boolean {
@@ -161,7 +184,10 @@ export class MessageLog {
     if (!segment || !this.takesMore(segment)) {
       await this.sealNewest();
       // A file that never got a message would share its name with the new one.
-      if (segment?.first === first && this.segments.at(-1) === segment) this.segments.pop();
+      if (segment?.first === first && this.segments.at(-1) === segment) {
+        this.segments.pop();
+        this.segmentsBytes -= segment.size;
+      }
       await this.sweep();
       await fillReserve(this.folder);
       segment = await Segment.create(this.folder, first);
@@ -184,7 +210,9 @@ export class MessageLog {
     const headOfFormat1 = await moveGroups(this.store, (frames) =>
       this.appendFrames(frames.filter(({ first }) => first >= this.end)),
     );
-    const head = Math.max(saved.head, released, headOfFormat1, this.segments[0]?.first ?? this.end);
+    const sent = Math.max(saved.head, released, headOfFormat1);
+    const head = Math.max(sent, this.segments[0]?.first ?? this.end);
+    this.missing = Math.max(Math.min(head, saved.end) - sent, 0);
     this.end = Math.max(this.end, head);
     this.cuts = [...saved.cuts];
     await this.segments.at(-1)?.seal();

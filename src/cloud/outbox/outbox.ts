@@ -87,7 +87,7 @@ export class Outbox {
       this.release(found.damagedUntil);
       this.reportDamage(count);
     } catch (error) {
-      this.readFault = error;
+      if (log === this.log) this.readFault = error;
       this.idle?.wake();
     }
     return [];
@@ -136,7 +136,8 @@ export class Outbox {
       try {
         const { end } = this;
         this.log = await MessageLog.open(folder, segmentBytes, this.head);
-        if (this.log.end < end) this.reportDamage(end - this.log.end);
+        const lost = this.log.missing + Math.max(end - this.log.end, 0);
+        if (lost > 0) this.reportDamage(lost);
         await this.serve(this.log, backoff);
         return;
       } catch (thrown) {

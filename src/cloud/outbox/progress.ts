@@ -16,6 +16,8 @@ export interface Progress {
 
 /** How far the outbox has come. It is overwritten in place, so a full disk can save it. Losing it costs only repeats. */
 export class ProgressFile {
+  private lastWrite: Promise<unknown> = Promise.resolve();
+
   private constructor(private readonly handle: FileHandle) {}
 
   static async open(folder: string): Promise<ProgressFile> {
@@ -34,14 +36,19 @@ export class ProgressFile {
     return { head, end, cuts };
   }
 
-  async write({ head, end, cuts }: Progress, sync: boolean): Promise<void> {
+  /** Writes take turns, so that an older one never lands on a newer. */
+  write({ head, end, cuts }: Progress, sync: boolean): Promise<void> {
     const numbers = [head, end, ...cuts].slice(0, MAX_NUMBERS);
     const bytes = Buffer.alloc(FILE_BYTES);
     bytes.writeUInt32LE(numbers.length, 4);
     numbers.forEach((value, n) => bytes.writeDoubleLE(value, NUMBERS_AT + 8 * n));
     bytes.writeUInt32LE(checksum(bytes, 4, FILE_BYTES), 0);
-    await this.handle.write(bytes, 0, FILE_BYTES, 0);
-    if (sync) await this.handle.datasync();
+    const written = this.lastWrite.then(async () => {
+      await this.handle.write(bytes, 0, FILE_BYTES, 0);
+      if (sync) await this.handle.datasync();
+    });
+    this.lastWrite = written.catch(() => undefined);
+    return written;
   }
 
   close(): Promise<void> {

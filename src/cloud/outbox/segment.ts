@@ -6,6 +6,7 @@ import { encodeFrames, findFrames, type Frame } from './format';
 
 const NAME = /^(\d{16})\.queue$/;
 const READ_BYTES = 128 * 1024;
+const PAGE_BYTES = 4096;
 
 /** One file of the outbox. It is only ever added to, and deleted whole, which needs no free space. */
 export class Segment {
@@ -116,13 +117,12 @@ export class Segment {
     return end;
   }
 
-  /** A file that is gone or has a bad sector reads as nothing, so that it does not hold up the other files. */
+  /** A file that is gone reads as nothing, and a bad sector as zeros, so that neither holds up the rest. */
   private async bytesAt(offset: number, length: number): Promise<Buffer> {
     let reader: FileHandle | undefined;
     try {
       reader = await open(this.path, 'r');
-      const { buffer, bytesRead } = await reader.read(Buffer.allocUnsafe(length), 0, length, offset);
-      return buffer.subarray(0, bytesRead);
+      return (await readPiece(reader, offset, length)) ?? (await readByPage(reader, offset, length));
     } catch (error) {
       if (codeOf(error) === 'ENOENT' || codeOf(error) === 'EIO') return Buffer.alloc(0);
       throw error;
@@ -130,4 +130,26 @@ export class Segment {
       void reader?.close().catch(() => undefined);
     }
   }
+}
+
+/** Nothing if the disk cannot read all of it. A read that meets a bad sector may also just stop short. */
+async function readPiece(reader: FileHandle, offset: number, length: number): Promise<Buffer | undefined> {
+  try {
+    const { buffer, bytesRead } = await reader.read(Buffer.allocUnsafe(length), 0, length, offset);
+    return bytesRead === length ? buffer : undefined;
+  } catch (error) {
+    if (codeOf(error) === 'EIO') return undefined;
+    throw error;
+  }
+}
+
+async function readByPage(reader: FileHandle, offset: number, length: number): Promise<Buffer> {
+  const bytes = Buffer.alloc(length);
+  const end = Math.min(offset + length, (await reader.stat()).size);
+  for (let at = offset; at < end;) {
+    const next = Math.min(at - (at % PAGE_BYTES) + PAGE_BYTES, end);
+    (await readPiece(reader, at, next - at))?.copy(bytes, at - offset);
+    at = next;
+  }
+  return bytes.subarray(0, Math.max(end - offset, 0));
 }
