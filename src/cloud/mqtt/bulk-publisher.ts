@@ -61,6 +61,11 @@ export class BulkPublisher {
     return true;
   }
 
+  /** Answers the oldest publication in the place of a broker that has hung up on it. */
+  rejectOldest(code: number): void {
+    this.answer(this.ids[0], code);
+  }
+
   /** What goes beyond the limits that a broker has announced is left to the client, which says why it refuses. */
   private isOrdinary({ size, publication: { options } }: Packet): boolean {
     const { connected, disconnecting, serverProperties: limits } = this.client;

@@ -7,7 +7,14 @@ import { withDeadline } from '../../base/waiting';
 import type { Dialect, Publication } from '../dialect';
 import type { Incoming } from '../message';
 import { BulkPublisher } from './bulk-publisher';
-import { brokerFault, explainFault, explainReason, explainRejection, explainSubscription } from './faults';
+import {
+  blamesMessage,
+  brokerFault,
+  explainFault,
+  explainReason,
+  explainRejection,
+  explainSubscription,
+} from './faults';
 import { filterId } from './filter';
 
 const CONNECT_MS = 20_000;
@@ -15,6 +22,8 @@ const GOODBYE_MS = 1000;
 const PUT_OFF_PING_EVERY_MS = 1000;
 // A large message needs its time on a slow line: this is 32 kbit/s.
 const SLOWEST_BYTES_PER_MS = 4;
+// A packet is held in memory whole. Only an MQTT 5 broker can be told a limit.
+const MAX_INCOMING_BYTES = 16 * 2 ** 20;
 
 type Settled = (error?: EdgeError) => void;
 
@@ -25,6 +34,8 @@ export interface ConnectionOptions {
   readonly clock: Clock;
   /** How long the broker may owe an acknowledgement without sending any. */
   readonly ackDeadlineMs: number;
+  /** Those of the connection before. */
+  readonly suspects?: number;
 }
 
 /**
@@ -40,7 +51,10 @@ export class Connection {
   readonly received = new Signal<Incoming>();
   /** Whether the broker has acknowledged any message given to `publish`. */
   hasDelivered = false;
-  maxInFlight: number;
+  /** How many messages are to go one at a time, because the broker has hung up on one of them. */
+  suspects: number;
+  private window: number;
+  private hasSentQos0 = false;
   private readonly bulk: BulkPublisher;
   private isOver = false;
   private announceEnd: (reason: EdgeError) => void = () => undefined;
@@ -68,7 +82,10 @@ export class Connection {
       // `answered` does it, without a new timer for every answer.
       reschedulePings: false,
     };
-    return new Connection(connect({ ...wanted, ...options.overrides, ...fixed }), options, ReasonCodes);
+    const all: IClientOptions = { ...wanted, ...options.overrides, ...fixed };
+    if (all.protocolVersion === 5)
+      all.properties = { ...all.properties, maximumPacketSize: MAX_INCOMING_BYTES };
+    return new Connection(connect(all), options, ReasonCodes);
   }
 
   private constructor(
@@ -77,13 +94,14 @@ export class Connection {
     reasons: Readonly<Record<number, string>>,
   ) {
     const { label, maxInFlight } = options.dialect;
-    this.maxInFlight = maxInFlight;
+    this.window = maxInFlight;
+    this.suspects = options.suspects ?? 0;
     this.bulk = new BulkPublisher(client, reasons);
     this.ended = new Promise((resolve) => (this.announceEnd = resolve));
     this.accepted = new Promise((resolve) => {
       void this.ended.then(() => resolve(false));
       client.once('connect', ({ properties }) => {
-        this.maxInFlight = Math.min(maxInFlight, properties?.receiveMaximum || Infinity);
+        this.window = Math.min(maxInFlight, properties?.receiveMaximum || Infinity);
         this.hasFilterIds =
           client.options.protocolVersion === 5 && properties?.subscriptionIdentifiersAvailable !== false;
         resolve(true);
@@ -93,7 +111,7 @@ export class Connection {
     client.on('error', fail);
     // The client passes on only those errors of its stream that have a code.
     client.stream.on('error', fail);
-    client.on('disconnect', ({ reasonCode }) => this.end(explainReason(reasonCode ?? 0, label)));
+    client.on('disconnect', ({ reasonCode }) => this.hungUp(reasonCode ?? 0));
     client.on('close', () => this.end(brokerFault('BROKER_CLOSED', label)));
     // An error keeps the client from acknowledging, and it goes on with the next packet.
     const handle: MqttClient['handleMessage'] = (packet, done) =>
@@ -105,6 +123,10 @@ export class Connection {
     };
     // MQTT.js already joins the packets of one turn, so Nagle's wait would only stall the window.
     if (client.stream instanceof Socket) client.stream.setNoDelay(true);
+  }
+
+  get maxInFlight(): number {
+    return this.suspects > 0 ? 1 : this.window;
   }
 
   /** Whether the broker still owes an answer, or did when the connection ended. */
@@ -127,6 +149,7 @@ export class Connection {
     const { topic, body, options } = publication;
     if (this.isOver) return;
     this.inFlight += 1;
+    if (!options.qos) this.hasSentQos0 = true;
     this.expectAnswer(body.length);
     const onAnswer = (error?: Error): void => {
       if (this.isOver) return;
@@ -137,7 +160,10 @@ export class Connection {
         return;
       }
       this.answered();
+      // At QoS 0 only the socket has answered, which it also does on a dead line.
+      if (options.qos) this.putOffPing();
       if (!error && options.qos && isProof) this.hasDelivered = true;
+      if (this.suspects > 0 && isProof) this.suspects -= 1;
       this.inFlight -= 1;
       if (this.heldBack.length > 0) this.sendHeldBack();
       settled(rejection);
@@ -196,6 +222,18 @@ export class Connection {
     this.end(closed);
   }
 
+  /** A broker that hangs up on a message does not say on which, and would do so at every attempt. */
+  private hungUp(reason: number): void {
+    const { label } = this.options.dialect;
+    if (!blamesMessage(reason)) {
+      this.end(explainReason(reason, label));
+      return;
+    }
+    if (this.owed === 1 && !this.hasSentQos0) this.bulk.rejectOldest(reason);
+    else this.suspects = Math.max(this.suspects, this.inFlight);
+    this.end(brokerFault('BROKER_CLOSED', label, `MQTT code ${reason}`));
+  }
+
   /** Tells whether the message is to be acknowledged. */
   private receive({ topic, payload, qos, retain, properties }: IPublishPacket): boolean {
     if (this.isOver) return false;
@@ -218,6 +256,9 @@ export class Connection {
   private answered(): void {
     this.owed -= 1;
     this.heardAt = this.options.clock.elapsed();
+  }
+
+  private putOffPing(): void {
     if (this.heardAt - this.pingPutOffAt < PUT_OFF_PING_EVERY_MS) return;
     this.pingPutOffAt = this.heardAt;
     this.client.reschedulePing(true);
@@ -234,7 +275,10 @@ export class Connection {
     const { clock, ackDeadlineMs, dialect } = this.options;
     this.cancelWatch = undefined;
     if (this.owed === 0) return;
-    const leftMs = this.heardAt + ackDeadlineMs + this.largestOwed / SLOWEST_BYTES_PER_MS - clock.elapsed();
+    const overdueMs = clock.elapsed() - this.heardAt - ackDeadlineMs;
+    const leftMs = this.largestOwed / SLOWEST_BYTES_PER_MS - overdueMs;
+    // A ping would wait behind the large message, and end the connection before that has arrived.
+    if (overdueMs >= 0) this.client.reschedulePing(true);
     if (leftMs > 0) this.cancelWatch = clock.after(Math.min(leftMs, ackDeadlineMs), () => this.watch());
     else this.end(brokerFault('BROKER_SILENT', dialect.label, 'a message was not acknowledged'));
   }

@@ -68,7 +68,7 @@ export function brokerFault(code: FaultCode, label: string, detail?: string): Ed
 }
 
 /** The code in a refusal from the broker. */
-export function reasonOf(error: unknown): number | undefined {
+function reasonOf(error: unknown): number | undefined {
   const code = error instanceof Error && 'code' in error ? error.code : undefined;
   return typeof code === 'number' ? code : undefined;
 }
@@ -107,14 +107,18 @@ export function explainSubscription(error: Error, filter: string, label: string)
   return new EdgeError('SUBSCRIPTION_REFUSED', message);
 }
 
-const QUOTA_EXCEEDED = 0x97;
+/** Whether an MQTT 5 broker that hangs up with this code objects to a message: its topic, its size or its form. */
+export const blamesMessage = (reason: number): boolean => [0x90, 0x95, 0x99].includes(reason);
+
+/** A packet id in use and a spent quota say nothing against the message. */
+const PASSING_REASONS = [0x91, 0x97];
 
 /** The error for a failed publication that would fail again, or nothing if another attempt may succeed. */
 export function explainRejection(error: Error, label: string): EdgeError | undefined {
   const reason = reasonOf(error);
   // MQTT.js itself refuses what goes beyond the limits that the broker has announced.
   const isFinal =
-    reason === undefined ? error.message.startsWith('Publish refused') : reason !== QUOTA_EXCEEDED;
+    reason === undefined ? error.message.startsWith('Publish refused') : !PASSING_REASONS.includes(reason);
   if (!isFinal) return undefined;
   const message =
     `The broker at ${label} rejected a message, which was dropped (${error.message}). ` +

@@ -77,7 +77,8 @@ export class Link {
   /** Resolves with the reason why the connection ended. */
   private async connect(backoff: Backoff): Promise<EdgeError> {
     const { clock } = this.options;
-    const connection = (this.connection = await Connection.open(this.options, this.closing.signal));
+    const options = { ...this.options, suspects: this.connection?.suspects };
+    const connection = (this.connection = await Connection.open(options, this.closing.signal));
     connection.received.listen((message) => this.received.emit(message));
     const openedAt = clock.elapsed();
     if (this.isClosing) await connection.close();
