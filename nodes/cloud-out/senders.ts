@@ -1,6 +1,6 @@
 // What the node does with a message, for each of its kinds.
+import { isObject } from '../../src/base/values';
 import { envelopeFor, payloadBody, timeOf } from '../../src/cloud/body';
-import { isFields } from '../../src/cloud/json';
 import type { Outbox } from '../../src/cloud/outbox/outbox';
 import { parseProperties } from '../../src/cloud/properties';
 import { compileTopic } from '../../src/cloud/topic';
@@ -33,7 +33,7 @@ function telemetry(context: NodeContext, uplink: Uplink, wanted: Settings): Send
     const properties = dialect.hasProperties ? parseProperties(message.userProperties) : undefined;
     const notes = properties ? { ...usualNotes, properties } : usualNotes;
     const stored = uplink.send({ topic, body, content, qos, retain: wanted.retain, time, notes });
-    if (announcer && isFields(message.device) && typeof message.device.id === 'string')
+    if (announcer && isObject(message.device) && typeof message.device.id === 'string')
       announcer.observe(message.device.id, topic, message.payload);
     return stored;
   };

@@ -1,15 +1,15 @@
 import { types } from 'node:util';
 import { EdgeError, messageOf } from '../base/errors';
 import { quote } from '../base/text';
+import type { Fields } from '../base/values';
 import type { Outgoing } from './message';
 
-type Fields = Readonly<Record<string, unknown>>;
 type Body = Pick<Outgoing, 'body' | 'content'>;
 
 /** Also true for the objects of a Function node, which have another realm's prototype. */
 export function isRecord(value: unknown): value is Fields {
-  const isObject = Object.prototype.toString.call(value) === '[object Object]';
-  return isObject && typeof (value as Fields).toJSON !== 'function';
+  const isPlain = Object.prototype.toString.call(value) === '[object Object]';
+  return isPlain && typeof (value as Fields).toJSON !== 'function';
 }
 
 function unsendable(cause: string): EdgeError {

@@ -1,8 +1,9 @@
 // What arrives from the cloud, as messages for a flow.
 import { isUtf8 } from 'node:buffer';
 import { EdgeError } from '../base/errors';
+import type { Fields } from '../base/values';
 import type { HubMessage } from './azure/hub';
-import { parseJson, type Fields } from './json';
+import { parseJson } from './json';
 import type { Incoming } from './message';
 
 export type PayloadForm = 'auto' | 'json' | 'string' | 'buffer';
@@ -23,7 +24,8 @@ export function readPayload(body: Buffer, form: PayloadForm): unknown {
   throw new EdgeError('INVALID_PAYLOAD', message, 'not JSON');
 }
 
-function withoutBlanks(fields: Fields): Fields {
+/** An empty text is a value here. */
+function withoutUndefined(fields: Fields): Fields {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
 }
 
@@ -32,11 +34,11 @@ export function brokerFields({ topic, qos, retain, properties = {} }: Incoming):
   const { responseTopic, correlationData, contentType } = properties;
   const userProperties = properties.userProperties && { ...properties.userProperties };
   const more = { userProperties, responseTopic, correlationData, contentType };
-  return { event: 'message', topic, qos, retain, ...withoutBlanks(more) };
+  return { event: 'message', topic, qos, retain, ...withoutUndefined(more) };
 }
 
 export function hubFields({ input, properties }: HubMessage): Fields {
-  return withoutBlanks({
+  return withoutUndefined({
     event: 'message',
     topic: input,
     messageId: properties.get('$.mid'),

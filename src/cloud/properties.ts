@@ -1,6 +1,6 @@
 import { EdgeError } from '../base/errors';
 import { quote } from '../base/text';
-import { isFields } from './json';
+import { isObject } from '../base/values';
 
 export type Properties = Readonly<Record<string, string>>;
 
@@ -27,7 +27,7 @@ function textOf(name: string, value: unknown): string {
 /** `msg.userProperties` as texts. A property that is `null` or `undefined` is left out. */
 export function parseProperties(given: unknown): Properties | undefined {
   if (given === undefined || given === null) return undefined;
-  if (!isFields(given)) throw invalidProperties('is not an object');
+  if (!isObject(given)) throw invalidProperties('is not an object');
   const present = Object.entries(given).filter(([, value]) => value !== undefined && value !== null);
   const properties = Object.fromEntries(present.map(([name, value]) => [name, textOf(name, value)]));
   if (sizeOfProperties(properties) > MAX_BYTES) throw invalidProperties(`has more than ${MAX_BYTES} bytes`);

@@ -1,5 +1,6 @@
-import { EdgeError } from '../base/errors';
+import { EdgeError, invalidSetting } from '../base/errors';
 import { quote } from '../base/text';
+import type { Fields } from '../base/values';
 
 const MAX_TOPIC_BYTES = 65_535;
 // Mosquitto hangs up on more.
@@ -33,13 +34,6 @@ export function escapeLevel(text: string): string {
   return PLAIN_LEVEL.test(text) ? text : text.replace(ESCAPED, encodeURIComponent);
 }
 
-type Fields = Readonly<Record<string, unknown>>;
-
-function invalidTemplate(fault: string): EdgeError {
-  const message = `Invalid setting: topic ${fault}. Open the node, correct it and deploy.`;
-  return new EdgeError('INVALID_SETTING', message, 'invalid topic');
-}
-
 function textAt(message: Fields, path: readonly string[]): string {
   let value: unknown = message;
   for (const step of path) value = typeof value === 'object' && value ? (value as Fields)[step] : undefined;
@@ -55,12 +49,13 @@ export function compileTopic(template: string, gatewayId: string): (message: Fie
   const pieces = template.split(PLACEHOLDER);
   const sample = pieces.map((piece, index) => (index % 2 === 0 ? piece : 'x')).join('');
   const fault = /\{\{|\}\}/.test(sample) ? 'has {{ or }} without its partner' : faultOf(sample);
-  if (fault) throw invalidTemplate(fault);
+  if (fault) throw invalidSetting('topic', fault);
 
   const parts = pieces.map((piece, index): ((message: Fields) => string) => {
     if (index % 2 === 0) return () => piece;
     const name = piece.replace(/[{}]/g, '').trim();
-    if (!PATH.test(name)) throw invalidTemplate('must name a property between braces, such as {{device.id}}');
+    if (!PATH.test(name))
+      throw invalidSetting('topic', 'must name a property between braces, such as {{device.id}}');
     const path = name.replace(/^msg\./, '').split('.');
     const read = name === 'gatewayId' ? () => gatewayId : (message: Fields) => textAt(message, path);
     return piece.startsWith('{{{') ? read : (message) => escapeLevel(read(message));

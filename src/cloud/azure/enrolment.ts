@@ -3,7 +3,7 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { z } from 'zod';
 import type { Clock } from '../../base/clock';
-import { EdgeError } from '../../base/errors';
+import { invalidSetting } from '../../base/errors';
 import { parseJson } from '../json';
 import { explainFault } from '../mqtt/faults';
 import { decodeKey, HOST, type HubIdentity } from './connection-string';
@@ -27,11 +27,6 @@ export interface EnrolmentSettings {
   readonly file: string;
 }
 
-function invalid(setting: string, fault: string): EdgeError {
-  const message = `Invalid setting: ${setting} ${fault}. Open the uplink, correct it and deploy.`;
-  return new EdgeError('INVALID_SETTING', message, `invalid ${setting}`);
-}
-
 function commonName({ tls }: Transport): string | undefined {
   try {
     return /^CN=(.*)$/m.exec(new X509Certificate(tls?.cert as string | Buffer).subject)?.[1];
@@ -44,7 +39,10 @@ function deviceKey({ method, key: given }: EnrolmentSettings, registrationId: st
   if (method === 'x509') return undefined;
   const key = decodeKey(given?.trim() ?? '');
   if (!key)
-    throw invalid('enrolmentKey', "must be the enrolment's whole primary key, or a ${VARIABLE} that is set");
+    throw invalidSetting(
+      'enrolmentKey',
+      "must be the enrolment's whole primary key, or a ${VARIABLE} that is set",
+    );
   return method === 'group' ? createHmac('sha256', key).update(registrationId).digest() : key;
 }
 
@@ -68,10 +66,13 @@ export class Enrolment {
     const usualId = settings.method === 'x509' ? commonName(transport) : settings.gatewayId;
     this.registrationId = settings.registrationId?.trim() ?? usualId ?? '';
     this.host = settings.host?.trim() ?? GLOBAL_HOST;
-    if (!/^[a-z0-9]{1,64}$/i.test(idScope)) throw invalid('idScope', 'must look like 0ne00000A0A');
+    if (!/^[a-z0-9]{1,64}$/i.test(idScope)) throw invalidSetting('idScope', 'must look like 0ne00000A0A');
     if (!/^[\w.:-]{0,127}[a-z0-9-]$/i.test(this.registrationId))
-      throw invalid('registrationId', 'must be up to 128 letters, digits and - . _ : and not end in . _ :');
-    if (!HOST.test(this.host)) throw invalid('provisioningHost', 'must be a host name');
+      throw invalidSetting(
+        'registrationId',
+        'must be up to 128 letters, digits and - . _ : and not end in . _ :',
+      );
+    if (!HOST.test(this.host)) throw invalidSetting('provisioningHost', 'must be a host name');
     this.resource = `${idScope}/registrations/${this.registrationId}`;
     this.key = deviceKey(settings, this.registrationId);
     this.label = azureAddress(this.host, transport).label;

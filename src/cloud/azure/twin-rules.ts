@@ -1,6 +1,6 @@
 import { EdgeError } from '../../base/errors';
 import { quote } from '../../base/text';
-import { isFields, type Fields } from '../json';
+import { isObject, type Fields } from '../../base/values';
 
 const MAX_DEPTH = 10;
 const MAX_KEY_BYTES = 1024;
@@ -43,7 +43,7 @@ function sizeOf(value: unknown, depth: number): number {
 
 /** Throws for reported properties that the hub would refuse whatever the twin holds. */
 export function checkPatch(patch: unknown): void {
-  if (!isFields(patch)) throw invalid('the payload is not an object');
+  if (!isObject(patch)) throw invalid('the payload is not an object');
   if (sizeOf(patch, 0) > MAX_BYTES) throw invalid('it is over 32 KB');
 }
 
@@ -53,8 +53,8 @@ export function applyPatch(base: Fields, patch: Fields): Fields {
   for (const [key, value] of Object.entries(patch)) {
     const old = merged.get(key);
     if (value === null) merged.delete(key);
-    else if (!isFields(value)) merged.set(key, value);
-    else merged.set(key, applyPatch(isFields(old) ? old : {}, value));
+    else if (!isObject(value)) merged.set(key, value);
+    else merged.set(key, applyPatch(isObject(old) ? old : {}, value));
   }
   return Object.fromEntries(merged);
 }

@@ -3,7 +3,8 @@ import type { Clock, Stop } from '../../base/clock';
 import { EdgeError, toEdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { Backoff, sleep } from '../../base/waiting';
-import { isFields, parseJson, type Fields } from '../json';
+import { isObject, type Fields } from '../../base/values';
+import { parseJson } from '../json';
 import type { Connection } from '../mqtt/connection';
 import type { Link } from '../mqtt/link';
 import type { Subscriptions } from '../mqtt/subscriptions';
@@ -77,7 +78,7 @@ export class Twin {
 
   private patch(patch: unknown): void {
     const { known } = this;
-    if (known && isFields(patch)) {
+    if (known && isObject(patch)) {
       if (versionOf(patch) <= versionOf(known.desired)) return;
       // After a gap only the whole twin is right.
       if (versionOf(patch) === versionOf(known.desired) + 1)
@@ -124,8 +125,8 @@ export class Twin {
   private async fetch(): Promise<Document> {
     // One space is what the official client sends.
     const twin = await this.request('GET', ' ');
-    if (isFields(twin) && isFields(twin.desired))
-      return { desired: twin.desired, reported: isFields(twin.reported) ? twin.reported : {} };
+    if (isObject(twin) && isObject(twin.desired))
+      return { desired: twin.desired, reported: isObject(twin.reported) ? twin.reported : {} };
     throw new EdgeError(
       'TWIN_UNREADABLE',
       'The answer from the hub is no twin. Check the address of the hub.',

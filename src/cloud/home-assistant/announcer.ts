@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
-import { isFields, parseJson } from '../json';
+import { isObject } from '../../base/values';
+import { parseJson } from '../json';
 import type { Incoming } from '../message';
 import type { Uplink } from '../uplink';
 import {
@@ -69,7 +70,7 @@ export class Announcer {
   /** Notes a message that goes to `stateTopic`. */
   observe(givenId: string, stateTopic: string, payload: unknown): void {
     const device = this.roster.approved(givenId);
-    if (!device || !isFields(payload)) return;
+    if (!device || !isObject(payload)) return;
     for (const field of Object.keys(payload)) {
       const known = this.devices.get(device.id)?.entities;
       if (known && (known.has(field) || known.size >= MAX_FIELDS)) continue;

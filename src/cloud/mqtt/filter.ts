@@ -1,4 +1,4 @@
-import { EdgeError } from '../../base/errors';
+import { invalidSetting } from '../../base/errors';
 import { checkTopic } from '../topic';
 
 const SHARED = /^\$share\/[^/+#]+\//;
@@ -11,10 +11,10 @@ export function checkFilter(filter: string): void {
   } catch {
     // The advice for a topic would forbid every wildcard.
   }
-  const message =
-    'Invalid setting: topic must be a filter such as commands/#, in which + stands for one whole level ' +
-    'and # for the last. Open the node, correct it and deploy.';
-  throw new EdgeError('INVALID_SETTING', message, 'invalid topic');
+  throw invalidSetting(
+    'topic',
+    'must be a filter such as commands/#, in which + stands for one whole level and # for the last',
+  );
 }
 
 export function matchesFilter(filter: string, topic: string): boolean {

@@ -1,5 +1,5 @@
 import type { IClientOptions } from 'mqtt';
-import { EdgeError } from '../../base/errors';
+import { invalidSetting } from '../../base/errors';
 import { compileTopic } from '../topic';
 import type { Connection } from './connection';
 
@@ -9,10 +9,10 @@ export function compileStatusTopic(template: string, gatewayId: string): string 
   try {
     return compileTopic(template, gatewayId)({});
   } catch {
-    const message =
-      'Invalid setting: statusTopic must be a topic without + or #, and only {{gatewayId}} can stand in braces. ' +
-      'Open the uplink, correct it and deploy.';
-    throw new EdgeError('INVALID_SETTING', message, 'invalid statusTopic');
+    throw invalidSetting(
+      'statusTopic',
+      'must be a topic without + or #, and only {{gatewayId}} can stand in braces',
+    );
   }
 }
 
