@@ -65,7 +65,8 @@ export class Uplink {
       ...(keepSession && KEPT_SESSION),
       ...(statusTopic && { will: lastWill(statusTopic) }),
     };
-    const link = (this.link = new Link({ dialect, clock, ackDeadlineMs, overrides }));
+    const onFault = (error: EdgeError): void => this.faulted.emit(error);
+    const link = (this.link = new Link({ dialect, clock, ackDeadlineMs, overrides, onSkipped: onFault }));
     const inbox = dialect.hubInbox;
     const subscriptions = (this.subscriptions = new Subscriptions({
       link,
@@ -73,7 +74,6 @@ export class Uplink {
       keepsSession: keepSession || inbox !== undefined,
       reconnect: (connection) => void this.renew(connection),
     }));
-    const onFault = (error: EdgeError): void => this.faulted.emit(error);
     this.hub = inbox && new Hub({ link, subscriptions, clock, inbox, onFault, closing: this.closing.signal });
     this.outbox.changed.listen(() => this.update());
     this.link.changed.listen(() => {

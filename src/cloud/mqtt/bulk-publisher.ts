@@ -1,6 +1,5 @@
 import type { MqttClient } from 'mqtt';
 import type { Publication } from '../dialect';
-import { AnswerSieve } from './answer-sieve';
 import { measurePacket, writePacket, type Packet } from './publish-packet';
 
 const FIRST_FAILURE = 0x80;
@@ -27,17 +26,9 @@ export class BulkPublisher {
     private readonly client: MqttClient,
     private readonly reasons: Readonly<Record<number, string>>,
   ) {
-    // The client itself passes over the answer to an id that it has not sent.
+    // The client itself passes over the answer to an id that it has not sent. Few get this far: see `Sieve`.
     client.on('packetreceive', (packet) => {
       if (packet.cmd === 'puback') this.answer(packet.messageId, packet.reasonCode);
-    });
-    const sieve = new AnswerSieve((id, code) => this.answer(id, code));
-    // The client has piped its stream into its parser, and offers no other place between the two.
-    const [parse, ...others] = client.stream.listeners('data') as ((chunk: Buffer) => void)[];
-    if (!parse || others.length > 0) return;
-    client.stream.off('data', parse).on('data', (chunk: Buffer) => {
-      const rest = sieve.sift(chunk);
-      if (rest.length > 0) parse(rest);
     });
   }
 
@@ -61,6 +52,17 @@ export class BulkPublisher {
     return true;
   }
 
+  /** Tells whether the acknowledgement was for one of its publications. */
+  answer(id = 0, code = 0): boolean {
+    const index = this.ids.indexOf(id);
+    if (index < 0) return false;
+    takeAt(this.ids, index);
+    const onAnswer = takeAt(this.listeners, index);
+    if (code < FIRST_FAILURE) onAnswer?.();
+    else onAnswer?.(Object.assign(new Error(`Publish error: ${this.reasons[code] ?? code}`), { code }));
+    return true;
+  }
+
   /** Answers the oldest publication in the place of a broker that has hung up on it. */
   rejectOldest(code: number): void {
     this.answer(this.ids[0], code);
@@ -72,16 +74,6 @@ export class BulkPublisher {
     if (options.qos !== 1 || !connected || disconnecting || limits?.maximumQoS === 0) return false;
     if (options.retain && limits?.retainAvailable === false) return false;
     return size <= Math.min(limits?.maximumPacketSize ?? Infinity, MAX_PACKET_BYTES);
-  }
-
-  private answer(id = 0, code = 0): boolean {
-    const index = this.ids.indexOf(id);
-    if (index < 0) return false;
-    takeAt(this.ids, index);
-    const onAnswer = takeAt(this.listeners, index);
-    if (code < FIRST_FAILURE) onAnswer?.();
-    else onAnswer?.(Object.assign(new Error(`Publish error: ${this.reasons[code] ?? code}`), { code }));
-    return true;
   }
 
   private flush(): void {

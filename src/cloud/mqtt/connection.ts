@@ -1,4 +1,5 @@
 import { Socket } from 'node:net';
+import type { Readable } from 'node:stream';
 import type { IClientOptions, IPublishPacket, MqttClient } from 'mqtt';
 import type { Clock, Stop } from '../../base/clock';
 import type { EdgeError } from '../../base/errors';
@@ -14,16 +15,16 @@ import {
   explainReason,
   explainRejection,
   explainSubscription,
+  skippedError,
 } from './faults';
 import { filterId } from './filter';
+import { Sieve } from './sieve';
 
 const CONNECT_MS = 20_000;
 const GOODBYE_MS = 1000;
 const PUT_OFF_PING_EVERY_MS = 1000;
 // A large message needs its time on a slow line: this is 32 kbit/s.
 const SLOWEST_BYTES_PER_MS = 4;
-// A packet is held in memory whole. Only an MQTT 5 broker can be told a limit.
-const MAX_INCOMING_BYTES = 16 * 2 ** 20;
 
 type Settled = (error?: EdgeError) => void;
 
@@ -36,6 +37,8 @@ export interface ConnectionOptions {
   readonly ackDeadlineMs: number;
   /** Those of the connection before. */
   readonly suspects?: number;
+  /** Hears of an incoming message that was too large to be read. */
+  readonly onSkipped?: (error: EdgeError) => void;
 }
 
 /**
@@ -82,10 +85,7 @@ export class Connection {
       // `answered` does it, without a new timer for every answer.
       reschedulePings: false,
     };
-    const all: IClientOptions = { ...wanted, ...options.overrides, ...fixed };
-    if (all.protocolVersion === 5)
-      all.properties = { ...all.properties, maximumPacketSize: MAX_INCOMING_BYTES };
-    return new Connection(connect(all), options, ReasonCodes);
+    return new Connection(connect({ ...wanted, ...options.overrides, ...fixed }), options, ReasonCodes);
   }
 
   private constructor(
@@ -97,6 +97,11 @@ export class Connection {
     this.window = maxInFlight;
     this.suspects = options.suspects ?? 0;
     this.bulk = new BulkPublisher(client, reasons);
+    new Sieve({
+      acknowledged: (id, code) => this.bulk.answer(id, code),
+      skipped: (bytes) => options.onSkipped?.(skippedError(bytes, label)),
+      garbled: () => this.end(brokerFault('BROKER_PROTOCOL', label)),
+    }).insertInto(client.stream as Readable);
     this.ended = new Promise((resolve) => (this.announceEnd = resolve));
     this.accepted = new Promise((resolve) => {
       void this.ended.then(() => resolve(false));

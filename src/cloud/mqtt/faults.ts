@@ -2,6 +2,7 @@
 // may quote the address with its secrets.
 import { codeOf, EdgeError, messageOf } from '../../base/errors';
 import { quote } from '../../base/text';
+import { MAX_INCOMING_BYTES } from './sieve';
 
 const FAULTS = {
   BROKER_CREDENTIALS: ['login refused', 'refused the login', 'Check the username and password in the uplink'],
@@ -105,6 +106,13 @@ export function explainSubscription(error: Error, filter: string, label: string)
     `The broker at ${label} refused the subscription to ${quote(filter)}. ` +
     "Check the topic and the broker's access rules.";
   return new EdgeError('SUBSCRIPTION_REFUSED', message);
+}
+
+export function skippedError(bytes: number, label: string): EdgeError {
+  const message =
+    `The broker at ${label} sent a message of ${bytes} bytes, which was skipped: the limit is ` +
+    `${MAX_INCOMING_BYTES / 2 ** 20} MB. Send less at a time, and remove it from the broker if it is retained.`;
+  return new EdgeError('INCOMING_TOO_LARGE', message);
 }
 
 /** Whether an MQTT 5 broker that hangs up with this code objects to a message: its topic, its size or its form. */

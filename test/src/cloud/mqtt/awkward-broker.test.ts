@@ -106,9 +106,15 @@ it('gives a large message on a slow line more time than the keep-alive', async (
   expect(all('publish')).toHaveLength(1);
 }, 20_000);
 
-it('tells the broker the largest packet that it takes, also with a kept session', async () => {
-  const { all } = await uplinkTo(puback, { keepSession: true });
-  await expect
-    .poll(() => all('connect')[0]?.properties, patiently)
-    .toMatchObject({ maximumPacketSize: 16 * 2 ** 20, sessionExpiryInterval: 604_800 });
+it('reports a message that would fill the memory, and goes on over the same connection', async () => {
+  const { uplink, sendAll, all } = await uplinkTo((packet) => {
+    const payload = String(packet.payload) === 'large' ? Buffer.alloc(2 ** 24) : packet.payload;
+    return { cmd: 'publish', topic: 'echo', qos: 0, payload };
+  });
+  const heard: unknown[] = [];
+  uplink.faulted.listen(({ code }) => heard.push(code));
+  uplink.link.received.listen(({ body }) => heard.push(body.length));
+  await sendAll(['large', 'abc'], { qos: 0 });
+  await expect.poll(() => heard, patiently).toEqual(['INCOMING_TOO_LARGE', 3]);
+  expect(all('connect')).toHaveLength(1);
 });
