@@ -1,5 +1,4 @@
 import { Socket } from 'node:net';
-import type { Readable } from 'node:stream';
 import type { IClientOptions, IPublishPacket, MqttClient } from 'mqtt';
 import type { Clock, Stop } from '../../base/clock';
 import type { EdgeError } from '../../base/errors';
@@ -101,7 +100,7 @@ export class Connection {
       acknowledged: (id, code) => this.bulk.answer(id, code),
       skipped: (bytes) => options.onSkipped?.(skippedError(bytes, label)),
       garbled: () => this.end(brokerFault('BROKER_PROTOCOL', label)),
-    }).insertInto(client.stream as Readable);
+    }).insertInto(client.stream);
     this.ended = new Promise((resolve) => (this.announceEnd = resolve));
     this.accepted = new Promise((resolve) => {
       void this.ended.then(() => resolve(false));

@@ -1,5 +1,3 @@
-import type { Readable } from 'node:stream';
-
 /** A packet is held in memory whole, and MQTT allows 256 MB. */
 export const MAX_INCOMING_BYTES = 16 * 2 ** 20;
 
@@ -31,7 +29,7 @@ export class Sieve {
   constructor(private readonly listener: SieveListener) {}
 
   /** Puts itself between the stream and what that is piped to. The pipe still pauses the stream. */
-  insertInto(stream: Readable): void {
+  insertInto(stream: NodeJS.EventEmitter): void {
     const readers = stream.listeners('data') as ((bytes: Buffer) => void)[];
     stream.on('data', (bytes: Buffer) => {
       for (const piece of this.sift(bytes)) for (const read of readers) read(piece);
