@@ -82,7 +82,13 @@ export async function install(nodeRed: NodeRed, what: { tarball: Buffer; name: s
 export async function expectEveryNodeLoaded(nodeRed: NodeRed) {
   const { body } = await nodeRed.request('GET', `nodes/${manifest.name}`);
   const loaded = body.nodes.filter(({ err }) => !err).flatMap(({ types }) => types);
-  expect(loaded.sort()).toEqual(Object.keys(manifest['node-red'].nodes).sort());
+  const types = Object.keys(manifest['node-red'].nodes);
+  expect(loaded.sort()).toEqual(types.sort());
+  // A type's own code, and its routes, are loaded only when they are first needed.
+  const trial = await nodeRed.request('POST', 'edge-frame/try', { hex: '410a', settings: {} });
+  expect(trial.body.lines).not.toHaveLength(0);
+  await nodeRed.deploy(onTab(types.map((type) => ({ id: type, type, source: 'simulated', wires: [] }))));
+  expect(nodeRed.process.output()).not.toMatch(/could not be loaded|Unexpected/);
 }
 
 /** Discovers, approves, reads and publishes a SensorTag: through noble and bleno, or on the simulated radio. */
