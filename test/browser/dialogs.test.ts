@@ -58,5 +58,19 @@ it('saves no more than the user changed, in the dialog of every node', async () 
   await page.getByLabel('Password').fill('secret');
   await save(page);
   expect((await stateOf(page, 'bare edge-uplink')).saved.credentials).toEqual({ password: 'secret' });
+
+  // A config node that is made from within a dialog starts with fewer settings still.
+  await edit(page, 'fresh edge-ble-scan');
+  await page.click('#node-input-btn-radio-add');
+  await page.getByLabel('Source').selectOption('simulated');
+  await page.click('#node-config-dialog-ok');
+  await page.getByLabel('Repeat after').fill('0');
+  await save(page);
+  const scan = await stateOf(page, 'fresh edge-ble-scan');
+  expect(scan).toMatchObject({ saved: { minIntervalMs: '0' }, changed: true, valid: true });
+  expect(await stateOf(page, scan.saved.radio)).toMatchObject({
+    saved: { source: 'simulated' },
+    valid: true,
+  });
   expect(errors).toEqual([]);
 });

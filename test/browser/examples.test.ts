@@ -31,8 +31,18 @@ it('imports every example from the menu, whole, tidy, and unchanged by its dialo
     await page.click('#menu-item-import');
     await page.click('#red-ui-clipboard-dialog-import-tabs a:has-text("Examples")');
     await entry(pack).click();
-    await entry(name).click();
-    await page.click('#red-ui-clipboard-dialog-ok');
+    // The dialog's own timers can undo a choice that is made while it opens.
+    const choose = async () => {
+      await entry(name).click();
+      return page.evaluate(`(() => {
+        const chosen = $('#red-ui-clipboard-dialog .red-ui-treeList-label.selected:visible').text();
+        const button = document.querySelector('#red-ui-clipboard-dialog-ok');
+        if (chosen !== '${name}' || button.disabled) return false;
+        button.click();
+        return true;
+      })()`);
+    };
+    await expect.poll(choose).toBe(true);
     await page.waitForFunction(`RED.workspaces.contains('${flow[0].id}')`);
 
     expect.soft(await page.evaluate(faultsOf, flow), name).toEqual([]);
