@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { EdgeError } from '../../src/base/errors';
+import { describeIssues, EdgeError } from '../../src/base/errors';
+import { toNumber, withoutBlanks } from '../../src/base/values';
 
 /** A number that may arrive as a string. Chain `.default()` or `.optional()` on it. */
 export function numberSetting(min: number, max: number): z.ZodType<number> {
@@ -24,20 +25,14 @@ export function textSetting(): z.ZodType<string> {
   return z.string({ error: 'must be text' });
 }
 
-function toNumber(value: unknown): unknown {
-  return typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
-}
-
 /** A field left blank counts as left out, so it gets its default. Values are never echoed: one may be a secret. */
 export function parseSettings<T>(schema: z.ZodType<T>, raw: object): T {
-  const given = Object.entries(raw).filter(([, value]) => value !== '' && value !== null);
-  const result = schema.safeParse(Object.fromEntries(given));
+  const result = schema.safeParse(withoutBlanks(raw));
   if (result.success) return result.data;
   const { issues } = result.error;
-  const faults = issues.map(({ path, message }) => `${path.join('.')} ${message}`.trim());
   throw new EdgeError(
     'INVALID_SETTING',
-    `Invalid setting: ${faults.join('; ')}. Open the node, correct it and deploy.`,
+    `Invalid setting: ${describeIssues(result.error)}. Open the node, correct it and deploy.`,
     `invalid ${String(issues[0]?.path[0] ?? 'setting')}`,
   );
 }
