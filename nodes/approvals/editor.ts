@@ -28,39 +28,43 @@ const storeName = validator((text) =>
 
 const siteName = validator((text) => (NAME.test(text) ? undefined : NAME_RULE));
 
-let removeSidebar: Stop | undefined;
-let editedRules: (() => unknown) | undefined;
+function register(): void {
+  let removeSidebar: Stop | undefined;
+  let editedRules: (() => unknown) | undefined;
 
-registerNode<Properties, { siteSecret: string }>(TYPE, {
-  category: 'config',
-  paletteLabel: 'device list',
-  defaults: {
-    store: { value: 'default', validate: storeName },
-    maxPending: { value: 1000, validate: integerBetween(1, 100_000) },
-    pendingHours: { value: 24, validate: numberBetween(1, 8760) },
-    inspect: { value: 'known' },
-    offlineSeconds: { value: '', validate: numberBetween(5, 604_800) },
-    rules: { value: [], validate: validRules, label: 'Rules' },
-    joinMinRssi: { value: '', validate: numberBetween(-127, 0) },
-    uplink: { value: '', type: 'edge-uplink', required: false },
-    site: { value: '', validate: siteName },
-    gateway: { value: '', validate: siteName },
-  },
-  credentials: { siteSecret: { type: 'password' } },
-  label() {
-    return labelOf(this);
-  },
-  oneditprepare() {
-    editedRules = showRules(this.rules);
-  },
-  oneditsave() {
-    this.rules = editedRules?.() ?? this.rules;
-  },
-  onpaletteadd() {
-    removeSidebar ??= addSidebar();
-  },
-  onpaletteremove() {
-    removeSidebar?.();
-    removeSidebar = undefined;
-  },
-});
+  registerNode<Properties, { siteSecret: string }>(TYPE, {
+    category: 'config',
+    paletteLabel: 'device list',
+    defaults: {
+      store: { value: 'default', validate: storeName },
+      maxPending: { value: 1000, validate: integerBetween(1, 100_000) },
+      pendingHours: { value: 24, validate: numberBetween(1, 8760) },
+      inspect: { value: 'known' },
+      offlineSeconds: { value: '', validate: numberBetween(5, 604_800) },
+      rules: { value: [], validate: validRules, label: 'Rules' },
+      joinMinRssi: { value: '', validate: numberBetween(-127, 0) },
+      uplink: { value: '', type: 'edge-uplink', required: false },
+      site: { value: '', validate: siteName },
+      gateway: { value: '', validate: siteName },
+    },
+    credentials: { siteSecret: { type: 'password' } },
+    label() {
+      return labelOf(this);
+    },
+    oneditprepare() {
+      editedRules = showRules(this.rules);
+    },
+    oneditsave() {
+      this.rules = editedRules?.() ?? this.rules;
+    },
+    onpaletteadd() {
+      removeSidebar ??= addSidebar();
+    },
+    onpaletteremove() {
+      removeSidebar?.();
+      removeSidebar = undefined;
+    },
+  });
+}
+
+register();

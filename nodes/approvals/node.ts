@@ -11,6 +11,7 @@ import { rulesShape } from '../../src/devices/rules';
 import { UndoBook } from '../../src/devices/undo';
 import type { NodeContext } from '../shared/context';
 import { defineConfigNode } from '../shared/define';
+import { FaultLog } from '../shared/fault-log';
 import { choiceSetting, integerSetting, numberSetting } from '../shared/settings';
 import type { Served } from './api/router';
 import { addRoutes } from './routes';
@@ -33,17 +34,15 @@ const settings = z.object({
   ...siteSettings.shape,
 });
 
-/** Logs each fault of the store once, however often it is retried. */
 function logFaults(context: NodeContext, registry: Registry): void {
-  let logged: string | undefined;
-  const log = (): void => {
+  const log = new FaultLog(context, 'The device list is open again.');
+  const note = (): void => {
     const { state } = registry;
-    if (state.state === 'failed' && state.error.code !== logged) context.logFault(state.error);
-    if (state.state === 'open' && logged) context.log('The device list is open again.');
-    logged = state.state === 'failed' ? state.error.code : undefined;
+    if (state.state === 'failed') log.failed(state.error);
+    else if (state.state === 'open') log.works();
   };
-  log();
-  context.onClose(registry.stateChanged.listen(log));
+  note();
+  context.onClose(registry.stateChanged.listen(note));
 }
 
 export default defineConfigNode(registryService, {

@@ -15,42 +15,46 @@ interface PeripheralProperties extends EditorNodeProperties, Required<AdvertFiel
   services: unknown;
 }
 
-let dialog: Dialog | undefined;
+function register(): void {
+  let dialog: Dialog | undefined;
 
-registerNode<PeripheralProperties>('edge-ble-peripheral', {
-  color: COLOURS.bluetooth,
-  defaults: {
-    radio: { value: '', type: 'edge-radio', required: true },
-    localName: { value: 'Mock sensor' },
-    address: {
-      value: '',
-      validate: validator((text) => (parseAddress(text) ? undefined : 'must be like c0:ff:ee:00:00:01')),
-    },
-    intervalMs: { value: 500, validate: integerBetween(20, 10_000) },
-    manufacturerData: { value: '' },
-    serviceDataUuid: { value: '' },
-    serviceData: { value: '' },
-    services: {
-      value: [TEMPLATES['Environmental Sensing']],
-      label: 'Services',
-      // The advert and the table are judged together, as they share the advert's room.
-      validate(this: PeripheralProperties, _services, options?: unknown) {
-        const { fault } = review(this, this.services);
-        return !fault || (options ? (fault.message as unknown as boolean) : false);
+  registerNode<PeripheralProperties>('edge-ble-peripheral', {
+    color: COLOURS.bluetooth,
+    defaults: {
+      radio: { value: '', type: 'edge-radio', required: true },
+      localName: { value: 'Mock sensor' },
+      address: {
+        value: '',
+        validate: validator((text) => (parseAddress(text) ? undefined : 'must be like c0:ff:ee:00:00:01')),
+      },
+      intervalMs: { value: 500, validate: integerBetween(20, 10_000) },
+      manufacturerData: { value: '' },
+      serviceDataUuid: { value: '' },
+      serviceData: { value: '' },
+      services: {
+        value: [TEMPLATES['Environmental Sensing']],
+        label: 'Services',
+        // The advert and the table are judged together, as they share the advert's room.
+        validate(this: PeripheralProperties, _services, options?: unknown) {
+          const { fault } = review(this, this.services);
+          return !fault || (options ? (fault.message as unknown as boolean) : false);
+        },
       },
     },
-  },
-  inputs: 1,
-  outputs: 1,
-  inputLabels: 'new values',
-  outputLabels: ['writes and subscriptions'],
-  label() {
-    return this.name || (typeof this.localName === 'string' && this.localName) || 'ble peripheral';
-  },
-  oneditprepare() {
-    dialog = openDialog(this.services);
-  },
-  oneditsave() {
-    if (dialog) this.services = dialog.services();
-  },
-});
+    inputs: 1,
+    outputs: 1,
+    inputLabels: 'new values',
+    outputLabels: ['writes and subscriptions'],
+    label() {
+      return this.name || (typeof this.localName === 'string' && this.localName) || 'ble peripheral';
+    },
+    oneditprepare() {
+      dialog = openDialog(this.services);
+    },
+    oneditsave() {
+      if (dialog) this.services = dialog.services();
+    },
+  });
+}
+
+register();

@@ -9,6 +9,7 @@ import { FieldFault } from '../../src/ble/peripheral/values';
 import { radioService } from '../radio/service';
 import type { NodeContext } from '../shared/context';
 import { defineNode } from '../shared/define';
+import { FaultLog } from '../shared/fault-log';
 import { integerSetting, textSetting } from '../shared/settings';
 import { failed, idle, waiting, working, type Status } from '../shared/status';
 
@@ -44,13 +45,11 @@ function statusOf({ state }: OnAir, device: MockDevice, whenFree: string, suffix
   return working((device.isConnected ? 'connected' : whenFree) + suffix);
 }
 
-/** It retries for as long as a fault lasts, so each is logged once. */
 function logFaults(context: NodeContext, onAir: OnAir): void {
-  let logged: string | undefined;
+  const log = new FaultLog(context, 'The device is on the air again.');
   onAir.stateChanged.listen((state) => {
-    const error = state.kind === 'fault' ? state.error : undefined;
-    if (error && error.code !== logged) context.logFault(error);
-    logged = error?.code;
+    if (state.kind === 'fault') log.failed(state.error);
+    else if (state.kind === 'on') log.works();
   });
 }
 

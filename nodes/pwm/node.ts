@@ -1,10 +1,11 @@
 import { z } from 'zod';
+import { invalidSetting } from '../../src/base/errors';
 import type { Pin } from '../../src/pins/board';
 import { parsePwmCommand, RGB, SINGLE } from '../../src/pins/pwm/command';
 import { applyToAll, Dimmer } from '../../src/pins/pwm/dimmer';
 import { MAX_HERTZ, MIN_HERTZ } from '../../src/pins/pwm/limits';
 import { defineNode } from '../shared/define';
-import { invalidSetting, pinFrom, PinNode, pinSetting, placeSettings } from '../shared/pin-node';
+import { pinFrom, PinNode, pinSetting, placeSettings } from '../shared/pin-node';
 import { sharedPins } from '../shared/pins';
 import { booleanSetting, choiceSetting, numberSetting } from '../shared/settings';
 

@@ -9,6 +9,7 @@ import { demoDevices } from '../../src/ble/radio/simulated/demo-devices';
 import { SimulatedRadio } from '../../src/ble/radio/simulated/simulated-radio';
 import type { NodeContext } from '../shared/context';
 import { defineConfigNode } from '../shared/define';
+import { FaultLog } from '../shared/fault-log';
 import { parseSettings } from '../shared/settings';
 import { addDoctorRoute } from './doctor';
 import { radioService } from './service';
@@ -55,17 +56,11 @@ function createRadio(context: NodeContext, { source, maxLinks, ...rest }: z.infe
   }
 }
 
-/** A radio retries for as long as a fault lasts, which may be months: each cause is logged once. */
 function logFaults(context: NodeContext, radio: Radio): void {
-  const logged = new Set<string>();
+  const log = new FaultLog(context, 'The radio works again.');
   const stop = radio.stateChanged.listen((state) => {
-    if (state.kind === 'fault' && !logged.has(state.error.code)) {
-      logged.add(state.error.code);
-      context.logFault(state.error);
-    } else if (state.kind === 'ready' && logged.size > 0) {
-      logged.clear();
-      context.log('The radio works again.');
-    }
+    if (state.kind === 'fault') log.failed(state.error);
+    else if (state.kind === 'ready') log.works();
   });
   context.onClose(stop);
 }

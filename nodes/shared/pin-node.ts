@@ -1,6 +1,6 @@
 // The wiring that the four pin nodes have in common.
 import { z } from 'zod';
-import { EdgeError } from '../../src/base/errors';
+import { EdgeError, invalidSetting } from '../../src/base/errors';
 import { quote } from '../../src/base/text';
 import type { Device, Pin } from '../../src/pins/board';
 import { BACKENDS, type Backend } from '../../src/pins/boards';
@@ -19,11 +19,6 @@ export const placeSettings = z.object({
   chip: textSetting().optional(),
   pin: pinSetting(),
 });
-
-export function invalidSetting(name: string, complaint: string): EdgeError {
-  const text = `Invalid setting: ${name} ${complaint}. Open the node, correct it and deploy.`;
-  return new EdgeError('INVALID_SETTING', text, `invalid ${name}`);
-}
 
 /** A pin has no default: a guess could switch whatever is wired to it. */
 export function pinFrom(line: number | undefined, chip: string | undefined, setting = 'pin'): Pin {
