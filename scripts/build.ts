@@ -4,6 +4,7 @@ import { cp, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { build, type Plugin, transform } from 'esbuild';
+import { readDialog } from './dialog';
 import { addEntry } from './entries';
 
 const BROWSER_SOURCE = /^nodes\/ui\/|\/editor(\.ts$|\/)/;
@@ -43,15 +44,14 @@ async function bundleForBrowser(entry: string): Promise<string> {
 
 async function buildEditor(folder: string): Promise<void> {
   const type = `edge-${basename(folder)}`;
-  const [script, dialog, help] = await Promise.all([
+  const [script, help] = await Promise.all([
     bundleForBrowser(join(folder, 'editor.ts')),
-    readFile(join(folder, 'editor.html'), 'utf8'),
     readFile(join(folder, 'help.md'), 'utf8'),
   ]);
   await writeFile(
     join('dist', folder, 'node.html'),
     `<script type="text/javascript">\n${script}</script>\n` +
-      `<script type="text/html" data-template-name="${type}">\n${dialog}</script>\n` +
+      `<script type="text/html" data-template-name="${type}">\n${readDialog(folder)}</script>\n` +
       `<script type="text/markdown" data-help-name="${type}">\n${help}</script>\n`,
   );
   // Node-RED looks for icons beside the node that uses them.

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { EdgeError } from '../../src/base/errors';
+import { faultySettings } from '../../src/base/errors';
 import { parseAddress } from '../../src/ble/address';
 import { addressFrom, MockDevice } from '../../src/ble/peripheral/mock-device';
 import { OnAir, Places } from '../../src/ble/peripheral/on-air';
@@ -33,8 +33,7 @@ function deviceOf(parsed: z.infer<typeof settings>, address: string): MockDevice
     return new MockDevice({ address, intervalMs, advert: parsed, services: parseTable(services) });
   } catch (error) {
     if (!(error instanceof FieldFault)) throw error;
-    const message = `Invalid setting: ${error.message}. Open the node, correct it and deploy.`;
-    throw new EdgeError('INVALID_SETTING', message, `invalid ${error.field.toLowerCase()}`);
+    throw faultySettings(error.message, error.field.toLowerCase());
   }
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { describeIssues, EdgeError } from '../../src/base/errors';
+import { describeIssues, faultySettings } from '../../src/base/errors';
 import { toNumber, withoutBlanks } from '../../src/base/values';
 
 /** A number that may arrive as a string. Chain `.default()` or `.optional()` on it. */
@@ -30,9 +30,5 @@ export function parseSettings<T>(schema: z.ZodType<T>, raw: object): T {
   const result = schema.safeParse(withoutBlanks(raw));
   if (result.success) return result.data;
   const { issues } = result.error;
-  throw new EdgeError(
-    'INVALID_SETTING',
-    `Invalid setting: ${describeIssues(result.error)}. Open the node, correct it and deploy.`,
-    `invalid ${String(issues[0]?.path[0] ?? 'setting')}`,
-  );
+  throw faultySettings(describeIssues(result.error), String(issues[0]?.path[0] ?? 'setting'));
 }

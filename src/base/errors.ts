@@ -13,10 +13,15 @@ export class EdgeError extends Error {
   }
 }
 
+/** `faults` says in full what is wrong, and `name` is the setting that the status names. */
+export function faultySettings(faults: string, name: string): EdgeError {
+  const text = `Invalid setting: ${faults}. Open the node, correct it and deploy.`;
+  return new EdgeError('INVALID_SETTING', text, `invalid ${name}`);
+}
+
 /** `complaint` follows the setting's name, as in "must be a number". */
 export function invalidSetting(name: string, complaint: string): EdgeError {
-  const text = `Invalid setting: ${name} ${complaint}. Open the node, correct it and deploy.`;
-  return new EdgeError('INVALID_SETTING', text, `invalid ${name}`);
+  return faultySettings(`${name} ${complaint}`, name);
 }
 
 /** What a zod check found, each fault after the name of its field. */

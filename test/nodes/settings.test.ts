@@ -1,6 +1,6 @@
 // Holds each dialog to the settings that its node has at run time.
-import { readFileSync } from 'node:fs';
 import { describe, expect, it, vi } from 'vitest';
+import { readDialog } from '../../scripts/dialog';
 import { z } from 'zod';
 import * as radio from '../../nodes/radio/settings';
 import { filterSettings } from '../../nodes/ble-scan/filter-settings';
@@ -32,7 +32,7 @@ describe.each(Object.keys(pack['node-red'].nodes))('%s', async (type) => {
   const { default: runtime } = await import(`../../nodes/${folder}/node.ts`);
   await import(`../../nodes/${folder}/editor.ts`);
   const { defaults, credentials = {} } = dialogs.get(type);
-  const html = readFileSync(`nodes/${folder}/editor.html`, 'utf8');
+  const html = readDialog(`nodes/${folder}`);
   const schemas = [runtime.settings.in ?? runtime.settings, ...(LATER[type] ?? [])];
   const shape = Object.assign({}, ...schemas.map((schema) => schema.shape));
   const read = (name: string, value: unknown) => {

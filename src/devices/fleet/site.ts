@@ -1,5 +1,6 @@
 import type { Clock, Stop } from '../../base/clock';
 import { EdgeError, messageOf, toEdgeError } from '../../base/errors';
+import { Tally } from '../../base/tally';
 import type { Hearing, SiteOverview } from '../api-types';
 import type { Registry } from '../registry';
 import type { SiteView } from '../site-view';
@@ -33,7 +34,7 @@ export class Site implements SiteView {
   /** Why the site cannot be served at all. */
   private failure: string | undefined;
   private lastFault: { readonly message: string; readonly at: number } | undefined;
-  private readonly logged = new Map<string, { since: number; count: number }>();
+  private readonly logged = new Map<string, Tally>();
 
   constructor(private readonly options: SiteOptions) {
     const { registry, site, gateway, secret, clock } = options;
@@ -115,12 +116,12 @@ export class Site implements SiteView {
   private report(error: EdgeError): void {
     const { clock, log, registry } = this.options;
     const now = clock.elapsed();
-    const known = this.logged.get(error.code);
-    const window = known && now - known.since < LOG_WINDOW_MS ? known : { since: now, count: 0 };
-    this.logged.set(error.code, window);
+    const tally = this.logged.get(error.code) ?? new Tally(LOG_WINDOW_MS);
+    this.logged.set(error.code, tally);
+    const count = tally.add(now);
     this.lastFault = { message: error.message, at: now };
-    if (++window.count > MOST_LOGGED) return;
-    const note = window.count === MOST_LOGGED ? ' More faults of this kind are not logged for a minute.' : '';
+    if (count > MOST_LOGGED) return;
+    const note = count === MOST_LOGGED ? ' More faults of this kind are not logged for a minute.' : '';
     log(new EdgeError(error.code, error.message + note, error.status));
     registry.stateChanged.emit();
   }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
+import { Tally } from '../../base/tally';
 import { isObject, type Fields } from '../../base/values';
 import type { Hub } from './channel';
 import type { Member } from './member';
@@ -24,7 +25,7 @@ export class TwinReporter {
   private reports = 0;
   private due: { at: number; cancel: Stop } | undefined;
   private line: Promise<void> = Promise.resolve();
-  private events = { since: -Infinity, count: 0 };
+  private readonly events = new Tally(HOUR_MS);
   private readonly stops: Stop[];
   private isStopped = false;
 
@@ -109,11 +110,10 @@ export class TwinReporter {
     const { registry, site, gateway, clock, report } = this.member;
     const device = registry.get(id);
     if (!device) return;
-    if (clock.elapsed() - this.events.since > HOUR_MS) this.events = { since: clock.elapsed(), count: 0 };
-    if (++this.events.count > MOST_EVENTS_AN_HOUR) {
+    const count = this.events.add(clock.elapsed());
+    if (count > MOST_EVENTS_AN_HOUR) {
       const message = `More than ${MOST_EVENTS_AN_HOUR} devices were discovered within an hour. The rest get no event, to spare the hub's quota. Filter the scan.`;
-      if (this.events.count === MOST_EVENTS_AN_HOUR + 1)
-        report(new EdgeError('TOO_MANY_DISCOVERIES', message));
+      if (count === MOST_EVENTS_AN_HOUR + 1) report(new EdgeError('TOO_MANY_DISCOVERIES', message));
       return;
     }
     const { protocol, name, model, maker, rssi, services } = device;
