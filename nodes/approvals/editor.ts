@@ -1,6 +1,6 @@
 import type { EditorNodeProperties } from 'node-red';
 import type { Stop } from '../../src/base/clock';
-import { NAME, NAME_RULE } from '../../src/devices/fleet/names';
+import { NAME, NAME_RULE } from '../../src/devices/fleet/protocol/names';
 import { integerBetween, numberBetween, validator } from '../shared/editor/fields';
 import { registerNode } from '../shared/editor/register';
 import { labelOf, TYPE } from './editor/editor-state';

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { bluetooth } from '../../src/ble/protocol';
-import type { NudgeTopic } from '../../src/devices/api-types';
-import { DeviceStore } from '../../src/devices/device-store';
-import { LiveFeed } from '../../src/devices/live-feed';
+import { bluetooth } from '../../src/ble/gatt/protocol';
+import type { NudgeTopic } from '../../src/devices/model/api-types';
+import { DeviceStore } from '../../src/devices/store/device-store';
+import { LiveFeed } from '../../src/devices/views/live-feed';
 import { Registry } from '../../src/devices/registry';
 import { RegistryPool } from '../../src/devices/registry-pool';
-import { rulesShape } from '../../src/devices/rules';
-import { UndoBook } from '../../src/devices/undo';
+import { rulesShape } from '../../src/devices/admission/rules';
+import { UndoHistory } from '../../src/devices/actions/undo';
 import type { NodeContext } from '../shared/context';
 import { defineConfigNode } from '../shared/define';
 import { FaultLog } from '../shared/fault-log';
@@ -73,7 +73,7 @@ export default defineConfigNode(registryService, {
     const topic: NudgeTopic = `edge-devices/${node.id}`;
     const feed = new LiveFeed(registry, clock);
     feed.advanced.listen(() => red.comms.publish(topic, {}, false));
-    const undoBook = new UndoBook(registry, clock);
+    const undoBook = new UndoHistory(registry, clock);
     served.set(node.id, { registry, feed, clock, undoBook });
     context.onClose((removed) => {
       // Through a deploy the routes go on answering, until the successor takes this place.

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { NextFunction, Request, Response } from 'express';
 import type { NodeAPI } from 'node-red';
 import { isObject } from '../../src/base/values';
-import { shortText } from '../../src/devices/sighting';
+import { shortText } from '../../src/devices/model/sighting';
 import type { PageUser } from './page-types';
 
 /** The scopes that Node-RED accepts for `edge-devices.write`. It offers nodes no way to ask without refusing. */

@@ -1,7 +1,7 @@
 // The API of docs/openapi.yaml.
 import type { NodeAPI } from 'node-red';
-import { parseAuditQuery } from '../../src/devices/audit';
-import { shortText } from '../../src/devices/sighting';
+import { parseAuditQuery } from '../../src/devices/store/audit';
+import { shortText } from '../../src/devices/model/sighting';
 import { addDeviceRoutes } from './api/device-routes';
 import { streamEvents } from './api/event-stream';
 import { addPlanRoutes } from './api/plan-routes';

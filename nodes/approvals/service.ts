@@ -1,4 +1,4 @@
-import type { Directory } from '../../src/devices/directory';
+import type { Directory } from '../../src/devices/model/directory';
 import type { Registry } from '../../src/devices/registry';
 import type { ServiceType } from '../shared/services';
 

@@ -1,4 +1,4 @@
-import { MessageDecoder } from '../../src/ble/adverts/message-decoder';
+import { MessageDecoder } from '../../src/ble/forwarded/message-decoder';
 import { approvalsService } from '../approvals/service';
 import { defineNode } from '../shared/define';
 import { textSetting } from '../shared/settings';

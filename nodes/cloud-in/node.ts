@@ -5,7 +5,7 @@ import type { EdgeError } from '../../src/base/errors';
 import type { Fields } from '../../src/base/values';
 import { brokerFields, hubFields, readPayload, twinFields } from '../../src/cloud/commands';
 import { checkFilter } from '../../src/cloud/mqtt/filter';
-import { escapeLevel } from '../../src/cloud/topic';
+import { escapeLevel } from '../../src/cloud/model/topic';
 import type { Uplink } from '../../src/cloud/uplink';
 import type { NodeContext } from '../shared/context';
 import { defineNode } from '../shared/define';

@@ -1,9 +1,9 @@
 // What the node does with a message, for each of its kinds.
 import { isObject } from '../../src/base/values';
-import { envelopeFor, payloadBody, timeOf } from '../../src/cloud/body';
+import { envelopeFor, payloadBody, timeOf } from '../../src/cloud/model/body';
 import type { Outbox } from '../../src/cloud/outbox/outbox';
-import { parseProperties } from '../../src/cloud/properties';
-import { compileTopic } from '../../src/cloud/topic';
+import { parseProperties } from '../../src/cloud/model/properties';
+import { compileTopic } from '../../src/cloud/model/topic';
 import type { Uplink } from '../../src/cloud/uplink';
 import type { InputHandler, NodeContext } from '../shared/context';
 import { needsHub } from '../uplink/service';

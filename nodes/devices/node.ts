@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { ACTIONS, runCommand } from '../../src/devices/commands';
-import { watchEvents } from '../../src/devices/events';
-import { LONGEST_JOIN_SECONDS } from '../../src/devices/permit-join';
-import { shortText } from '../../src/devices/sighting';
+import { ACTIONS, runCommand } from '../../src/devices/actions/commands';
+import { watchEvents } from '../../src/devices/views/events';
+import { LONGEST_JOIN_SECONDS } from '../../src/devices/admission/permit-join';
+import { shortText } from '../../src/devices/model/sighting';
 import { registryService } from '../approvals/service';
 import { showRegistryStatus } from '../approvals/status';
 import { defineNode } from '../shared/define';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { parseAddress } from '../../src/ble/address';
-import { parseCommand } from '../../src/ble/gatt/command';
+import { parseCommand } from '../../src/ble/gatt/commands/command';
 import type { Counts } from '../../src/ble/gatt/communicator';
 import { Communicators } from '../../src/ble/gatt/communicators';
 import type { Radio } from '../../src/ble/radio/radio';

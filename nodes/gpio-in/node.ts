@@ -1,4 +1,4 @@
-import { opposite, type InputLine, type Level } from '../../src/pins/board';
+import { opposite, type InputLine, type Level } from '../../src/pins/model/board';
 import { inverted, levelFor, parseCommand } from '../../src/pins/gpio/command';
 import { edgesLost, InputEvents, type InputEvent } from '../../src/pins/gpio/input';
 import type { Lease } from '../../src/pins/lease';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { invalidSetting } from '../../src/base/errors';
-import type { Pin } from '../../src/pins/board';
+import type { Pin } from '../../src/pins/model/board';
 import { parsePwmCommand, RGB, SINGLE } from '../../src/pins/pwm/command';
 import { applyToAll, Dimmer } from '../../src/pins/pwm/dimmer';
 import { MAX_HERTZ, MIN_HERTZ } from '../../src/pins/pwm/limits';

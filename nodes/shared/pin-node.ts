@@ -2,9 +2,9 @@
 import { z } from 'zod';
 import { EdgeError, invalidSetting } from '../../src/base/errors';
 import { quote } from '../../src/base/text';
-import type { Device, Pin } from '../../src/pins/board';
+import type { Device, Pin } from '../../src/pins/model/board';
 import { BACKENDS, type Backend } from '../../src/pins/boards';
-import { LAST_HEADER_PIN, LAST_LINE } from '../../src/pins/header';
+import { LAST_HEADER_PIN, LAST_LINE } from '../../src/pins/model/header';
 import { Lease, type LeaseOptions } from '../../src/pins/lease';
 import type { NodeContext, Message } from './context';
 import type { Pins } from './pins';

@@ -4,7 +4,7 @@ import { systemClock, type Stop } from '../../src/base/clock';
 import { toEdgeError } from '../../src/base/errors';
 import { Boards } from '../../src/pins/boards';
 import { PinPool } from '../../src/pins/pool';
-import type { System } from '../../src/pins/sysfs';
+import type { System } from '../../src/pins/model/sysfs';
 
 export interface Pins {
   readonly boards: Boards;

@@ -1,7 +1,7 @@
 // Finds the devices that have newly come into range, without keeping a copy of the list.
 import { BoundedMap } from '../../src/base/bounded-map';
 import type { Clock, Stop } from '../../src/base/clock';
-import type { DeviceView } from '../../src/devices/api-types';
+import type { DeviceView } from '../../src/devices/model/api-types';
 import type { DeviceSource } from './source';
 
 /** A gateway nudges twice a second for as long as it hears anything. */

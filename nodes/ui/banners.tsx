@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { EdgeError } from '../../src/base/errors';
-import type { Overview } from '../../src/devices/api-types';
+import type { Overview } from '../../src/devices/model/api-types';
 import { useList } from './context';
 import { JoinBanner } from './panels/join-panel';
 import { SiteBanner } from './panels/site-panel';

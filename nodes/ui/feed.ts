@@ -1,7 +1,7 @@
 import type { Clock, Stop } from '../../src/base/clock';
 import { EdgeError, toEdgeError } from '../../src/base/errors';
 import { Signal } from '../../src/base/signal';
-import type { BulkAnswer, DeviceView, Overview } from '../../src/devices/api-types';
+import type { BulkAnswer, DeviceView, Overview } from '../../src/devices/model/api-types';
 import { History } from './history';
 import type { DeviceSource } from './source';
 

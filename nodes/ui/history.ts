@@ -1,6 +1,6 @@
 // What the browser has seen of each device since the list was opened. The gateway stores no readings.
 import { BoundedMap } from '../../src/base/bounded-map';
-import type { DeviceView, Readings } from '../../src/devices/api-types';
+import type { DeviceView, Readings } from '../../src/devices/model/api-types';
 
 const MAX_DEVICES = 2000;
 const MAX_SAMPLES = 120;

@@ -2,7 +2,7 @@
 import { singleLine } from '../../src/base/text';
 import { toTypedHex } from '../../src/base/typed-hex';
 import { kindOfReading, UNITS } from '../../src/base/units';
-import type { Readings } from '../../src/devices/api-types';
+import type { Readings } from '../../src/devices/model/api-types';
 
 const RANKS = new Map([...UNITS.keys()].map((name, rank) => [name, rank]));
 /** Those that their unit alone names. */

@@ -17,9 +17,9 @@ import type {
   PlanCheck,
   Preview,
   PreviewBody,
-} from '../../src/devices/api-types';
-import type { Plan } from '../../src/devices/device';
-import type { PlanChoices } from '../../src/devices/plan-types';
+} from '../../src/devices/model/api-types';
+import type { Plan } from '../../src/devices/model/device';
+import type { PlanChoices } from '../../src/devices/model/plan-types';
 
 export type FileFormat = 'csv' | 'json';
 

@@ -1,7 +1,7 @@
 // Changes that a person makes: one at a time for each device, each with its outcome in words and a way back.
 import { useState } from 'preact/hooks';
 import { messageOf } from '../../src/base/errors';
-import type { DeviceEditBody, DeviceView } from '../../src/devices/api-types';
+import type { DeviceEditBody, DeviceView } from '../../src/devices/model/api-types';
 import type { DeviceFeed } from './feed';
 import type { DeviceSource } from './source';
 import { nameAll, titleOf } from './wording';

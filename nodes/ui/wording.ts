@@ -1,7 +1,7 @@
 // How a device's facts read to a person.
 import { singleLine } from '../../src/base/text';
-import type { DeviceView } from '../../src/devices/api-types';
-import type { DeviceStatus } from '../../src/devices/device';
+import type { DeviceView } from '../../src/devices/model/api-types';
+import type { DeviceStatus } from '../../src/devices/model/device';
 
 export const STATUS_LABELS: Readonly<Record<DeviceStatus, string>> = {
   pending: 'Pending',

@@ -3,8 +3,8 @@ import { isUtf8 } from 'node:buffer';
 import { EdgeError } from '../base/errors';
 import type { Fields } from '../base/values';
 import type { HubMessage } from './azure/hub';
-import { parseJson } from './json';
-import type { Incoming } from './message';
+import { parseJson } from './model/json';
+import type { Incoming } from './model/message';
 
 export type PayloadForm = 'auto' | 'json' | 'string' | 'buffer';
 

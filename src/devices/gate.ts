@@ -1,9 +1,9 @@
 import { EdgeError } from '../base/errors';
 import { isObject } from '../base/values';
-import type { DeviceRecord, DeviceStatus } from './device';
-import { checkId } from './edits';
+import type { DeviceRecord, DeviceStatus } from './model/device';
+import { checkId } from './model/edits';
 import type { Registry } from './registry';
-import { parseSighting } from './sighting';
+import { parseSighting } from './model/sighting';
 
 const MAX_HELD = 10_000;
 

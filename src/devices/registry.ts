@@ -2,25 +2,25 @@ import type { Clock, Stop } from '../base/clock';
 import { EdgeError } from '../base/errors';
 import type { Listenable, Signal } from '../base/signal';
 import { quote } from '../base/text';
-import { Admission, type AdmissionSettings } from './admission';
-import type { AuditPage, DeviceView, Readings, StatusCounts } from './api-types';
-import type { AuditQuery } from './audit';
-import type { Change, Transition } from './changes';
-import { Committer, type Decision, type Transaction } from './commit';
-import type { DeviceRecord } from './device';
-import type { DeviceStore, StoredDevice } from './device-store';
-import { DeviceTable } from './device-table';
-import type { DeviceChange, Directory, Findings, InspectPolicy } from './directory';
-import type { DeviceEdit } from './edits';
-import { Inspections } from './inspections';
-import { Intake } from './intake';
-import { Ledger, type RegistryState } from './ledger';
-import { JoinWindow } from './permit-join';
-import { Presence } from './presence';
-import type { Protocol } from './protocol';
-import { Protocols } from './protocols';
-import type { Report, Sighting } from './sighting';
-import type { SiteView } from './site-view';
+import { Admission, type AdmissionSettings } from './admission/admission';
+import type { AuditPage, DeviceView, Readings, StatusCounts } from './model/api-types';
+import type { AuditQuery } from './store/audit';
+import type { Change, Transition } from './store/changes';
+import { Transactions, type Decision, type Transaction } from './store/transactions';
+import type { DeviceRecord } from './model/device';
+import type { DeviceStore, StoredDevice } from './store/device-store';
+import { DeviceTable } from './store/device-table';
+import type { DeviceChange, Directory, Findings, InspectPolicy } from './model/directory';
+import type { DeviceEdit } from './model/edits';
+import { InspectionRequests } from './intake/inspection-requests';
+import { Intake } from './intake/intake';
+import { Persistence, type RegistryState } from './store/persistence';
+import { JoinWindow } from './admission/permit-join';
+import { Availability } from './availability/availability';
+import type { Protocol } from './model/protocol';
+import { Protocols } from './model/protocols';
+import type { Report, Sighting } from './model/sighting';
+import type { SiteView } from './model/site-view';
 
 const FLUSH_EVERY_MS = 10 * 60_000;
 const SWEEP_EVERY_MS = 2000;
@@ -51,14 +51,14 @@ export class Registry implements Directory {
   /** Work in the background failed. It is tried again. */
   readonly faulted: Signal<EdgeError>;
   readonly protocols: Protocols;
-  readonly presence: Presence;
+  readonly presence: Availability;
   readonly join: JoinWindow;
   readonly admission: Admission;
-  readonly inspections: Inspections;
+  readonly inspections: InspectionRequests;
   site: SiteView | undefined;
   private readonly table = new DeviceTable();
-  private readonly ledger: Ledger;
-  private readonly committer: Committer;
+  private readonly ledger: Persistence;
+  private readonly committer: Transactions;
   private readonly intake: Intake;
   private stopTimers: Stop[] = [];
 
@@ -70,11 +70,11 @@ export class Registry implements Directory {
   ) {
     const { table } = this;
     this.protocols = new Protocols(protocols);
-    this.presence = new Presence(clock);
-    this.inspections = new Inspections(clock, () => this.stateChanged.emit());
-    const ledger = new Ledger(store, table, this.presence, clock, (devices) => this.load(devices));
+    this.presence = new Availability(clock);
+    this.inspections = new InspectionRequests(clock, () => this.stateChanged.emit());
+    const ledger = new Persistence(store, table, this.presence, clock, (devices) => this.load(devices));
     this.ledger = ledger;
-    this.committer = new Committer(ledger, table, this.protocols, clock);
+    this.committer = new Transactions(ledger, table, this.protocols, clock);
     this.join = new JoinWindow(clock, (entry) => ledger.turn(() => ledger.write([], [entry])));
     this.admission = new Admission({
       table,

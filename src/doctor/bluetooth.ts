@@ -3,7 +3,7 @@ import { whyDown } from '../ble/radio/noble/child/adapter';
 import { isBluezRunning } from '../ble/radio/noble/child/bluez';
 import { radioFault } from '../ble/radio/noble/faults';
 import type { Cause } from '../ble/radio/noble/messages';
-import { exists, textOf } from '../pins/sysfs';
+import { exists, textOf } from '../pins/model/sysfs';
 import type { Examination } from './examination';
 import type { Finding } from './finding';
 import { probe, type Failure } from './probing';

@@ -1,7 +1,7 @@
 import { access, constants, statfs } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { codeOf, messageOf } from '../base/errors';
-import { exists } from '../pins/sysfs';
+import { exists } from '../pins/model/sysfs';
 import type { Examination } from './examination';
 import type { Finding } from './finding';
 

@@ -1,4 +1,4 @@
-import { cannotLoad } from '../pins/faults';
+import { cannotLoad } from '../pins/model/faults';
 import type { Examination } from './examination';
 import type { Finding } from './finding';
 import { probe } from './probing';

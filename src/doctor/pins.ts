@@ -1,9 +1,9 @@
 import { access, constants } from 'node:fs/promises';
 import { join } from 'node:path';
 import { dhtSensors } from '../pins/dht/iio';
-import { CONFIG_TXT, noChip, systemFault } from '../pins/faults';
+import { CONFIG_TXT, noChip, systemFault } from '../pins/model/faults';
 import { headerChannels } from '../pins/pwm/channels';
-import { entriesOf, textOf } from '../pins/sysfs';
+import { entriesOf, textOf } from '../pins/model/sysfs';
 import type { Examination } from './examination';
 import type { Finding } from './finding';
 

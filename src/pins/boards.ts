@@ -1,13 +1,13 @@
-import type { Board, Gpio } from './board';
+import type { Board, Gpio } from './model/board';
 import { dhtSensors, IioDht } from './dht/iio';
 import { automatic } from './gpio/automatic';
 import { ChardevGpio } from './gpio/chardev';
 import { OnoffGpio } from './gpio/onoff';
-import { LAST_HEADER_PIN, type HeaderUse } from './header';
+import { LAST_HEADER_PIN, type HeaderUse } from './model/header';
 import { headerChannels } from './pwm/channels';
 import { SysfsPwm } from './pwm/sysfs-pwm';
 import { SimulatedBoard } from './simulated-board';
-import type { System } from './sysfs';
+import type { System } from './model/sysfs';
 
 export const BACKENDS = ['auto', 'chardev', 'onoff', 'simulated'] as const;
 export type Backend = (typeof BACKENDS)[number];

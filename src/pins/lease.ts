@@ -1,7 +1,7 @@
 import type { Clock, Stop } from '../base/clock';
 import { EdgeError, toEdgeError } from '../base/errors';
 import { Backoff, withDeadline } from '../base/waiting';
-import type { Device } from './board';
+import type { Device } from './model/board';
 import type { Claim, PinPool, Wanted } from './pool';
 
 const OPEN_DEADLINE_MS = 30_000;

@@ -1,7 +1,7 @@
 import { Signal } from '../base/signal';
-import type { Device, Pin } from './board';
+import type { Device, Pin } from './model/board';
 import type { Backend } from './boards';
-import { pinTaken } from './faults';
+import { pinTaken } from './model/faults';
 
 export interface Wanted<T extends Device> {
   readonly pin: Pin;

@@ -10,9 +10,9 @@ import {
   type Pin,
   type PwmChannel,
   type RawReading,
-} from './board';
+} from './model/board';
 import { noAnswer } from './dht/reading';
-import { CONSUMER, pinBusy, systemFault } from './faults';
+import { CONSUMER, pinBusy, systemFault } from './model/faults';
 import { Debouncer } from './gpio/debounce';
 import { MAX_HERTZ } from './pwm/limits';
 

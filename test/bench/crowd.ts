@@ -5,9 +5,9 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { once } from 'node:events';
-import { connectH4, useH4Socket } from '../../src/ble/radio/h4-socket';
+import { connectH4, useH4Socket } from '../../src/ble/radio/hci/h4-socket';
 import { openAir } from '../support/bluetooth/air';
-import { legacyEvent, legacyReport } from '../support/hci-events';
+import { legacyEvent, legacyReport } from '../support/bluetooth/hci-events';
 import { until } from '../support/process';
 import { built } from './measure';
 

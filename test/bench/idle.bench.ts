@@ -2,7 +2,7 @@
 import { likeATest } from '../support/outside-vitest';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { mainFlow } from '../support/bluetooth/main-flow';
-import { startMosquitto } from '../support/mosquitto';
+import { startMosquitto } from '../support/cloud/mosquitto';
 import { onTab, prepareNodeRed } from '../support/node-red';
 import { scratchFolder } from '../support/scratch';
 import { usageOf } from '../support/usage';

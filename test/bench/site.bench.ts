@@ -9,7 +9,7 @@ import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connectAsync } from 'mqtt';
-import { prepareMosquitto } from '../support/mosquitto';
+import { prepareMosquitto } from '../support/cloud/mosquitto';
 import { figure, median } from './measure';
 import { address, ADVERT_EVERY_S, hear, HEARD_BY_EACH, joinSite, moment } from './site-members';
 

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import example from '../../examples/discovery.json';
 import { accessibilityFaults, openEditor, screenshot } from '../support/browser';
-import { startMosquitto, subscribe } from '../support/mosquitto';
+import { startMosquitto, subscribe } from '../support/cloud/mosquitto';
 import { startNodeRed } from '../support/node-red';
 import { showDevices } from './sidebar';
 

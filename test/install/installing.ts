@@ -8,8 +8,8 @@ import { promisify } from 'node:util';
 import { expect } from 'vitest';
 import manifest from '../../package.json';
 import { startAir } from '../support/bluetooth/air';
-import { fixedSensorTag, TAG_READINGS } from '../support/fixed-sensortag';
-import { startMosquitto, subscribe } from '../support/mosquitto';
+import { fixedSensorTag, TAG_READINGS } from '../support/bluetooth/fixed-sensortag';
+import { startMosquitto, subscribe } from '../support/cloud/mosquitto';
 import { onTab, type NodeRed } from '../support/node-red';
 import { scratchFolder } from '../support/scratch';
 

@@ -1,4 +1,4 @@
-// What Node-RED's flow library asks of a package. test/browser/conventions.test.ts has what it asks of each node.
+// What Node-RED's flow library asks of a package. test/browser/dialogs/conventions.test.ts has what it asks of each node.
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import pack from '../../package.json';

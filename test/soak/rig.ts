@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { connectAsync } from 'mqtt';
 import { onTestFinished } from 'vitest';
 import { startAir } from '../support/bluetooth/air';
-import { startMosquitto } from '../support/mosquitto';
+import { startMosquitto } from '../support/cloud/mosquitto';
 import { onTab, startNodeRed } from '../support/node-red';
-import { Ledger, type Offers } from './ledger';
+import { DeliveryCount, type Offers } from './delivery-count';
 import { openLine } from './line';
 import { LINKS, populate } from './neighbourhood';
 
@@ -29,7 +29,7 @@ function installProbe(userDir: string) {
 }
 
 /** Subscribes at QoS 0, which a broker passes on at once and in order. */
-async function listen(url: string, ledger: Ledger) {
+async function listen(url: string, ledger: DeliveryCount) {
   const client = await connectAsync(url, { reconnectPeriod: 0, keepalive: 0 });
   client.on('error', () => undefined);
   client.on('message', (_topic, body) => ledger.add(JSON.parse(body.toString())));
@@ -40,7 +40,7 @@ async function listen(url: string, ledger: Ledger) {
 export async function startRig() {
   // Without a limit, the broker drops nothing of its own accord when the subscriber lags.
   const [air, broker] = await Promise.all([startAir(), startMosquitto('max_queued_messages 0')]);
-  const ledger = new Ledger();
+  const ledger = new DeliveryCount();
   let subscriber = await listen(broker.url, ledger);
   onTestFinished(() => subscriber.endAsync(true));
   const line = await openLine(broker.port);

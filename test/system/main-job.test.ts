@@ -1,8 +1,8 @@
 // Real Node-RED, noble, bleno and Mosquitto. Only the controller between noble and bleno is virtual.
 import { expect, it } from 'vitest';
 import { startAir } from '../support/bluetooth/air';
-import { fixedSensorTag, TAG_OFF, TAG_ON, TAG_READINGS, tagUuid } from '../support/fixed-sensortag';
-import { startMosquitto, subscribe } from '../support/mosquitto';
+import { fixedSensorTag, TAG_OFF, TAG_ON, TAG_READINGS, tagUuid } from '../support/bluetooth/fixed-sensortag';
+import { startMosquitto, subscribe } from '../support/cloud/mosquitto';
 import { onTab, startNodeRed } from '../support/node-red';
 
 const INTERVAL_MS = 200;

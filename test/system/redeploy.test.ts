@@ -6,7 +6,7 @@ import { startAir } from '../support/bluetooth/air';
 import { childrenOf } from '../support/bluetooth/children';
 import { count, every, EXIT, gadget, INIT, NOTIFY, range } from '../support/bluetooth/gadget';
 import { mainFlow } from '../support/bluetooth/main-flow';
-import { startMosquitto } from '../support/mosquitto';
+import { startMosquitto } from '../support/cloud/mosquitto';
 import { startNodeRed } from '../support/node-red';
 import { until } from '../support/process';
 

@@ -2,7 +2,7 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { startMosquitto, subscribe } from '../support/mosquitto';
+import { startMosquitto, subscribe } from '../support/cloud/mosquitto';
 import { startNodeRed } from '../support/node-red';
 
 const KEPT = 'test/stored';

@@ -1,6 +1,6 @@
 // Keeps `npm run soak` able to run, and able to notice a loss.
 import { expect, it, onTestFinished } from 'vitest';
-import { Ledger } from '../soak/ledger';
+import { DeliveryCount } from '../soak/delivery-count';
 import { launch } from '../support/process';
 
 it('loses nothing in a few seconds of the soak', { timeout: 300_000 }, async () => {
@@ -12,7 +12,7 @@ it('loses nothing in a few seconds of the soak', { timeout: 300_000 }, async () 
 });
 
 it('counts an accepted message as lost, however often the others arrive', () => {
-  const ledger = new Ledger();
+  const ledger = new DeliveryCount();
   for (const serial of [1, 1, 4, 4]) ledger.add({ serial, deviceId: 'a', timestamp: '2026-01-01T00:00:00Z' });
   expect(ledger.balance({ offered: 5, unaccepted: [[3, 'OUTBOX_FULL']] })).toEqual({
     accepted: 4,

@@ -1,9 +1,9 @@
-import type { BulkAnswer, DevicePage } from '../../../src/devices/api-types';
-import { applyToListed, outcomeOf, parseBulk } from '../../../src/devices/bulk';
-import { checkId, parseEdit, requireChange } from '../../../src/devices/edits';
-import { listDevices } from '../../../src/devices/listing';
-import { parseJoinSeconds } from '../../../src/devices/permit-join';
-import { shortText } from '../../../src/devices/sighting';
+import type { BulkAnswer, DevicePage } from '../../../src/devices/model/api-types';
+import { applyToListed, outcomeOf, parseBulk } from '../../../src/devices/actions/bulk';
+import { checkId, parseEdit, requireChange } from '../../../src/devices/model/edits';
+import { listDevices } from '../../../src/devices/views/listing';
+import { parseJoinSeconds } from '../../../src/devices/admission/permit-join';
+import { shortText } from '../../../src/devices/model/sighting';
 import { authorOf, fieldsOf } from './guards';
 import type { AddRoute } from './router';
 

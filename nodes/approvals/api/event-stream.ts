@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { Clock } from '../../../src/base/clock';
 import { EdgeError } from '../../../src/base/errors';
-import type { LiveFeed } from '../../../src/devices/live-feed';
+import type { LiveFeed } from '../../../src/devices/views/live-feed';
 
 const MAX_STREAMS = 64;
 const HEARTBEAT_MS = 20_000;

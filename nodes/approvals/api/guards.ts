@@ -3,7 +3,7 @@ import type { Request } from 'express';
 import { EdgeError } from '../../../src/base/errors';
 import { toJson } from '../../../src/base/json';
 import { isObject } from '../../../src/base/values';
-import { shortText } from '../../../src/devices/sighting';
+import { shortText } from '../../../src/devices/model/sighting';
 
 function userOf(request: Request): Record<string, unknown> | undefined {
   const { user } = request as { user?: unknown };

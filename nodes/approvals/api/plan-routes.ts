@@ -1,10 +1,10 @@
 import { EdgeError } from '../../../src/base/errors';
 import { parseHex } from '../../../src/codec/hex';
-import type { PlanCheck, Preview } from '../../../src/devices/api-types';
-import type { DeviceRecord } from '../../../src/devices/device';
-import { checkId } from '../../../src/devices/edits';
-import type { Protocols } from '../../../src/devices/protocols';
-import { shortText } from '../../../src/devices/sighting';
+import type { PlanCheck, Preview } from '../../../src/devices/model/api-types';
+import type { DeviceRecord } from '../../../src/devices/model/device';
+import { checkId } from '../../../src/devices/model/edits';
+import type { Protocols } from '../../../src/devices/model/protocols';
+import { shortText } from '../../../src/devices/model/sighting';
 import { fieldsOf } from './guards';
 import type { AddRoute } from './router';
 

@@ -3,7 +3,7 @@ import type { Application, NextFunction, Request, Response } from 'express';
 import type { NodeAPI } from 'node-red';
 import { EdgeError, toEdgeError } from '../../../src/base/errors';
 import { isObject } from '../../../src/base/values';
-import type { ApiError } from '../../../src/devices/api-types';
+import type { ApiError } from '../../../src/devices/model/api-types';
 import { ImportError } from '../../../src/devices/transfer/faults';
 
 const HTTP_STATUS: Readonly<Record<string, number>> = {

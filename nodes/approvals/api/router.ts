@@ -3,9 +3,9 @@ import type { NodeAPI } from 'node-red';
 import type { Clock } from '../../../src/base/clock';
 import { EdgeError } from '../../../src/base/errors';
 import { quote } from '../../../src/base/text';
-import type { LiveFeed } from '../../../src/devices/live-feed';
+import type { LiveFeed } from '../../../src/devices/views/live-feed';
 import type { Registry } from '../../../src/devices/registry';
-import type { UndoBook } from '../../../src/devices/undo';
+import type { UndoHistory } from '../../../src/devices/actions/undo';
 import { guardJson, guardOrigin } from './guards';
 import { refuse } from './refusals';
 
@@ -15,7 +15,7 @@ const MAX_JSON_BYTES = 256 * 1024;
 export interface Served {
   readonly registry: Registry;
   readonly feed: LiveFeed;
-  readonly undoBook: UndoBook;
+  readonly undoBook: UndoHistory;
   readonly clock: Clock;
 }
 

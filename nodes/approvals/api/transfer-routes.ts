@@ -1,5 +1,5 @@
 import { EdgeError } from '../../../src/base/errors';
-import type { ImportAnswer } from '../../../src/devices/api-types';
+import type { ImportAnswer } from '../../../src/devices/model/api-types';
 import { exportDevices } from '../../../src/devices/transfer/export';
 import { MAX_IMPORT_BYTES } from '../../../src/devices/transfer/faults';
 import { importDevices } from '../../../src/devices/transfer/import';

@@ -1,5 +1,5 @@
 // Reaches the gateway the way the editor does.
-import type { NudgeTopic } from '../../../src/devices/api-types';
+import type { NudgeTopic } from '../../../src/devices/model/api-types';
 import { type Answer, type Call, type DeviceSource, listPath, restSource } from '../../ui/source';
 
 /** The editor adds its token and its admin root to each jQuery request for a relative path. */

@@ -1,5 +1,5 @@
 // The rules of the approvals dialog: one card for each, in the order in which they are tried.
-import type { Rule } from '../../../src/devices/rules';
+import type { Rule } from '../../../src/devices/admission/rules';
 import { validator } from '../../shared/editor/fields';
 
 type Condition = Exclude<keyof Rule, 'action'>;

@@ -1,7 +1,7 @@
 // A quiet word in the editor when a device arrives while its list is out of sight.
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { systemClock } from '../../../src/base/clock';
-import type { DeviceView } from '../../../src/devices/api-types';
+import type { DeviceView } from '../../../src/devices/model/api-types';
 import { watchArrivals } from '../../ui/arrivals';
 import type { MenuItem } from '../../ui/list/menu';
 import { nameAll } from '../../ui/wording';

@@ -4,7 +4,7 @@ import {
   lengthSettings,
   PRESETS,
   type Preset,
-} from '../../../src/codec/framing/presets';
+} from '../../../src/codec/framing/format/presets';
 import { showRowsFor } from '../../shared/editor/fields';
 import { addTryIt } from '../../shared/editor/try-it';
 

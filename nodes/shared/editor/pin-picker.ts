@@ -1,5 +1,5 @@
 // A picture of the 40-pin header, on which a click fills in a pin field of the open dialog.
-import { HEADER, type HeaderUse } from '../../../src/pins/header';
+import { HEADER, type HeaderUse } from '../../../src/pins/model/header';
 import styles from './pin-picker.css';
 
 export interface PinField {

@@ -1,5 +1,5 @@
 import type { EditorNodeProperties } from 'node-red';
-import { LAST_HEADER_PIN, LAST_LINE } from '../../../src/pins/header';
+import { LAST_HEADER_PIN, LAST_LINE } from '../../../src/pins/model/header';
 import { integerBetween, refuse } from './fields';
 import { current } from './form';
 

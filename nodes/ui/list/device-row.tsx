@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { singleLine } from '../../../src/base/text';
-import type { DeviceView } from '../../../src/devices/api-types';
-import type { DeviceStatus } from '../../../src/devices/device';
+import type { DeviceView } from '../../../src/devices/model/api-types';
+import type { DeviceStatus } from '../../../src/devices/model/device';
 import { useList } from '../context';
 import { Chart } from '../parts/chart';
 import { DecideButton } from '../parts/decide-button';

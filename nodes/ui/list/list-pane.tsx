@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import { quote } from '../../../src/base/text';
-import type { Overview, StatusCounts } from '../../../src/devices/api-types';
-import { STATUSES, type DeviceStatus } from '../../../src/devices/device';
+import type { Overview, StatusCounts } from '../../../src/devices/model/api-types';
+import { STATUSES, type DeviceStatus } from '../../../src/devices/model/device';
 import { useList } from '../context';
 import { Button } from '../parts/fields';
 import { Notice } from '../parts/notice';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { DeviceView } from '../../../src/devices/api-types';
+import type { DeviceView } from '../../../src/devices/model/api-types';
 import { useList } from '../context';
 import { holdRows, windowOf } from './rows';
 

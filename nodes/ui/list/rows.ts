@@ -1,6 +1,6 @@
 // Which rows the list has, in what order, and which of them are in view.
-import type { DeviceView, StatusCounts } from '../../../src/devices/api-types';
-import type { DeviceStatus } from '../../../src/devices/device';
+import type { DeviceView, StatusCounts } from '../../../src/devices/model/api-types';
+import type { DeviceStatus } from '../../../src/devices/model/device';
 import type { History } from '../history';
 import { isOnline, titleOf } from '../wording';
 

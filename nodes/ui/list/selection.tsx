@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
-import type { DeviceView } from '../../../src/devices/api-types';
-import type { DeviceStatus } from '../../../src/devices/device';
+import type { DeviceView } from '../../../src/devices/model/api-types';
+import type { DeviceStatus } from '../../../src/devices/model/device';
 import { useList } from '../context';
 import { Button } from '../parts/fields';
 import { IconButton } from '../parts/icon';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { StatusCounts } from '../../../src/devices/api-types';
-import { STATUSES, type DeviceStatus } from '../../../src/devices/device';
+import type { StatusCounts } from '../../../src/devices/model/api-types';
+import { STATUSES, type DeviceStatus } from '../../../src/devices/model/device';
 import { STATUS_LABELS } from '../wording';
 
 const ARROW_STEPS = new Map([

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { singleLine } from '../../../src/base/text';
-import type { AuditEntry } from '../../../src/devices/api-types';
+import type { AuditEntry } from '../../../src/devices/model/api-types';
 import { useList } from '../context';
 import { Button, Fault } from '../parts/fields';
 import { Notice } from '../parts/notice';

@@ -1,5 +1,5 @@
 import { singleLine } from '../../../src/base/text';
-import type { AuditAction, AuditEntry } from '../../../src/devices/api-types';
+import type { AuditAction, AuditEntry } from '../../../src/devices/model/api-types';
 
 const ACTIONS: Readonly<Record<AuditAction, string>> = {
   approved: 'Approved',

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { singleLine } from '../../../src/base/text';
-import type { DeviceView } from '../../../src/devices/api-types';
+import type { DeviceView } from '../../../src/devices/model/api-types';
 import { useList } from '../context';
 import { DecideButton } from '../parts/decide-button';
 import { Button } from '../parts/fields';
@@ -10,7 +10,7 @@ import { authorOf, isOnline, makeOf, presenceOf, STATUS_LABELS, timeAgo, titleOf
 import { KeyForm, LabelsForm } from './device-forms';
 import { Facts, Panel } from './panel';
 import { LiveReadings } from './readings';
-import { Hearings } from './site-panel';
+import { HeardDevices } from './site-panel';
 
 interface Props {
   readonly device: DeviceView;
@@ -51,7 +51,7 @@ export function DevicePanel({ device }: Props): VNode {
       )}
       {wantsKey && keyForm}
       <LiveReadings device={device} />
-      <Hearings device={device} />
+      <HeardDevices device={device} />
       {canDecide && <LabelsForm device={device} />}
       {(isBluetooth || device.plan) && <PlanSummary device={device} />}
       {!wantsKey && (isBluetooth || device.hasKey) && keyForm}

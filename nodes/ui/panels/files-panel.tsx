@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import type { EdgeError } from '../../../src/base/errors';
-import type { ImportAnswer } from '../../../src/devices/api-types';
+import type { ImportAnswer } from '../../../src/devices/model/api-types';
 import { useList } from '../context';
 import { Button, Fault, Form, SelectField } from '../parts/fields';
 import { type FileFormat, Refusal } from '../source';

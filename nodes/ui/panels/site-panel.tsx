@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { singleLine } from '../../../src/base/text';
-import type { DeviceView, SiteOverview } from '../../../src/devices/api-types';
+import type { DeviceView, SiteOverview } from '../../../src/devices/model/api-types';
 import { useList } from '../context';
 import { Fault } from '../parts/fields';
 import { Icon } from '../parts/icon';
@@ -75,7 +75,7 @@ export function SitePanel(): VNode {
   );
 }
 
-export function Hearings({ device }: { readonly device: DeviceView }): VNode | null {
+export function HeardDevices({ device }: { readonly device: DeviceView }): VNode | null {
   const site = useList().feed.state.overview?.site;
   if (!site) return null;
   const hearings = [...device.heardBy].sort(

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { DeviceView } from '../../../src/devices/api-types';
+import type { DeviceView } from '../../../src/devices/model/api-types';
 import { useList } from '../context';
 import { DECISION_LABELS } from '../use-actions';
 import { STATUS_LABELS, titleOf } from '../wording';

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useState } from 'preact/hooks';
-import type { Choice } from '../../../src/devices/plan-types';
+import type { Choice } from '../../../src/devices/model/plan-types';
 
 interface FieldProps {
   readonly label: string;

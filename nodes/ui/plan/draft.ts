@@ -1,5 +1,5 @@
 // A plan while it is being typed. Every field is text, and may be unfinished.
-import type { Instruction, InstructionType, ServiceSummary } from '../../../src/devices/device';
+import type { Instruction, InstructionType, ServiceSummary } from '../../../src/devices/model/device';
 import { bytesOf, fromBase64, type Notation, spell, toBase64 } from './bytes';
 
 export type Characteristic = ServiceSummary['characteristics'][number];

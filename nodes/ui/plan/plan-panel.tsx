@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { DeviceView } from '../../../src/devices/api-types';
-import type { ServiceSummary } from '../../../src/devices/device';
-import type { PlanChoices } from '../../../src/devices/plan-types';
+import type { DeviceView } from '../../../src/devices/model/api-types';
+import type { ServiceSummary } from '../../../src/devices/model/device';
+import type { PlanChoices } from '../../../src/devices/model/plan-types';
 import { useList } from '../context';
 import { Panel } from '../panels/panel';
 import { Button, Fault } from '../parts/fields';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { DeviceView } from '../../../src/devices/api-types';
+import type { DeviceView } from '../../../src/devices/model/api-types';
 import { useList } from '../context';
 import { Button } from '../parts/fields';
 import { useAnswer } from '../use-answer';

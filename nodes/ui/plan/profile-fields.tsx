@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { OptionField, ProfileChoice } from '../../../src/devices/plan-types';
+import type { OptionField, ProfileChoice } from '../../../src/devices/model/plan-types';
 import { SelectField, TextField } from '../parts/fields';
 import type { Options } from './draft';
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { PlanChoices } from '../../../src/devices/plan-types';
+import type { PlanChoices } from '../../../src/devices/model/plan-types';
 import { SelectField, TextField } from '../parts/fields';
 import { IconButton } from '../parts/icon';
 import { bytesOf, type Notation, spell } from './bytes';

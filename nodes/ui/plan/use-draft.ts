@@ -1,7 +1,7 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { DeviceView } from '../../../src/devices/api-types';
-import type { Plan, ServiceSummary } from '../../../src/devices/device';
-import type { PlanChoices } from '../../../src/devices/plan-types';
+import type { DeviceView } from '../../../src/devices/model/api-types';
+import type { Plan, ServiceSummary } from '../../../src/devices/model/device';
+import type { PlanChoices } from '../../../src/devices/model/plan-types';
 import { useList } from '../context';
 import {
   type Characteristic,

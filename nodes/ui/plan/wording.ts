@@ -1,6 +1,6 @@
-import { gattName, spellUuid } from '../../../src/ble/gatt/uuid-names';
-import type { Instruction } from '../../../src/devices/device';
-import type { InstructionChoice } from '../../../src/devices/plan-types';
+import { gattName, spellUuid } from '../../../src/ble/gatt/model/uuid-names';
+import type { Instruction } from '../../../src/devices/model/device';
+import type { InstructionChoice } from '../../../src/devices/model/plan-types';
 
 export function nameOfUuid(uuid: string, kind: 'Service' | 'Characteristic'): string {
   return gattName(uuid) ?? `${kind} ${spellUuid(uuid).slice(0, 8)}`;

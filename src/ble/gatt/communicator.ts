@@ -1,15 +1,15 @@
 import type { Clock, Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
-import type { Addressed } from '../../devices/addressed';
-import type { DeviceRecord } from '../../devices/device';
-import type { Directory } from '../../devices/directory';
-import { bluetooth } from '../protocol';
-import type { Command } from './command';
+import type { Addressed } from '../../devices/model/addressed';
+import type { DeviceRecord } from '../../devices/model/device';
+import type { Directory } from '../../devices/model/directory';
+import { bluetooth } from './protocol';
+import type { Command } from './commands/command';
 import { Inspector } from './inspector';
-import { Lookout } from './lookout';
+import { RangeReporter } from './range-reporter';
 import { responseMessage, type GattMessage, type Response } from './messages';
-import type { Scheduler } from './scheduler';
+import type { Scheduler } from './links/scheduler';
 import { ServedDevice, type Outlets } from './served-device';
 
 export interface Counts {
@@ -30,7 +30,7 @@ export class Communicator implements Outlets {
   private readonly served = new Map<string, ServedDevice>();
   private readonly leaving = new Map<string, Promise<void>>();
   private readonly inspector: Inspector;
-  private readonly lookout: Lookout;
+  private readonly lookout: RangeReporter;
   private stops: Stop[] | undefined;
   private isStopped = false;
 
@@ -40,7 +40,7 @@ export class Communicator implements Outlets {
     private readonly clock: Clock,
   ) {
     this.inspector = new Inspector(scheduler, directory, clock);
-    this.lookout = new Lookout(directory, clock);
+    this.lookout = new RangeReporter(directory, clock);
   }
 
   get counts(): Counts {

@@ -1,8 +1,8 @@
 import type { Clock } from '../../base/clock';
-import type { Directory } from '../../devices/directory';
+import type { Directory } from '../../devices/model/directory';
 import type { Radio } from '../radio/radio';
 import { Communicator } from './communicator';
-import { Scheduler } from './scheduler';
+import { Scheduler } from './links/scheduler';
 
 interface Station {
   readonly scheduler: Scheduler;

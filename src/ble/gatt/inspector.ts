@@ -1,12 +1,12 @@
 import type { Clock } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
 import { Backoff, sleep } from '../../base/waiting';
-import type { DeviceRecord, ServiceSummary } from '../../devices/device';
-import type { Directory } from '../../devices/directory';
+import type { DeviceRecord, ServiceSummary } from '../../devices/model/device';
+import type { Directory } from '../../devices/model/directory';
 import { connectFailed, notHeard } from '../radio/link-errors';
-import { LinkPool } from './link-pool';
-import { identify, isConnectedModel } from './models';
-import type { Scheduler } from './scheduler';
+import { LinkPool } from './links/link-pool';
+import { identify, isConnectedModel } from './model/models';
+import type { Scheduler } from './links/scheduler';
 
 const ATTEMPTS = 3;
 const FIRST_RETRY_MS = 5000;

@@ -1,8 +1,8 @@
-import { addressed, type Addressed } from '../../devices/addressed';
-import type { DeviceRecord } from '../../devices/device';
-import type { Command } from './command';
-import type { Answer, LeaveReason, ValuesEvent } from './events';
-import type { Readings } from './steps';
+import { addressed, type Addressed } from '../../devices/model/addressed';
+import type { DeviceRecord } from '../../devices/model/device';
+import type { Command } from './commands/command';
+import type { Answer, LeaveReason, ValuesEvent } from './model/events';
+import type { Readings } from './model/steps';
 
 export interface GattMessage extends Addressed {
   readonly event: ValuesEvent['event'] | 'connected' | 'disconnected';

@@ -3,17 +3,17 @@ import { EdgeError } from '../../base/errors';
 import { Backoff, sleep, withDeadline } from '../../base/waiting';
 import { notHeard } from '../radio/link-errors';
 import type { Peer } from '../radio/radio';
-import { onAbort, waitFor, type Alarm } from './alarms';
-import type { CommandQueue } from './command-queue';
-import { runCommand } from './command-runner';
-import type { Connection } from './connection';
-import type { LeaveReason, SessionListener } from './events';
-import { Faults } from './faults';
-import { Runner } from './runner';
-import type { Scheduler } from './scheduler';
-import type { Program, Step } from './steps';
-import type { Subscriptions } from './subscriptions';
-import { Turn, type Needs } from './turn';
+import { onAbort, waitFor, type Interrupt } from './links/interruptible-wait';
+import type { CommandQueue } from './commands/command-queue';
+import { runCommand } from './commands/command-runner';
+import type { Connection } from './links/connection';
+import type { LeaveReason, SessionListener } from './model/events';
+import { FaultTracker } from './execution/fault-tracker';
+import { StepRunner } from './execution/step-runner';
+import type { Scheduler } from './links/scheduler';
+import type { Program, Step } from './model/steps';
+import type { Subscriptions } from './commands/subscriptions';
+import { ReleasePolicy, type Needs } from './links/release-policy';
 
 const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 60_000;
@@ -48,9 +48,9 @@ export class Session {
   private readonly outOfTime = new AbortController();
   private readonly backoff = new Backoff(FIRST_RETRY_MS, LONGEST_RETRY_MS);
   private readonly onStop = onAbort(this.stopping.signal);
-  private readonly onCommands: Alarm = (ring) => this.options.commands.changed.listen(ring);
-  private readonly faults: Faults;
-  private readonly runner: Runner;
+  private readonly onCommands: Interrupt = (ring) => this.options.commands.changed.listen(ring);
+  private readonly faults: FaultTracker;
+  private readonly runner: StepRunner;
   private readonly finished: Promise<void>;
   private connection: Connection | undefined;
   /** The plan has not had a link yet, or its last one was lost. */
@@ -60,8 +60,8 @@ export class Session {
 
   constructor(private readonly options: SessionOptions) {
     const { program, clock, listener, subscriptions } = options;
-    this.faults = new Faults(listener);
-    this.runner = new Runner(program.steps, clock, this.faults, this.stopping.signal, (values) =>
+    this.faults = new FaultTracker(listener);
+    this.runner = new StepRunner(program.steps, clock, this.faults, this.stopping.signal, (values) =>
       listener.values(values),
     );
     this.owesVisit = program.steps.length > 0;
@@ -196,7 +196,7 @@ export class Session {
 
   /** Rounds and commands alternate, so that neither can keep the other waiting. */
   private async stay(connection: Connection): Promise<LeaveReason> {
-    const turn = new Turn(connection, this.options.clock);
+    const turn = new ReleasePolicy(connection, this.options.clock);
     while (!this.isStopping()) {
       connection.throwIfEnded();
       await this.runner.round(connection);

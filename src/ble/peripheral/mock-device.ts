@@ -4,7 +4,7 @@ import { EdgeError, messageOf } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { singleLine } from '../../base/text';
 import { readAddress } from '../address';
-import { valueDecoder } from '../gatt/decode';
+import { valueDecoder } from '../gatt/plans/decode';
 import { LONGEST_VALUE } from '../limits';
 import { AttRefusal } from '../radio/virtual-device';
 import type {

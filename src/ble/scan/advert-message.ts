@@ -1,4 +1,4 @@
-import type { Discovery } from '../../devices/device';
+import type { Discovery } from '../../devices/model/device';
 import type { AdvertData } from '../adverts/advert-data';
 import type { Decoded, Payload } from '../adverts/decoder';
 import type { AdvertReport, Peer } from '../radio/radio';

@@ -1,6 +1,6 @@
 import type { Stop } from '../../base/clock';
-import type { DeviceRecord } from '../../devices/device';
-import type { Directory } from '../../devices/directory';
+import type { DeviceRecord } from '../../devices/model/device';
+import type { Directory } from '../../devices/model/directory';
 import { addressBytes } from '../address';
 import { identityKeysOf, type IdentityKey } from './identity-key';
 

@@ -1,5 +1,5 @@
 import type { Clock, Stop } from '../../base/clock';
-import type { Discovery } from '../../devices/device';
+import type { Discovery } from '../../devices/model/device';
 import { discoveryOf, type Subject } from './advert-message';
 
 const MOST_TRACKED = 10_000;

@@ -1,6 +1,6 @@
 import { BoundedMap } from '../../base/bounded-map';
 import type { Stop } from '../../base/clock';
-import type { DeviceChange, Directory } from '../../devices/directory';
+import type { DeviceChange, Directory } from '../../devices/model/directory';
 import type { Decoded } from '../adverts/decoder';
 
 const MOST_REMEMBERED = 10_000;

@@ -1,7 +1,7 @@
 import { BoundedMap } from '../../base/bounded-map';
 import type { Clock } from '../../base/clock';
-import type { Directory } from '../../devices/directory';
-import { isStrongEnough } from '../../devices/strength';
+import type { Directory } from '../../devices/model/directory';
+import { isStrongEnough } from '../../devices/model/signal-strength';
 import { parseAdvertData, type AdvertData } from '../adverts/advert-data';
 import { decodeAdvert } from '../adverts/decode';
 import type { Decoded, Decoder } from '../adverts/decoder';

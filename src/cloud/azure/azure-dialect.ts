@@ -1,15 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Clock } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
-import type { Batching } from '../batcher';
-import type { Dialect } from '../dialect';
-import { sizeOfProperties } from '../properties';
+import type { Batching, Dialect } from '../model/dialect';
+import { sizeOfProperties } from '../model/properties';
 import { parseConnectionString, type HubIdentity } from './connection-string';
 import { azureAddress, type Transport } from './endpoint';
 import { Enrolment, type EnrolmentSettings } from './enrolment';
 import { checkProperties, encodeBag } from './property-bag';
 import { sasToken, tokenExpiry } from './sas-token';
-import { judgeSetback } from './setbacks';
+import { judgeSetback } from './disconnect-causes';
 
 export interface AzureSettings extends Transport {
   readonly connectionString?: string;

@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { z } from 'zod';
 import type { Clock } from '../../base/clock';
 import { invalidSetting } from '../../base/errors';
-import { parseJson } from '../json';
+import { parseJson } from '../model/json';
 import { explainFault } from '../mqtt/faults';
 import { decodeKey, HOST, type HubIdentity } from './connection-string';
 import { azureAddress, type Transport } from './endpoint';

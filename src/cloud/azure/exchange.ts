@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Clock, Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
-import { parseJson } from '../json';
+import { parseJson } from '../model/json';
 import type { Connection } from '../mqtt/connection';
 import { decodeBag } from './property-bag';
 

@@ -1,6 +1,6 @@
 // Azure carries a message's properties in its topic, much as a URL carries a query.
-import type { Stored } from '../message';
-import { invalidProperties, type Properties } from '../properties';
+import type { Stored } from '../model/message';
+import { invalidProperties, type Properties } from '../model/properties';
 
 // Without these a hub cannot route on the body, and stores it as base64.
 const CONTENT_PROPERTIES = {

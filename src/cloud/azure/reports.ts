@@ -1,8 +1,8 @@
 import { toEdgeError, type EdgeError } from '../../base/errors';
 import { Backoff, sleep } from '../../base/waiting';
-import type { Rejection } from '../drain';
-import { parseJson } from '../json';
-import type { Outgoing, Stored } from '../message';
+import type { Rejection } from '../delivery/drain';
+import { parseJson } from '../model/json';
+import type { Outgoing, Stored } from '../model/message';
 import type { Link } from '../mqtt/link';
 import { Outbox, type OutboxOptions } from '../outbox/outbox';
 import type { Hub } from './hub';

@@ -4,7 +4,7 @@ import { EdgeError, toEdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { Backoff, sleep } from '../../base/waiting';
 import { isObject, type Fields } from '../../base/values';
-import { parseJson } from '../json';
+import { parseJson } from '../model/json';
 import type { Connection } from '../mqtt/connection';
 import type { Link } from '../mqtt/link';
 import type { Subscriptions } from '../mqtt/subscriptions';

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import type { Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
 import { isObject } from '../../base/values';
-import { parseJson } from '../json';
-import type { Incoming } from '../message';
+import { parseJson } from '../model/json';
+import type { Incoming } from '../model/message';
 import type { Uplink } from '../uplink';
 import {
   configBody,
@@ -25,7 +25,7 @@ const configSchema = z.object({
 });
 
 /** The device list, as far as it matters here. */
-export interface Roster {
+export interface GatewayTable {
   /** While it is not open, a device that it does not know may well be approved. */
   isOpen(): boolean;
   approved(id: string): Described | undefined;
@@ -50,7 +50,7 @@ export class Announcer {
   constructor(
     private readonly uplink: Uplink,
     private readonly origin: Origin,
-    private readonly roster: Roster,
+    private readonly roster: GatewayTable,
   ) {
     const { link, subscriptions, faulted } = uplink;
     this.retained = new Retained(link, (error) => faulted.emit(error));

@@ -1,5 +1,5 @@
 import type { MqttClient } from 'mqtt';
-import type { Publication } from '../dialect';
+import type { Publication } from '../model/dialect';
 import { measurePacket, writePacket, type Packet } from './publish-packet';
 
 const FIRST_FAILURE = 0x80;
@@ -26,7 +26,7 @@ export class BulkPublisher {
     private readonly client: MqttClient,
     private readonly reasons: Readonly<Record<number, string>>,
   ) {
-    // The client itself passes over the answer to an id that it has not sent. Few get this far: see `Sieve`.
+    // The client itself passes over the answer to an id that it has not sent. Few get this far: see `InboundFilter`.
     client.on('packetreceive', (packet) => {
       if (packet.cmd === 'puback') this.answer(packet.messageId, packet.reasonCode);
     });

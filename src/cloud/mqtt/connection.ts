@@ -4,8 +4,8 @@ import type { Clock, Stop } from '../../base/clock';
 import type { EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { withDeadline } from '../../base/waiting';
-import type { Dialect, Publication } from '../dialect';
-import type { Incoming } from '../message';
+import type { Dialect, Publication } from '../model/dialect';
+import type { Incoming } from '../model/message';
 import { BulkPublisher } from './bulk-publisher';
 import {
   blamesMessage,
@@ -17,7 +17,7 @@ import {
   skippedError,
 } from './faults';
 import { filterId } from './filter';
-import { Sieve } from './sieve';
+import { InboundFilter } from './inbound-filter';
 
 const CONNECT_MS = 20_000;
 const GOODBYE_MS = 1000;
@@ -96,7 +96,7 @@ export class Connection {
     this.window = maxInFlight;
     this.suspects = options.suspects ?? 0;
     this.bulk = new BulkPublisher(client, reasons);
-    new Sieve({
+    new InboundFilter({
       acknowledged: (id, code) => this.bulk.answer(id, code),
       skipped: (bytes) => options.onSkipped?.(skippedError(bytes, label)),
       garbled: () => this.end(brokerFault('BROKER_PROTOCOL', label)),

@@ -2,7 +2,7 @@
 // may quote the address with its secrets.
 import { codeOf, EdgeError, messageOf } from '../../base/errors';
 import { quote } from '../../base/text';
-import { MAX_INCOMING_BYTES } from './sieve';
+import { MAX_INCOMING_BYTES } from './inbound-filter';
 
 const FAULTS = {
   BROKER_CREDENTIALS: ['login refused', 'refused the login', 'Check the username and password in the uplink'],

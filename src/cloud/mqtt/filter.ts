@@ -1,5 +1,5 @@
 import { invalidSetting } from '../../base/errors';
-import { checkTopic } from '../topic';
+import { checkTopic } from '../model/topic';
 
 const SHARED = /^\$share\/[^/+#]+\//;
 

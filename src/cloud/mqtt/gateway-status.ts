@@ -1,6 +1,6 @@
 import type { IClientOptions } from 'mqtt';
 import { invalidSetting } from '../../base/errors';
-import { compileTopic } from '../topic';
+import { compileTopic } from '../model/topic';
 import type { Connection } from './connection';
 
 const KEPT = { qos: 1, retain: true } as const;

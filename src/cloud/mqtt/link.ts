@@ -1,8 +1,8 @@
 import type { EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { Backoff, sleep } from '../../base/waiting';
-import type { Dialect } from '../dialect';
-import type { Incoming } from '../message';
+import type { Dialect } from '../model/dialect';
+import type { Incoming } from '../model/message';
 import { Connection, type ConnectionOptions } from './connection';
 import { explainFault } from './faults';
 

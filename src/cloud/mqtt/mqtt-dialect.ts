@@ -1,6 +1,6 @@
 import { EdgeError } from '../../base/errors';
-import type { Dialect } from '../dialect';
-import { checkTopic } from '../topic';
+import type { Dialect } from '../model/dialect';
+import { checkTopic } from '../model/topic';
 import { parseBrokerAddress, type TlsOptions } from './broker-address';
 
 export interface MqttSettings {

@@ -1,5 +1,5 @@
 // PUBLISH at QoS 1, as section 3.3 of MQTT 3.1.1 and of MQTT 5 lays it out.
-import type { Publication } from '../dialect';
+import type { Publication } from '../model/dialect';
 
 const PUBLISH_AT_QOS_1 = 0x32;
 const RETAIN = 0x01;

@@ -2,8 +2,8 @@ import type { Clock } from '../../base/clock';
 import type { EdgeError } from '../../base/errors';
 import { Signal, type Listenable } from '../../base/signal';
 import { withDeadline } from '../../base/waiting';
-import type { Dialect } from '../dialect';
-import type { Incoming } from '../message';
+import type { Dialect } from '../model/dialect';
+import type { Incoming } from '../model/message';
 import type { Connection } from './connection';
 import { Link } from './link';
 

@@ -1,7 +1,7 @@
 import type { Clock, Stop } from '../../base/clock';
 import { toEdgeError, type EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
-import type { Incoming } from '../message';
+import type { Incoming } from '../model/message';
 import type { Connection } from './connection';
 import { filterId, matchesFilter } from './filter';
 import type { Link } from './link';

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { checksum } from '../../base/level-files';
-import type { Notes, Outgoing, Stored } from '../message';
+import type { Notes, Outgoing, Stored } from '../model/message';
 
 export const FORMAT = 2;
 export const RUN_BYTES = 8;

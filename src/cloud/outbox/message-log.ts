@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { LevelStore } from '../../base/level-store';
-import type { Stored } from '../message';
-import { claimFolder, fillReserve } from './claim';
+import type { Stored } from '../model/message';
+import { claimFolder, fillReserve } from './folder-lock';
 import { isDiskFull } from './faults';
 import { decodeMessages, RUN_BYTES, type Frame } from './format';
 import { moveGroups } from './format-1';

@@ -2,14 +2,14 @@ import type { Clock, Stop } from '../../base/clock';
 import { codeOf, type EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { Backoff, sleep } from '../../base/waiting';
-import type { Outgoing, Stored } from '../message';
+import type { Outgoing, Stored } from '../model/message';
 import { busyError, closedError, damagedError, explainFault, fullError } from './faults';
 import { messageEncoder } from './format';
-import { Intake, type Arrival } from './intake';
+import { WriteBuffer, type Arrival } from './write-buffer';
 import { MessageLog } from './message-log';
-import { Room, type Loss, type RoomOptions } from './room';
+import { CapacityPolicy, type Loss, type RoomOptions } from './capacity-policy';
 
-export type { Loss, WhenFull } from './room';
+export type { Loss, WhenFull } from './capacity-policy';
 
 // A sync wears a card as much for one message as for many, so a few wait this long for company.
 const GATHER_MS = 5;
@@ -38,7 +38,7 @@ export class Outbox {
   readonly dropped = new Signal<Loss>();
   private log: MessageLog | undefined;
   private readonly encode = messageEncoder();
-  private readonly intake = new Intake();
+  private readonly intake = new WriteBuffer();
   private readonly closing = new AbortController();
   private readonly running: Promise<void>;
   private readonly awaitingCut: (() => void)[] = [];
@@ -157,7 +157,7 @@ export class Outbox {
 
   /** Writes until the outbox closes, or has to be opened anew. */
   private async serve(log: MessageLog, backoff: Backoff): Promise<void> {
-    const room = new Room(log, this.options, (loss) => {
+    const room = new CapacityPolicy(log, this.options, (loss) => {
       this.dropped.emit(loss);
       this.changed.emit();
     });
@@ -210,7 +210,7 @@ export class Outbox {
   }
 
   /** A failed write refuses its own messages and no more: the outbox stays open, so that it can empty. */
-  private async commit(log: MessageLog, room: Room): Promise<void> {
+  private async commit(log: MessageLog, room: CapacityPolicy): Promise<void> {
     const fitting = this.takeFitting(log, room);
     if (fitting.length === 0) return;
     try {
@@ -225,7 +225,7 @@ export class Outbox {
     this.changed.emit();
   }
 
-  private takeFitting(log: MessageLog, room: Room): Arrival[] {
+  private takeFitting(log: MessageLog, room: CapacityPolicy): Arrival[] {
     let full: EdgeError | undefined;
     while (this.intake.length > 0) {
       const { fitting, surplus } = room.sort(this.intake.take(log.writeBytes));

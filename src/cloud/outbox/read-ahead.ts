@@ -1,4 +1,4 @@
-import type { Stored } from '../message';
+import type { Stored } from '../model/message';
 import type { Outbox } from './outbox';
 
 const ENOUGH_BYTES = 2 ** 20;

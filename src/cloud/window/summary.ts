@@ -1,4 +1,4 @@
-import { isRecord } from '../body';
+import { isRecord } from '../model/body';
 
 export const MAX_FIELDS = 256;
 export const OUTPUTS = ['all', 'mean', 'min', 'max', 'last'] as const;

@@ -3,7 +3,7 @@ import type { Clock, Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { quote } from '../../base/text';
-import { isRecord } from '../body';
+import { isRecord } from '../model/body';
 import { MAX_FIELDS, Summary, type Output } from './summary';
 
 // A timer may fire a moment before the wall clock reaches its time. More than this, and the clock was set back.

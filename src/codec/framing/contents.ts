@@ -3,8 +3,8 @@ import { isUtf8 } from 'node:buffer';
 import { EdgeError } from '../../base/errors';
 import { fromJson } from '../../base/json';
 import { asBytes } from '../hex';
-import { countBytes } from './faults';
-import { isDelimited, type Format, type SizedFormat } from './format';
+import { countBytes } from './format/faults';
+import { isDelimited, type Format, type SizedFormat } from './format/format';
 
 export interface Contents {
   payload?: unknown;

@@ -1,7 +1,7 @@
 import { EdgeError, toEdgeError } from '../../base/errors';
 import { contentsOf, type Contents } from './contents';
-import type { FrameSink } from './decoder';
-import type { Format } from './format';
+import type { FrameSink } from './decoders/decoder';
+import type { Format } from './format/format';
 import type { Message } from './stream-id';
 
 const MAX_FAULTS = 100;

@@ -1,8 +1,8 @@
 import { EdgeError } from '../../base/errors';
 import { bodyBytes, headerBytes, type Contents } from './contents';
-import { countBytes, tooLongFault } from './faults';
-import { isDelimited, JSON_LENGTH_BYTES, type Format, type SizedFormat } from './format';
-import { stuffingOf } from './stuffing';
+import { countBytes, tooLongFault } from './format/faults';
+import { isDelimited, JSON_LENGTH_BYTES, type Format, type SizedFormat } from './format/format';
+import { stuffingOf } from './format/stuffing';
 
 function varint(value: number): Buffer {
   const bytes: number[] = [];

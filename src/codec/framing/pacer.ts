@@ -1,6 +1,6 @@
 import type { Clock } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
-import type { Budget } from './decoder';
+import type { Budget } from './decoders/decoder';
 
 const TURN_BUDGET = 2 ** 20;
 const TURN_MS = 10;

@@ -2,7 +2,7 @@ import { BoundedMap } from '../../base/bounded-map';
 import type { Clock, Stop } from '../../base/clock';
 import { asBytes, payloadBytes } from '../hex';
 import { Delivery, type Outlet } from './delivery';
-import type { Format } from './format';
+import type { Format } from './format/format';
 import { Pacer, type Job } from './pacer';
 import { streamEndedBy, streamOf, UNNAMED, type Message } from './stream-id';
 import { MAX_REMEMBERED, StreamTable, type StreamLimits } from './stream-table';

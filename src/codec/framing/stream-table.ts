@@ -1,9 +1,9 @@
 import { BoundedMap } from '../../base/bounded-map';
 import type { Clock, Stop } from '../../base/clock';
-import { createDecoder } from './create-decoder';
-import type { FrameDecoder, FrameSink } from './decoder';
+import { createDecoder } from './decoders/create-decoder';
+import type { FrameDecoder, FrameSink } from './decoders/decoder';
 import { Delivery, type Outlet } from './delivery';
-import type { Format } from './format';
+import type { Format } from './format/format';
 import type { Job, Pacer } from './pacer';
 import type { Message } from './stream-id';
 

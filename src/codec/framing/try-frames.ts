@@ -2,10 +2,10 @@ import { toEdgeError, type EdgeError } from '../../base/errors';
 import { formatHex } from '../hex';
 import type { TrialLine } from '../trial';
 import { contentsOf } from './contents';
-import { createDecoder } from './create-decoder';
-import type { FrameSink } from './decoder';
+import { createDecoder } from './decoders/create-decoder';
+import type { FrameSink } from './decoders/decoder';
 import { encodeFrame } from './encoder';
-import { isDelimited, type Format } from './format';
+import { isDelimited, type Format } from './format/format';
 
 const SHOWN_BYTES = 256;
 const MAX_PIECES = 100;

@@ -1,8 +1,8 @@
 import type { Clock } from '../../base/clock';
-import { MESSAGE_COST } from './decoder';
+import { MESSAGE_COST } from './decoders/decoder';
 import type { Outlet } from './delivery';
 import { encodeFrame } from './encoder';
-import type { Format } from './format';
+import type { Format } from './format/format';
 import { Pacer, type Job } from './pacer';
 import type { Message } from './stream-id';
 

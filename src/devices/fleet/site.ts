@@ -1,14 +1,14 @@
 import type { Clock, Stop } from '../../base/clock';
 import { EdgeError, messageOf, toEdgeError } from '../../base/errors';
 import { Tally } from '../../base/tally';
-import type { Hearing, SiteOverview } from '../api-types';
+import type { Hearing, SiteOverview } from '../model/api-types';
 import type { Registry } from '../registry';
-import type { SiteView } from '../site-view';
-import { Hearings } from './hearings';
-import { DecisionBook } from './decision-book';
-import type { Member, Sync } from './member';
-import { Seal } from './seal';
-import { Topics } from './topics';
+import type { SiteView } from '../model/site-view';
+import { HeardDevices } from './state/heard-devices';
+import { DecisionStore } from './state/decision-store';
+import type { Member, Sync } from './state/member';
+import { MessageSigner } from './protocol/message-signer';
+import { Topics } from './protocol/topics';
 
 const FAULT_SHOWN_MS = 10 * 60_000;
 const LOG_WINDOW_MS = 60_000;
@@ -39,8 +39,12 @@ export class Site implements SiteView {
   constructor(private readonly options: SiteOptions) {
     const { registry, site, gateway, secret, clock } = options;
     const report = (error: unknown): void => this.report(toEdgeError(error));
-    const book = new DecisionBook({ registry, site, gateway, clock, onFault: report });
-    const [hearings, seal, topics] = [new Hearings(registry, clock), new Seal(secret), new Topics(site)];
+    const book = new DecisionStore({ registry, site, gateway, clock, onFault: report });
+    const [hearings, seal, topics] = [
+      new HeardDevices(registry, clock),
+      new MessageSigner(secret),
+      new Topics(site),
+    ];
     this.member = {
       site,
       gateway,

@@ -1,5 +1,5 @@
 // How values are written in the cells of a spreadsheet, in both directions.
-import type { DeviceStatus } from '../device';
+import type { DeviceStatus } from '../model/device';
 
 const TAG_SEPARATOR = /[,;|\n]/;
 const STATUS_WORDS: Readonly<Record<DeviceStatus, readonly string[]>> = {

@@ -1,7 +1,7 @@
 // Turns a file of either kind into a list of unchecked entries.
 import { quote } from '../../base/text';
 import { isObject } from '../../base/values';
-import type { Protocols } from '../protocols';
+import type { Protocols } from '../model/protocols';
 import { bareAddress, readTags } from './cells';
 import { readCsv, type Row } from './csv';
 import { decodeText, lineAt } from './encoding';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { DeviceRecord } from '../device';
-import { findDevices } from '../listing';
-import { parseQuery } from '../query';
+import type { DeviceRecord } from '../model/device';
+import { findDevices } from '../views/listing';
+import { parseQuery } from '../model/query';
 import type { Registry } from '../registry';
-import { inSlices } from '../slices';
+import { forEachYielding } from '../../base/yielding';
 import { guardFormula, writeTags } from './cells';
 
 const queryShape = z.object({
@@ -34,7 +34,7 @@ export async function exportDevices(registry: Registry, query: object): Promise<
   // An empty file would pass for a backup.
   registry.requireSound();
   const lines: string[] = [];
-  await inSlices(findDevices(registry, query), (id) => {
+  await forEachYielding(findDevices(registry, query), (id) => {
     const record = registry.get(id);
     if (record) lines.push(format === 'csv' ? csvLine(record) : jsonLine(record));
   });

@@ -1,6 +1,6 @@
 import { EdgeError } from '../../base/errors';
 import { singleLine } from '../../base/text';
-import type { ImportFault } from '../api-types';
+import type { ImportFault } from '../model/api-types';
 
 export const MAX_IMPORT_BYTES = 8 * 1024 * 1024;
 export const MAX_IMPORT_DEVICES = 20_000;

@@ -2,10 +2,10 @@ import { readFile, realpath } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { codeOf } from '../../base/errors';
 import { withDeadline } from '../../base/waiting';
-import type { DhtProbe, Pin, RawReading } from '../board';
-import { pinOf } from '../device-tree';
-import { noChip, overlayMissing, systemFault } from '../faults';
-import { entriesOf, textOf, type System } from '../sysfs';
+import type { DhtProbe, Pin, RawReading } from '../model/board';
+import { pinOf } from '../model/device-tree';
+import { noChip, overlayMissing, systemFault } from '../model/faults';
+import { entriesOf, textOf, type System } from '../model/sysfs';
 import { badData, noAnswer } from './reading';
 
 // The driver gives up after a second by itself.

@@ -1,7 +1,7 @@
 import { EdgeError } from '../../base/errors';
 import { isObject } from '../../base/values';
-import { nameOf, type Pin, type RawReading } from '../board';
-import { invalidPayload, numberWithin } from '../payload';
+import { nameOf, type Pin, type RawReading } from '../model/board';
+import { invalidPayload, numberWithin } from '../model/payload';
 
 export interface Reading {
   readonly temperature: number;

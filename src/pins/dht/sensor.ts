@@ -1,7 +1,7 @@
 import type { Clock } from '../../base/clock';
 import { codeOf } from '../../base/errors';
 import { sleep } from '../../base/waiting';
-import type { Device, DhtProbe, Pin } from '../board';
+import type { Device, DhtProbe, Pin } from '../model/board';
 import { noAnswer, toReading, type Reading } from './reading';
 
 /** The sensor needs 2 s of rest, and for as long the driver repeats its last values, even after a failure. */

@@ -1,5 +1,5 @@
 import { codeOf, EdgeError, messageOf } from '../../base/errors';
-import type { Gpio } from '../board';
+import type { Gpio } from '../model/board';
 
 /** Uses `preferred`, and `fallback` only where that back end itself, or its view of the chip, is missing. */
 export function automatic(preferred: Gpio, fallback: Gpio): Gpio {

@@ -1,9 +1,9 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf, EdgeError } from '../../base/errors';
-import type { Gpio, InputLine, InputRequest, Level, OutputLine, Pin } from '../board';
-import { noChip, pinBusy, systemFault } from '../faults';
-import { entriesOf, type System } from '../sysfs';
+import type { Gpio, InputLine, InputRequest, Level, OutputLine, Pin } from '../model/board';
+import { noChip, pinBusy, systemFault } from '../model/faults';
+import { entriesOf, type System } from '../model/sysfs';
 import { chipOf, findChip, sysfsChips, type Chip } from './chips';
 import { loadNative, type Native } from './native';
 import { EVENT_QUEUE_BYTES, GpioCalls, parseEvents, type LineEvent } from './uapi';

@@ -1,8 +1,8 @@
 import { basename, join } from 'node:path';
-import type { Pin } from '../board';
-import { noChip, noLine } from '../faults';
-import { HEADER_CHIPS } from '../header';
-import { entriesOf, targetOf, textOf } from '../sysfs';
+import type { Pin } from '../model/board';
+import { noChip, noLine } from '../model/faults';
+import { HEADER_CHIPS } from '../model/header';
+import { entriesOf, targetOf, textOf } from '../model/sysfs';
 
 export interface Chip {
   /** Such as `gpiochip0`. */

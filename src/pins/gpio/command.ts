@@ -1,5 +1,5 @@
-import { opposite, type Level } from '../board';
-import { invalidPayload, numberWithin } from '../payload';
+import { opposite, type Level } from '../model/board';
+import { invalidPayload, numberWithin } from '../model/payload';
 
 /** `on` and `off` follow active-low; `high` and `low` name the voltage. */
 export type State = 'on' | 'off' | 'high' | 'low';

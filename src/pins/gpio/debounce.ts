@@ -1,5 +1,5 @@
 import type { Clock, Stop } from '../../base/clock';
-import type { InputRequest, Level } from '../board';
+import type { InputRequest, Level } from '../model/board';
 
 /** Turns sightings of a level into edges as the kernel would, for the back ends that get no help from it. */
 export class Debouncer {

@@ -1,6 +1,6 @@
 import type { Clock } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
-import { nameOf, type Level, type Pin } from '../board';
+import { nameOf, type Level, type Pin } from '../model/board';
 import { inverted } from './command';
 
 export interface InputEvent {

@@ -1,7 +1,7 @@
 // The two things that Node.js cannot do with a descriptor by itself.
 import { getSystemErrorName } from 'node:util';
 import type { Stop } from '../../base/clock';
-import { cannotLoad } from '../faults';
+import { cannotLoad } from '../model/faults';
 import type { Ioctl } from './uapi';
 
 export interface Native {

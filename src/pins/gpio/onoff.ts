@@ -3,9 +3,9 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Gpio as OnoffLine } from 'onoff';
 import { codeOf, EdgeError } from '../../base/errors';
-import type { Gpio, InputLine, InputRequest, Level, OutputLine, Pin } from '../board';
-import { cannotLoad, CONFIG_TXT, CONSUMER, pinBusy, systemFault } from '../faults';
-import { exists, untilWritable, type System } from '../sysfs';
+import type { Gpio, InputLine, InputRequest, Level, OutputLine, Pin } from '../model/board';
+import { cannotLoad, CONFIG_TXT, CONSUMER, pinBusy, systemFault } from '../model/faults';
+import { exists, untilWritable, type System } from '../model/sysfs';
 import { chipOf, sysfsChips } from './chips';
 import { Debouncer } from './debounce';
 

@@ -1,6 +1,6 @@
 import type { Clock, Stop } from '../../base/clock';
 import { Signal } from '../../base/signal';
-import { opposite, type Device, type Level, type OutputLine } from '../board';
+import { opposite, type Device, type Level, type OutputLine } from '../model/board';
 import { inverted, levelFor, type Command, type State } from './command';
 
 export interface OutputSettings {

@@ -1,6 +1,6 @@
 // Version 2 of the kernel's GPIO interface (linux/gpio.h). Its structures are alike on 32 and 64 bits.
-import type { Level, Pull } from '../board';
-import { CONSUMER } from '../faults';
+import type { Level, Pull } from '../model/board';
+import { CONSUMER } from '../model/faults';
 import type { Chip } from './chips';
 
 /** Throws an error with the system's `code`. */

@@ -1,9 +1,9 @@
 // Finds the PWM channel that reaches a pin. The numbers of the chips change between kernels and boots.
 import { basename, join } from 'node:path';
-import type { Pin } from '../board';
-import { pinOf, pinsRoutedTo } from '../device-tree';
-import { noChip, noLine, overlayMissing } from '../faults';
-import { entriesOf, targetOf, textOf } from '../sysfs';
+import type { Pin } from '../model/board';
+import { pinOf, pinsRoutedTo } from '../model/device-tree';
+import { noChip, noLine, overlayMissing } from '../model/faults';
+import { entriesOf, targetOf, textOf } from '../model/sysfs';
 
 export interface ChannelPlace {
   /** The folder of the chip. */

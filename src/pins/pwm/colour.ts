@@ -1,5 +1,5 @@
 import { isObject } from '../../base/values';
-import { numberWithin } from '../payload';
+import { numberWithin } from '../model/payload';
 import { COLOUR_NAMES } from './colour-names';
 
 /** Red, green and blue, each from 0 to 255. */

@@ -1,5 +1,5 @@
 import { isObject } from '../../base/values';
-import { invalidPayload, numberWithin } from '../payload';
+import { invalidPayload, numberWithin } from '../model/payload';
 import { COLOUR_FORMS, colourIn, hexOf } from './colour';
 import { MAX_HERTZ, MIN_HERTZ } from './limits';
 

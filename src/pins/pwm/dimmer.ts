@@ -1,5 +1,5 @@
 import { EdgeError } from '../../base/errors';
-import { nameOf, type Device, type Pin, type PwmChannel } from '../board';
+import { nameOf, type Device, type Pin, type PwmChannel } from '../model/board';
 import type { PwmCommand } from './command';
 
 export interface DimmerSettings {

@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf } from '../../base/errors';
-import { nameOf, type Pin, type PwmChannel } from '../board';
-import { pinBusy, pinTaken, systemFault } from '../faults';
-import { exists, textOf, untilWritable, type System } from '../sysfs';
+import { nameOf, type Pin, type PwmChannel } from '../model/board';
+import { pinBusy, pinTaken, systemFault } from '../model/faults';
+import { exists, textOf, untilWritable, type System } from '../model/sysfs';
 import { findChannel, type ChannelPlace } from './channels';
 import { MAX_HERTZ, MAX_SOFTWARE_HERTZ } from './limits';
 

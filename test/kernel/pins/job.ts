@@ -6,7 +6,7 @@ import dht from '../../../nodes/dht/node';
 import pwm from '../../../nodes/pwm/node';
 import { systemClock } from '../../../src/base/clock';
 import { messageOf } from '../../../src/base/errors';
-import type { Level } from '../../../src/pins/board';
+import type { Level } from '../../../src/pins/model/board';
 import { Boards } from '../../../src/pins/boards';
 import { CONTRACT, listen } from '../../src/pins/contract';
 import { loadModules, record, shell } from '../../support/kernel/job';

@@ -1,5 +1,5 @@
 import { beforeAll, expect, it } from 'vitest';
-import { TAG_OFF, TAG_ON, TAG_READINGS, tagUuid } from '../../support/fixed-sensortag';
+import { TAG_OFF, TAG_ON, TAG_READINGS, tagUuid } from '../../support/bluetooth/fixed-sensortag';
 import { runInGuest } from '../../support/kernel/guest';
 
 let recorded: Awaited<ReturnType<typeof runInGuest>>;

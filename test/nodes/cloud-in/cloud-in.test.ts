@@ -3,9 +3,9 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import cloudIn from '../../../nodes/cloud-in/node';
 import cloudOut from '../../../nodes/cloud-out/node';
 import uplink from '../../../nodes/uplink/node';
-import { startAedes } from '../../support/aedes';
+import { startAedes } from '../../support/cloud/aedes';
 import { coreNode, loadFlow } from '../../support/flow';
-import { startHub } from '../../support/hub';
+import { startHub } from '../../support/cloud/hub';
 
 const input = (id, settings = {}, to = `${id}-out`) => ({
   id,

@@ -2,7 +2,7 @@ import { hostname } from 'node:os';
 import { describe, expect, it } from 'vitest';
 import cloudOut from '../../../nodes/cloud-out/node';
 import uplink from '../../../nodes/uplink/node';
-import { startAedes } from '../../support/aedes';
+import { startAedes } from '../../support/cloud/aedes';
 import { loadFlow } from '../../support/flow';
 
 const device = { id: '54:6c:0e:00:00:01' };

@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import scan from '../../../nodes/ble-scan/node';
 import radio from '../../../nodes/radio/node';
 import { loadFlow } from '../../support/flow';
-import { captureOf, legacyEvent, legacyReport } from '../../support/hci-events';
+import { captureOf, legacyEvent, legacyReport } from '../../support/bluetooth/hci-events';
 import { scratchFolder } from '../../support/scratch';
 
 const load = (settings) =>

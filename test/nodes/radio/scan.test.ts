@@ -7,7 +7,7 @@ import gate from '../../../nodes/gate/node';
 import radio from '../../../nodes/radio/node';
 import { PHONE_IDENTITY_KEY } from '../../../src/ble/radio/simulated/phone';
 import { loadFlow } from '../../support/flow';
-import { captureOf, legacyEvent, legacyReport } from '../../support/hci-events';
+import { captureOf, legacyEvent, legacyReport } from '../../support/bluetooth/hci-events';
 import { scratchFolder } from '../../support/scratch';
 
 const THERMOMETER = 'a4:c1:38:7b:10:02';

@@ -2,7 +2,7 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { watchArrivals } from '../../../nodes/ui/arrivals';
 import { systemClock } from '../../../src/base/clock';
 import { Signal } from '../../../src/base/signal';
-import { LiveFeed } from '../../../src/devices/live-feed';
+import { LiveFeed } from '../../../src/devices/views/live-feed';
 import { opened } from '../../src/devices/open-registry';
 import { deviceView } from './devices';
 

@@ -1,4 +1,4 @@
-import type { DeviceView } from '../../../src/devices/api-types';
+import type { DeviceView } from '../../../src/devices/model/api-types';
 
 export function deviceView(id: string, fields: Partial<DeviceView> = {}): DeviceView {
   return {

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { bytesOf, spell } from '../../../nodes/ui/plan/bytes';
 import { instructionOf, newStep, slipOf, stepOf } from '../../../nodes/ui/plan/draft';
 import { inEditorTerms, whyImpossible } from '../../../nodes/ui/plan/wording';
-import { bluetooth } from '../../../src/ble/protocol';
+import { bluetooth } from '../../../src/ble/gatt/protocol';
 
 const throughEditor = (plan) =>
   bluetooth.parsePlan({

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import cloudOut from '../../../nodes/cloud-out/node';
 import uplink from '../../../nodes/uplink/node';
-import { startAedes } from '../../support/aedes';
+import { startAedes } from '../../support/cloud/aedes';
 import { coreNode, loadFlow } from '../../support/flow';
 
 const login = { username: 'gateway', password: 'right-secret' };

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { systemClock } from '../../../src/base/clock';
 import { parseAdvertData } from '../../../src/ble/adverts/advert-data';
 import { ownDecoder } from '../../../src/ble/adverts/own-format';
-import { previewDecode } from '../../../src/ble/gatt/choices';
+import { previewDecode } from '../../../src/ble/gatt/plans/choices';
 import { Scanner } from '../../../src/ble/scan/scanner';
 
 const address = '02:00:00:00:00:01';

@@ -5,7 +5,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { systemClock } from '../../../src/base/clock';
 import { mqttDialect } from '../../../src/cloud/mqtt/mqtt-dialect';
 import { Uplink } from '../../../src/cloud/uplink';
-import { startAedes } from '../../support/aedes';
+import { startAedes } from '../../support/cloud/aedes';
 import { scratchFolder } from '../../support/scratch';
 
 const numbers = (count) => Array.from({ length: count }, (_, n) => String(n));

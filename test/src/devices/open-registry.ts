@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { systemClock } from '../../../src/base/clock';
-import { bluetooth } from '../../../src/ble/protocol';
-import { DeviceStore } from '../../../src/devices/device-store';
+import { bluetooth } from '../../../src/ble/gatt/protocol';
+import { DeviceStore } from '../../../src/devices/store/device-store';
 import { Registry, type RegistrySettings } from '../../../src/devices/registry';
 import { scratchFolder } from '../../support/scratch';
 

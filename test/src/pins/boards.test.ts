@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { systemClock as clock } from '../../../src/base/clock';
 import { Boards } from '../../../src/pins/boards';
-import { cannotLoad, noChip, pinBusy } from '../../../src/pins/faults';
+import { cannotLoad, noChip, pinBusy } from '../../../src/pins/model/faults';
 import { automatic } from '../../../src/pins/gpio/automatic';
 import { chipOf, sysfsChips } from '../../../src/pins/gpio/chips';
 import { findChannel } from '../../../src/pins/pwm/channels';

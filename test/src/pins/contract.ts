@@ -1,7 +1,7 @@
 // What every GPIO back end must do. It also runs inside the guest kernel, where there is no vitest.
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Gpio, InputRequest, Level } from '../../../src/pins/board';
+import type { Gpio, InputRequest, Level } from '../../../src/pins/model/board';
 import { until } from '../../support/process';
 
 export interface Bench {

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { connectH4, useH4Socket } from '../../../src/ble/radio/h4-socket';
+import { connectH4, useH4Socket } from '../../../src/ble/radio/hci/h4-socket';
 
 const require = createRequire(__filename);
 

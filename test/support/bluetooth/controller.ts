@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { readAddress } from '../../../src/ble/address';
-import { H4, H4Framer } from '../../../src/ble/radio/h4-framer';
+import { H4, H4Framer } from '../../../src/ble/radio/hci/h4-framer';
 import type { Peer } from '../../../src/ble/radio/radio';
 import * as hci from './packets';
 import { OPCODE, STATUS, u16 } from './packets';

@@ -1,6 +1,6 @@
 // HCI as the Bluetooth Core Specification gives it in volume 4, part E. Packets start with their H4 type.
 import { addressBytes } from '../../../src/ble/address';
-import { H4 } from '../../../src/ble/radio/h4-framer';
+import { H4 } from '../../../src/ble/radio/hci/h4-framer';
 import type { Peer } from '../../../src/ble/radio/radio';
 
 export const OPCODE = {

@@ -1,5 +1,5 @@
-import { BEAN } from '../models';
-import type { Exchange, Readings, Step } from '../steps';
+import { BEAN } from '../model/models';
+import type { Exchange, Readings, Step } from '../model/steps';
 import { batteryLevel } from './battery';
 import { BeanReader, BeanWriter, COMMAND } from './bean-messages';
 import { beanWrites, PORT, scratchTarget } from './bean-send';

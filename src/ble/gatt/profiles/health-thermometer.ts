@@ -1,4 +1,4 @@
-import type { Readings } from '../steps';
+import type { Readings } from '../model/steps';
 import type { StandardService } from './standard';
 import { round } from './units';
 

@@ -5,7 +5,7 @@ import { fromJson, toJson } from '../../../base/json';
 import { isObject } from '../../../base/values';
 import { unescapeBytes } from '../../../codec/escapes';
 import { asBytes } from '../../../codec/hex';
-import type { Readings } from '../steps';
+import type { Readings } from '../model/steps';
 import { choiceOption, integerOption, textOption } from './options';
 
 const LONGEST_SEND = 16_384;

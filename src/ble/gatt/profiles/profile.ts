@@ -1,6 +1,6 @@
-import type { ProfileChoice } from '../../../devices/plan-types';
-import { fields, parsePart } from '../fields';
-import type { Program } from '../steps';
+import type { ProfileChoice } from '../../../devices/model/plan-types';
+import { fields, parsePart } from '../model/fields';
+import type { Program } from '../model/steps';
 import type { Option } from './options';
 
 type Work = Omit<Program, 'format'>;

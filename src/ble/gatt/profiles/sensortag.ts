@@ -1,6 +1,6 @@
 // What the two SensorTags have in common.
-import { sensorTagUuid } from '../models';
-import type { PeriodicStep, Readings, Step } from '../steps';
+import { sensorTagUuid } from '../model/models';
+import type { PeriodicStep, Readings, Step } from '../model/steps';
 import { batteryLevel } from './battery';
 
 export const DEFAULT_INTERVAL_MS = 5000;

@@ -1,5 +1,5 @@
 // What the profiles of the Bluetooth SIG's services are made of. Layouts are those of its GATT Specification Supplement.
-import type { Readings, Step } from '../steps';
+import type { Readings, Step } from '../model/steps';
 import { intervalOption } from './options';
 import { defineProfile, type Profile } from './profile';
 import { round } from './units';

@@ -1,5 +1,5 @@
 import { addressBytes } from '../../address';
-import { H4 } from '../h4-framer';
+import { H4 } from '../hci/h4-framer';
 import type { VirtualAdvert } from '../virtual-device';
 import type { Bleno } from './bleno-api';
 

@@ -1,7 +1,7 @@
 // The process in which bleno runs. bleno is a singleton that cannot be stopped, and throws on malformed packets.
 import { createRequire } from 'node:module';
 import { messageOf } from '../../../base/errors';
-import { connectH4, useH4Socket } from '../h4-socket';
+import { connectH4, useH4Socket } from '../hci/h4-socket';
 import { isBluezRunning } from '../noble/child/bluez';
 import { Advertiser } from './advertiser';
 import type { Bleno } from './bleno-api';

@@ -2,7 +2,7 @@ import type { Clock, Stop } from '../../../base/clock';
 import { messageOf } from '../../../base/errors';
 import { Signal } from '../../../base/signal';
 import { Backoff, sleep } from '../../../base/waiting';
-import { AdvertAssembler } from '../hci-reports';
+import { AdvertAssembler } from '../hci/hci-reports';
 import { connectFailed } from '../link-errors';
 import type { AdvertReport, EventTap, Link, Peer, Radio, RadioState, ScanOptions } from '../radio';
 import { Connector } from './connector';

@@ -1,6 +1,6 @@
 import { open, stat, type FileHandle } from 'node:fs/promises';
-import { H4 } from '../h4-framer';
-import { eventEnd } from '../hci-events';
+import { H4 } from '../hci/h4-framer';
+import { eventEnd } from '../hci/hci-events';
 import { BTSNOOP } from '../replay/btsnoop';
 import { CaptureDamage, readCapture } from '../replay/capture-file';
 

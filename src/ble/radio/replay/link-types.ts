@@ -1,6 +1,6 @@
 // What the packets of a capture hold. pcap and pcapng share the LINKTYPE numbers of tcpdump.org.
-import { H4 } from '../h4-framer';
-import { legacyEvent, REPORT } from '../hci-events';
+import { H4 } from '../hci/h4-framer';
+import { legacyEvent, REPORT } from '../hci/hci-events';
 
 /** The HCI event in a packet, if it holds one. */
 export type Unwrap = (packet: Buffer) => Buffer | undefined;

@@ -4,7 +4,7 @@ import { EdgeError, toEdgeError } from '../../../base/errors';
 import { Signal } from '../../../base/signal';
 import { quote } from '../../../base/text';
 import { sleep } from '../../../base/waiting';
-import { AdvertAssembler } from '../hci-reports';
+import { AdvertAssembler } from '../hci/hci-reports';
 import type { AdvertReport, Link, Peer, Radio, RadioState, RadioTarget, ScanOptions } from '../radio';
 import { readCapture } from './capture-file';
 

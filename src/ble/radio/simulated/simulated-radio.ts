@@ -1,7 +1,7 @@
 import type { Clock, Stop } from '../../../base/clock';
 import { Signal } from '../../../base/signal';
 import { sleep } from '../../../base/waiting';
-import { advertEvent } from '../hci-events';
+import { advertEvent } from '../hci/hci-events';
 import { connectFailed, linkLost } from '../link-errors';
 import type {
   AdvertReport,

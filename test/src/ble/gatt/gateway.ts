@@ -1,9 +1,9 @@
 // A real registry and communicator on the simulated radio, under fake timers.
 import { onTestFinished, vi } from 'vitest';
 import { systemClock as clock } from '../../../../src/base/clock';
-import { parseCommand } from '../../../../src/ble/gatt/command';
+import { parseCommand } from '../../../../src/ble/gatt/commands/command';
 import { Communicators } from '../../../../src/ble/gatt/communicators';
-import { bluetooth } from '../../../../src/ble/protocol';
+import { bluetooth } from '../../../../src/ble/gatt/protocol';
 import { SimulatedRadio } from '../../../../src/ble/radio/simulated/simulated-radio';
 import type { VirtualDevice } from '../../../../src/ble/radio/virtual-device';
 import { Registry } from '../../../../src/devices/registry';

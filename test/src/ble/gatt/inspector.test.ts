@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
 import { systemClock } from '../../../../src/base/clock';
 import { hm10 } from '../../../../src/ble/radio/simulated/hm10';
-import { fixedSensorTag, TAG_READINGS } from '../../../support/fixed-sensortag';
+import { fixedSensorTag, TAG_READINGS } from '../../../support/bluetooth/fixed-sensortag';
 import { addressOf, gadget, gateway, ID, NOTIFY, pass } from './gateway';
 
 describe('inspection', () => {

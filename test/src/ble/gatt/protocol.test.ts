@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { gattName } from '../../../../src/ble/gatt/uuid-names';
-import { bluetooth } from '../../../../src/ble/protocol';
-import { blankRecord } from '../../../../src/devices/sighting';
+import { gattName } from '../../../../src/ble/gatt/model/uuid-names';
+import { bluetooth } from '../../../../src/ble/gatt/protocol';
+import { blankRecord } from '../../../../src/devices/model/sighting';
 import { hex } from '../../../support/hex';
 import { program, servicesOf } from './profiles/programs';
 

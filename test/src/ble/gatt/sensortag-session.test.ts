@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { fixedSensorTag, TAG_OFF, TAG_ON, TAG_READINGS } from '../../../support/fixed-sensortag';
+import { fixedSensorTag, TAG_OFF, TAG_ON, TAG_READINGS } from '../../../support/bluetooth/fixed-sensortag';
 import { every, gateway, pass, range } from './gateway';
 
 describe('the CC2650 profile', () => {

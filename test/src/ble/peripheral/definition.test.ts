@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parseAdvertData } from '../../../../src/ble/adverts/advert-data';
-import { valueDecoder } from '../../../../src/ble/gatt/decode';
+import { valueDecoder } from '../../../../src/ble/gatt/plans/decode';
 import { packAdvert } from '../../../../src/ble/peripheral/advert';
 import { parseTable } from '../../../../src/ble/peripheral/table';
 import { encodeValue, FieldFault, NUMBER_TYPES } from '../../../../src/ble/peripheral/values';

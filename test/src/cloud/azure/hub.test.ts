@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { applyPatch, checkPatch } from '../../../../src/cloud/azure/twin-rules';
-import { startHub } from '../../../support/hub';
+import { startHub } from '../../../support/cloud/hub';
 import { skippingClock } from '../../../support/skipping-clock';
 import { openUplink, outgoing } from './open-uplink';
 

@@ -10,8 +10,8 @@ import { Mqtt as ProvisioningMqtt } from 'azure-iot-provisioning-device-mqtt';
 import { Mqtt } from 'azure-iot-device-mqtt';
 import { expect, it, onTestFinished } from 'vitest';
 import { systemClock } from '../../../../src/base/clock';
-import { startHub } from '../../../support/hub';
-import { ID_SCOPE, startProvisioning } from '../../../support/provisioning';
+import { startHub } from '../../../support/cloud/hub';
+import { ID_SCOPE, startProvisioning } from '../../../support/cloud/provisioning';
 import { scratchFolder } from '../../../support/scratch';
 import { openUplink, TIME } from './open-uplink';
 

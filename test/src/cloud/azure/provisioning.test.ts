@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { startHub } from '../../../support/hub';
-import { ID_SCOPE, startProvisioning } from '../../../support/provisioning';
+import { startHub } from '../../../support/cloud/hub';
+import { ID_SCOPE, startProvisioning } from '../../../support/cloud/provisioning';
 import { scratchFolder } from '../../../support/scratch';
 import { skippingClock } from '../../../support/skipping-clock';
 import { openUplink } from './open-uplink';

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { EdgeError } from '../../../../src/base/errors';
-import { judgeSetback } from '../../../../src/cloud/azure/setbacks';
-import { startHub } from '../../../support/hub';
+import { judgeSetback } from '../../../../src/cloud/azure/disconnect-causes';
+import { startHub } from '../../../support/cloud/hub';
 import { skippingClock } from '../../../support/skipping-clock';
 import { openUplink } from './open-uplink';
 

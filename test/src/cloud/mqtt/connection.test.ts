@@ -2,7 +2,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { systemClock } from '../../../../src/base/clock';
 import { Link } from '../../../../src/cloud/mqtt/link';
 import { mqttDialect } from '../../../../src/cloud/mqtt/mqtt-dialect';
-import { startAedes } from '../../../support/aedes';
+import { startAedes } from '../../../support/cloud/aedes';
 
 async function connect(url) {
   const dialect = mqttDialect({ url, clientId: 'test', protocolVersion: 4, maxMessageKb: 1024 });

@@ -4,7 +4,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { checkFilter, matchesFilter } from '../../../../src/cloud/mqtt/filter';
 import { mqttDialect } from '../../../../src/cloud/mqtt/mqtt-dialect';
 import { Uplink } from '../../../../src/cloud/uplink';
-import { startAedes } from '../../../support/aedes';
+import { startAedes } from '../../../support/cloud/aedes';
 import { scratchFolder } from '../../../support/scratch';
 import { skippingClock } from '../../../support/skipping-clock';
 

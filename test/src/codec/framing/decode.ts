@@ -1,7 +1,7 @@
 import { contentsOf } from '../../../../src/codec/framing/contents';
-import { createDecoder } from '../../../../src/codec/framing/create-decoder';
+import { createDecoder } from '../../../../src/codec/framing/decoders/create-decoder';
 import { encodeFrame } from '../../../../src/codec/framing/encoder';
-import { resolveFormat, type FormatSettings } from '../../../../src/codec/framing/format';
+import { resolveFormat, type FormatSettings } from '../../../../src/codec/framing/format/format';
 
 export { parseHex as hex } from '../../../../src/codec/hex';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import { resolveFormat } from '../../../../src/codec/framing/format';
+import { resolveFormat } from '../../../../src/codec/framing/format/format';
 import { decode, encode, hex, split } from './decode';
 
 const hello = Buffer.from('hello');

@@ -1,8 +1,8 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { systemClock } from '../../../../src/base/clock';
-import { resolveFormat } from '../../../../src/codec/framing/format';
-import { DEFAULTS } from '../../../../src/codec/framing/presets';
+import { resolveFormat } from '../../../../src/codec/framing/format/format';
+import { DEFAULTS } from '../../../../src/codec/framing/format/presets';
 import { FrameReader } from '../../../../src/codec/framing/reader';
 import { FrameWriter } from '../../../../src/codec/framing/writer';
 import { hex } from './decode';

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { obey } from '../../../../src/devices/fleet/commands';
-import { merge, resolve, UNDECIDED } from '../../../../src/devices/fleet/decisions';
-import { commandMessage, decisionsShape } from '../../../../src/devices/fleet/messages';
+import { obey } from '../../../../src/devices/fleet/state/commands';
+import { merge, resolve, UNDECIDED } from '../../../../src/devices/fleet/protocol/decisions';
+import { commandMessage, decisionsShape } from '../../../../src/devices/fleet/protocol/messages';
 
 const after = (state, values, serial?: number): any =>
   obey(state, { id: 'x', protocol: 'other', values, serial }, 0);

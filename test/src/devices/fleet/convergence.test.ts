@@ -2,10 +2,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { systemClock } from '../../../../src/base/clock';
-import { DecisionBook } from '../../../../src/devices/fleet/decision-book';
-import { merge, record, resolve, UNDECIDED, countOf } from '../../../../src/devices/fleet/decisions';
+import { DecisionStore } from '../../../../src/devices/fleet/state/decision-store';
+import { merge, record, resolve, UNDECIDED, countOf } from '../../../../src/devices/fleet/protocol/decisions';
 import { scratchFolder } from '../../../support/scratch';
-import { openRegistry } from '../../../support/site';
+import { openRegistry } from '../../../support/cloud/site';
 
 const GATEWAYS = 3;
 const IDS = ['aa:bb:cc:00:00:01', '__proto__'];
@@ -41,7 +41,7 @@ async function boot(name: string, folder: string, skewMs = 0) {
   const clock = { ...systemClock, now: () => Date.now() + skewMs + ticks++ };
   const registry = await openRegistry(folder, {}, clock);
   const onFault = (error) => expect.unreachable(error.message);
-  const book = new DecisionBook({ registry, site: 'farm', gateway: name, clock, onFault });
+  const book = new DecisionStore({ registry, site: 'farm', gateway: name, clock, onFault });
   await book.open();
   return { registry, book, stop: () => book.close().then(() => registry.close()) };
 }
@@ -140,7 +140,7 @@ describe('registries of a site', () => {
     const registry = await openRegistry(`${scratchFolder()}/store`);
     let decisions = UNDECIDED;
     for (let start = 0; start < 100; start++) {
-      const book = new DecisionBook({
+      const book = new DecisionStore({
         registry,
         site: 's',
         gateway: 'g',

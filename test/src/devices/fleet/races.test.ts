@@ -4,10 +4,10 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { systemClock } from '../../../../src/base/clock';
 import { EdgeError } from '../../../../src/base/errors';
-import { obey } from '../../../../src/devices/fleet/commands';
-import { resolve } from '../../../../src/devices/fleet/decisions';
-import { UndoBook } from '../../../../src/devices/undo';
-import { openBook } from '../../../support/site';
+import { obey } from '../../../../src/devices/fleet/state/commands';
+import { resolve } from '../../../../src/devices/fleet/protocol/decisions';
+import { UndoHistory } from '../../../../src/devices/actions/undo';
+import { openBook } from '../../../support/cloud/site';
 
 const TAG = '54:6c:0e:00:00:01';
 const planFor = (uuid) => ({
@@ -32,7 +32,10 @@ const act = fc.record({
 it('leaves all registries alike, and as the decisions say', { timeout: 120_000 }, async () => {
   const property = fc.asyncProperty(fc.array(act, { minLength: 20, maxLength: 60 }), async (acts) => {
     const nodes = await Promise.all(['shed', 'barn', 'field'].map((name) => openBook(name)));
-    const undoers = nodes.map(({ registry }) => ({ book: new UndoBook(registry, systemClock), token: '' }));
+    const undoers = nodes.map(({ registry }) => ({
+      book: new UndoHistory(registry, systemClock),
+      token: '',
+    }));
     const underWay: Promise<unknown>[] = [];
     for (const [serial, { kind, at, from, verdict, edit }] of acts.entries()) {
       const [{ registry, book }, undoer, told] = [nodes[at], undoers[at], nodes[from].book.get(TAG)];

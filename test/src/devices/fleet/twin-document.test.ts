@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { applyPatch, checkPatch } from '../../../../src/cloud/azure/twin-rules';
-import { decodeId } from '../../../../src/devices/fleet/topics';
-import { describeDevices, keyOf, patchFor } from '../../../../src/devices/fleet/twin-document';
-import { blankRecord } from '../../../../src/devices/sighting';
+import { decodeId } from '../../../../src/devices/fleet/protocol/topics';
+import { describeDevices, keyOf, patchFor } from '../../../../src/devices/fleet/twin/twin-document';
+import { blankRecord } from '../../../../src/devices/model/sighting';
 
 const id = fc.oneof(fc.string({ unit: 'binary', minLength: 1 }), fc.constantFrom('a.b $c%', '__proto__'));
 

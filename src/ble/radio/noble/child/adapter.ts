@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf } from '../../../../base/errors';
-import { connectH4, useH4Socket } from '../../h4-socket';
+import { connectH4, useH4Socket } from '../../hci/h4-socket';
 import type { Target } from '../messages';
 import { u16 } from './commands';
 import { Fault } from './fault';

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { RSSI_UNAVAILABLE } from '../../hci-events';
+import { RSSI_UNAVAILABLE } from '../../hci/hci-events';
 import type { LinkNews } from '../messages';
 import type { Adapter } from './adapter';
 import { OPCODE, type Commands } from './commands';

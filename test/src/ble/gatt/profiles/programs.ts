@@ -1,5 +1,5 @@
-import { parsePlan } from '../../../../../src/ble/gatt/plan';
-import { compile } from '../../../../../src/ble/gatt/program';
+import { parsePlan } from '../../../../../src/ble/gatt/plans/plan';
+import { compile } from '../../../../../src/ble/gatt/plans/program';
 import { hex } from '../../../../support/hex';
 
 /** A profile's steps, driven by hand. */

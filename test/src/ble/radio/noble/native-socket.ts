@@ -3,7 +3,7 @@ import { EventEmitter } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { dirname, join } from 'node:path';
-import { H4Framer } from '../../../../../src/ble/radio/h4-framer';
+import { H4Framer } from '../../../../../src/ble/radio/hci/h4-framer';
 
 const kernel = () => JSON.parse(readFileSync(join(dirname(process.argv[1]), 'kernel.json'), 'utf8'));
 const errno = (code: string) => Object.assign(new Error(code), { code });

@@ -1,7 +1,12 @@
 import { expect, it } from 'vitest';
 import { OPCODE, startAir } from '../../../../support/bluetooth/air';
 import { commandComplete, commandStatus, connectionComplete } from '../../../../support/bluetooth/packets';
-import { extendedEvent, extendedReport, legacyEvent, legacyReport } from '../../../../support/hci-events';
+import {
+  extendedEvent,
+  extendedReport,
+  legacyEvent,
+  legacyReport,
+} from '../../../../support/bluetooth/hci-events';
 import { hex } from '../../../../support/hex';
 import { until } from '../../../../support/process';
 import { PEER, socketOf, startRadio, startWithDevice } from './harness';

@@ -7,7 +7,7 @@ import {
   connectionComplete,
   disconnectionComplete,
 } from '../../../../support/bluetooth/packets';
-import { legacyEvent, legacyReport } from '../../../../support/hci-events';
+import { legacyEvent, legacyReport } from '../../../../support/bluetooth/hci-events';
 import { until } from '../../../../support/process';
 import { PEER, socketOf, startRadio, startWithDevice } from './harness';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { systemClock } from '../../../../../src/base/clock';
 import { Recorder } from '../../../../../src/ble/radio/record/recorder';
-import { captureOf, legacyEvent, legacyReport } from '../../../../support/hci-events';
+import { captureOf, legacyEvent, legacyReport } from '../../../../support/bluetooth/hci-events';
 import { scratchFolder } from '../../../../support/scratch';
 
 const YEAR_2000 = Date.UTC(2000, 0, 1);

@@ -2,11 +2,11 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseAdvertEvent } from '../../../../../src/ble/radio/hci-reports';
+import { parseAdvertEvent } from '../../../../../src/ble/radio/hci/hci-reports';
 import { readCapture } from '../../../../../src/ble/radio/replay/capture-file';
-import { captureOf } from '../../../../support/hci-events';
+import { captureOf } from '../../../../support/bluetooth/hci-events';
 import { hex } from '../../../../support/hex';
-import { ADVERT_BY_LINK_TYPE, pcap, pcapng } from '../../../../support/pcap';
+import { ADVERT_BY_LINK_TYPE, pcap, pcapng } from '../../../../support/bluetooth/pcap';
 import { scratchFolder } from '../../../../support/scratch';
 
 async function read(bytes: Buffer, file = join(scratchFolder(), 'capture')) {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { systemClock } from '../../../../../src/base/clock';
 import { ReplayRadio } from '../../../../../src/ble/radio/replay/replay-radio';
-import { btsnoop, captureOf, legacyEvent, legacyReport } from '../../../../support/hci-events';
+import { btsnoop, captureOf, legacyEvent, legacyReport } from '../../../../support/bluetooth/hci-events';
 import { hex } from '../../../../support/hex';
 import { scratchFolder } from '../../../../support/scratch';
 

@@ -1,0 +1,80 @@
+import type { Clock } from '../../base/clock';
+import { isObject } from '../../base/values';
+import type { Directory } from '../../devices/model/directory';
+import { addressBytes } from '../address';
+import { advertMessage, advertOf, isReading } from '../scan/advert-message';
+import { identityKeysOf, rotates } from '../scan/identity-key';
+import { ProblemReporter } from '../scan/problems';
+import { parseAdvertData } from '../adverts/advert-data';
+import { decodeAdvert } from '../adverts/decode';
+import type { Decoder } from '../adverts/decoder';
+import { takeInput, type AdvertInput } from './message-input';
+import { recogniseModel } from '../adverts/models';
+import { ReplayGuard } from '../adverts/replay-guard';
+
+export interface MessageDecoderOptions {
+  readonly clock: Clock;
+  readonly directory?: Directory;
+  /** Tried before the built-in formats. */
+  readonly ownDecoder?: Decoder;
+}
+
+/** Turns a flow's message with advertising data into what a scan would have sent. */
+export class MessageDecoder {
+  private readonly counters: ReplayGuard;
+  private readonly problems: ProblemReporter | undefined;
+
+  constructor(private readonly options: MessageDecoderOptions) {
+    this.counters = new ReplayGuard(options.clock);
+    this.problems = options.directory && new ProblemReporter(options.directory);
+  }
+
+  /** Changes `message` in place, and tells how it went. */
+  decode(message: Record<string, unknown>): { format: string | null; problem: string | undefined } {
+    const { clock, directory, ownDecoder } = this.options;
+    const input = takeInput(message);
+    const { id, address, data } = input;
+    const record = directory?.get(id);
+    const parsed = parseAdvertData(data);
+    const name = parsed.localName ?? input.name ?? record?.name ?? null;
+    const key = input.key ?? this.listedKey(input);
+    const listedModel = (): string | undefined => record?.model ?? undefined;
+    const sender = { address, name, listedModel, key, counters: this.counters };
+    const decoded = ownDecoder?.(parsed, sender) ?? decodeAdvert(parsed, sender);
+    if (decoded && id) this.problems?.report(id, decoded);
+
+    const known = decoded ?? recogniseModel({ ...parsed, localName: name });
+    const model = known?.model ?? listedModel();
+    const transient = model === undefined && address === id && rotates(input);
+    const { topic, device, ...rest } = advertMessage(
+      { id, name, model, maker: known?.maker, transient },
+      advertOf(input, input.connectable, data, parsed),
+      isReading(decoded) ? decoded : undefined,
+      input.timestamp ?? clock.now(),
+    );
+    Object.assign(message, rest);
+    if (id)
+      Object.assign(message, {
+        topic,
+        device: { ...(isObject(message.device) ? message.device : {}), ...device },
+      });
+
+    const problem = decoded?.replayed ? 'replayed' : decoded?.problem;
+    if (problem) message.problem = problem;
+    else delete message.problem;
+    return { format: rest.format, problem };
+  }
+
+  stop(): void {
+    this.problems?.stop();
+  }
+
+  /** The key that its readings must be encrypted with. One that made the address is an identity key, and so is none. */
+  private listedKey({ id, address }: AdvertInput): Buffer | undefined {
+    const { directory } = this.options;
+    const key = directory?.keyOf(id);
+    if (address === id) return key;
+    if (!key) return directory?.keyOf(address);
+    return identityKeysOf(key).some((each) => each.made(addressBytes(address))) ? undefined : key;
+  }
+}

@@ -1,0 +1,87 @@
+import type { Clock, Stop } from '../../../base/clock';
+import { Signal } from '../../../base/signal';
+import type { AdvertReport, Peer, Radio } from '../../radio/radio';
+import { Connection } from './connection';
+import { LinkPool, type Lease } from './link-pool';
+import { ConnectableDevices } from './connectable-devices';
+
+/** Arranges visits to devices. There is one for each radio, so that all who use it keep within its links. */
+export class Scheduler {
+  readonly heard = new Signal<readonly AdvertReport[]>();
+  private readonly presence: ConnectableDevices;
+  private readonly pool: LinkPool;
+  private readonly stopScan: Stop | undefined;
+
+  constructor(
+    private readonly radio: Radio,
+    clock: Clock,
+  ) {
+    this.presence = new ConnectableDevices(clock);
+    this.pool = new LinkPool(radio.maxLinks);
+    if (this.canConnect) {
+      this.heard.listen((reports) => this.presence.hear(reports));
+      this.stopScan = radio.scan((reports) => this.heard.emit(reports), { active: false });
+    }
+  }
+
+  get canConnect(): boolean {
+    return this.radio.maxLinks > 0;
+  }
+
+  /** Whether a failure now is the device's own, not the radio's. */
+  get isReady(): boolean {
+    return this.radio.state.kind === 'ready';
+  }
+
+  /** Waits until the device has been heard. */
+  find(address: string, signal: AbortSignal): Promise<Peer> {
+    return this.presence.find(address, signal);
+  }
+
+  /**
+   * Waits for a link, connects, lists the services, runs `work` and disconnects. Until `work` starts, `signal`
+   * cancels the visit; from then on, leaving is up to `work`.
+   */
+  async visit<T>(
+    peer: Peer,
+    signal: AbortSignal,
+    work: (connection: Connection) => T | Promise<T>,
+  ): Promise<T> {
+    const lease = await this.pool.acquire(peer.address, signal);
+    try {
+      return await this.connect(peer, lease, signal, work);
+    } catch (error) {
+      if (!signal.aborted) this.presence.forget(peer.address);
+      throw error;
+    } finally {
+      lease.release();
+    }
+  }
+
+  stop(): void {
+    this.stopScan?.();
+  }
+
+  private async connect<T>(
+    peer: Peer,
+    lease: Lease,
+    signal: AbortSignal,
+    work: (connection: Connection) => T | Promise<T>,
+  ): Promise<T> {
+    const link = await this.radio.connect(peer, signal);
+    const ended = new AbortController();
+    void link.closed.then((cause) => ended.abort(cause));
+    const cancel = (): void => void link.disconnect();
+    try {
+      signal.throwIfAborted();
+      signal.addEventListener('abort', cancel);
+      const services = await link.discover().finally(() => signal.removeEventListener('abort', cancel));
+      signal.throwIfAborted();
+      return await work(new Connection(link, lease, ended.signal, services));
+    } finally {
+      // A device is silent while connected, but one that we leave ourselves is known to be there.
+      if (!ended.signal.aborted) this.presence.note(peer);
+      await link.disconnect();
+    }
+  }
+}

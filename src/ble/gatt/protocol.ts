@@ -1,0 +1,19 @@
+import type { Protocol } from '../../devices/model/protocol';
+import { parseAddress } from '../address';
+import { planChoices, previewDecode } from './plans/choices';
+import { readDeviceFile } from './plans/edge-v1';
+import { planFaults } from './plans/feasibility';
+import { parsePlan } from './plans/plan';
+import { suggestPlan } from './plans/suggest';
+
+/** Bluetooth, as the device list needs to know it. */
+export const bluetooth: Protocol = {
+  name: 'ble',
+  parseId: parseAddress,
+  parsePlan,
+  suggestPlan,
+  planChoices,
+  planFaults,
+  previewDecode,
+  readDeviceFile,
+};

@@ -1,8 +1,0 @@
-import type { FrameDecoder } from './decoder';
-import { DelimitedDecoder } from './delimited-decoder';
-import { isDelimited, type Format } from './format';
-import { SizedDecoder } from './sized-decoder';
-
-export function createDecoder(format: Format): FrameDecoder {
-  return isDelimited(format) ? new DelimitedDecoder(format) : new SizedDecoder(format);
-}

@@ -1,0 +1,189 @@
+import { FrameDecoder, MESSAGE_COST, type Budget, type FrameSink } from './decoder';
+import { lostFault, type Cause } from '../format/faults';
+import { JSON_LENGTH_BYTES, type SizedFormat } from '../format/format';
+
+const INCOMPLETE = 0;
+const IMPOSSIBLE = -1;
+const TOO_LARGE = -2;
+const MAX_VARINT_BYTES = 10;
+const REJECTION_COST = 64;
+
+// Noise in which every byte looks like the start of a long frame would take quadratic time to check. So each wrong
+// checksum runs up a debt, which the stream pays off as it advances; deep in debt, only short frames are checked.
+const CHECKED_PER_BYTE = 64;
+const MAX_DEBT_BYTES = 65_536;
+const SHORT_FRAME_BYTES = 256;
+
+/** Decodes frames whose size is fixed or follows from their header. */
+export class SizedDecoder extends FrameDecoder {
+  private readonly hasMagic: boolean;
+  private readonly checksumBytes: number;
+  private readonly leastBodyBytes: number;
+  private readonly isPlain: boolean;
+  /** Of the frame at the inbox's start, once its header is read: its whole size, and where its length ends. */
+  private frameBytes = INCOMPLETE;
+  private lengthEnd = 0;
+  private debtPaidAt = 0;
+  private lost = false;
+
+  constructor(private readonly format: SizedFormat) {
+    super();
+    this.hasMagic = format.magic.length > 0;
+    this.checksumBytes = format.checksum?.size ?? 0;
+    this.leastBodyBytes = format.header === 'json' ? JSON_LENGTH_BYTES : format.afterLength;
+    this.isPlain = format.kind === 'length' && format.header === undefined;
+  }
+
+  get isIdle(): boolean {
+    return this.inbox.size === 0;
+  }
+
+  get isLost(): boolean {
+    return this.lost;
+  }
+
+  interrupt(): void {
+    this.lost = !this.hasMagic;
+  }
+
+  protected scan(sink: FrameSink, budget: Budget, ending: boolean): boolean {
+    const { inbox } = this;
+    const { checksum } = this.format;
+    while (inbox.start < inbox.end) {
+      if (budget.left <= 0) return false;
+      if (this.lost) this.reject(sink, budget, 'STREAM_LOST');
+      else if (this.frameBytes === INCOMPLETE && !this.readHeader(sink, budget)) break;
+      const { frameBytes } = this;
+      if (frameBytes === INCOMPLETE) continue;
+      const { start } = inbox;
+      const end = start + frameBytes;
+      if (end > inbox.end) {
+        if (ending && this.skipFalseStart(budget)) continue;
+        break;
+      }
+      budget.left -= frameBytes;
+      if (checksum && !checksum.matches(inbox.bytes, start, end)) {
+        this.debtPaidAt =
+          Math.max(this.debtPaidAt, inbox.position) + Math.ceil(frameBytes / CHECKED_PER_BYTE);
+        this.reject(sink, budget, 'BAD_CHECKSUM');
+        continue;
+      }
+      budget.left -= MESSAGE_COST;
+      this.reportSkipped(sink);
+      this.frameBytes = INCOMPLETE;
+      inbox.start = end;
+      const bodyEnd = end - this.checksumBytes;
+      if (this.isPlain) sink.frame(inbox.view(start + this.format.strip, bodyEnd));
+      else this.emit(sink, start, bodyEnd);
+    }
+    return true;
+  }
+
+  /** Sets `frameBytes`, or drops bytes that start no frame. Returns false if it needs more bytes. */
+  private readHeader(sink: FrameSink, budget: Budget): boolean {
+    if (this.hasMagic && !this.seekMagic(budget)) return false;
+    const size = this.measure();
+    if (size === INCOMPLETE) return false;
+    if (size < 0) this.reject(sink, budget, size === TOO_LARGE ? 'FRAME_TOO_LARGE' : 'BAD_LENGTH');
+    else if (size > SHORT_FRAME_BYTES && this.debtPaidAt - this.inbox.position > MAX_DEBT_BYTES) {
+      this.reject(sink, budget, 'BYTES_SKIPPED');
+    } else this.frameBytes = size;
+    return true;
+  }
+
+  private seekMagic(budget: Budget): boolean {
+    const { inbox } = this;
+    const { magic } = this.format;
+    const found = inbox.find(magic, inbox.start);
+    let next = found;
+    if (found < 0) {
+      next = Math.max(inbox.start, inbox.end - magic.length + 1);
+      while (!inbox.matches(magic, next)) next++;
+    }
+    budget.left -= next - inbox.start;
+    this.skip(next - inbox.start, 'BYTES_SKIPPED');
+    return found >= 0;
+  }
+
+  private measure(): number {
+    const { bytes, start, end } = this.inbox;
+    const { kind, lengthOffset, lengthBytes, littleEndian, lengthAdjust, maxFrameBytes, header } =
+      this.format;
+    const from = start + lengthOffset;
+    let to = from + lengthBytes;
+    let length = 0;
+    if (to > end) return INCOMPLETE;
+    if (kind === 'varint') {
+      for (let scale = 1, byte = 0x80; byte >= 0x80 && length <= maxFrameBytes; scale *= 128) {
+        if (to - from === MAX_VARINT_BYTES) return IMPOSSIBLE;
+        if (to === end) return INCOMPLETE;
+        byte = bytes[to++] ?? 0;
+        length += (byte & 0x7f) * scale;
+      }
+    } else if (littleEndian) for (let at = to - 1; at >= from; at--) length = length * 256 + (bytes[at] ?? 0);
+    else for (let at = from; at < to; at++) length = length * 256 + (bytes[at] ?? 0);
+
+    length += lengthAdjust;
+    const bodyBytes = length - this.leastBodyBytes;
+    if (bodyBytes < 0) return IMPOSSIBLE;
+    if (bodyBytes > maxFrameBytes) return TOO_LARGE;
+    if (header === 'json') {
+      if (to + JSON_LENGTH_BYTES > end) return INCOMPLETE;
+      if (this.jsonBytesAt(to) > bodyBytes) return IMPOSSIBLE;
+    }
+    this.lengthEnd = to - start;
+    return this.lengthEnd + length + this.checksumBytes;
+  }
+
+  private jsonBytesAt(at: number): number {
+    return this.format.littleEndian ? this.inbox.bytes.readUInt32LE(at) : this.inbox.bytes.readUInt32BE(at);
+  }
+
+  private emit(sink: FrameSink, start: number, end: number): void {
+    const { inbox } = this;
+    const { kind, header, magic, lengthOffset, afterLength, strip, reverse, trimNuls } = this.format;
+    const lengthEnd = start + this.lengthEnd;
+    if (header === 'json') {
+      const jsonStart = lengthEnd + JSON_LENGTH_BYTES;
+      const jsonEnd = jsonStart + this.jsonBytesAt(lengthEnd);
+      sink.frame(
+        inbox.view(start + strip < lengthEnd ? start + strip : jsonEnd, end),
+        inbox.view(jsonStart, jsonEnd),
+      );
+    } else if (kind === 'length') {
+      const before = inbox.view(start + magic.length, start + lengthOffset);
+      const other = afterLength
+        ? Buffer.concat([before, inbox.view(lengthEnd, lengthEnd + afterLength)])
+        : before;
+      sink.frame(inbox.view(Math.min(start + strip, end), end), other);
+    } else {
+      const body = inbox.view(lengthEnd, end);
+      if (reverse) body.reverse();
+      sink.frame(trimNuls ? body.subarray(0, body.findLastIndex((byte) => byte !== 0) + 1) : body);
+    }
+  }
+
+  /** Noise that looked like a header may have been holding up real frames, which their checksums can vouch for. */
+  private skipFalseStart(budget: Budget): boolean {
+    const { inbox } = this;
+    const next = this.hasMagic && this.format.checksum ? inbox.find(this.format.magic, inbox.start + 1) : -1;
+    if (next < 0) return false;
+    budget.left -= REJECTION_COST + next - inbox.start;
+    this.frameBytes = INCOMPLETE;
+    this.skip(next - inbox.start, 'BYTES_SKIPPED');
+    return true;
+  }
+
+  private reject(sink: FrameSink, budget: Budget, cause: Cause): void {
+    const { inbox } = this;
+    budget.left -= REJECTION_COST;
+    this.frameBytes = INCOMPLETE;
+    if (this.hasMagic) this.skip(1, cause);
+    else {
+      const rest = inbox.view(inbox.start, inbox.end);
+      inbox.start = inbox.end;
+      this.lost = true;
+      sink.fault(lostFault(cause), rest);
+    }
+  }
+}

@@ -1,0 +1,90 @@
+import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import type { Clock, Stop } from '../../base/clock';
+import { EdgeError } from '../../base/errors';
+import { quote } from '../../base/text';
+import { changesAnything, editedFields, isAutomatic, type Change, type Transition } from '../store/changes';
+import type { StoredDevice } from '../store/device-store';
+import type { Registry } from '../registry';
+
+const MAX_PAGES = 32;
+/** In all pages together. It has room for the largest import. */
+const MAX_TRANSITIONS = 30_000;
+const KEPT_MS = 10 * 60_000;
+
+interface Page {
+  readonly transitions: readonly Transition[];
+  readonly cancelExpiry: Stop;
+}
+
+/** Remembers the latest changes, in memory, so that each can be taken back whole. */
+export class UndoHistory {
+  private readonly pages = new Map<string, Page>();
+  private size = 0;
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Gives the token that undoes them. */
+  keep(made: readonly Transition[]): string {
+    const transitions = made
+      .filter(changesAnything)
+      .map(({ id, by, before, after }) => ({ id, by, before, after }));
+    for (const oldest of this.pages.keys())
+      if (this.pages.size >= MAX_PAGES || this.size + transitions.length > MAX_TRANSITIONS) this.drop(oldest);
+    const token = randomUUID();
+    this.pages.set(token, { transitions, cancelExpiry: this.clock.after(KEPT_MS, () => this.drop(token)) });
+    this.size += transitions.length;
+    return token;
+  }
+
+  async undo(token: string, by: string): Promise<readonly Transition[]> {
+    const undone = await this.registry.apply(
+      () => this.find(token).map((each) => this.reverse(each)),
+      by,
+      'undo',
+    );
+    this.drop(token);
+    return undone;
+  }
+
+  stop(): void {
+    for (const token of this.pages.keys()) this.drop(token);
+  }
+
+  private drop(token: string): void {
+    const page = this.pages.get(token);
+    page?.cancelExpiry();
+    this.size -= page?.transitions.length ?? 0;
+    this.pages.delete(token);
+  }
+
+  private find(token: string): readonly Transition[] {
+    const page = this.pages.get(token);
+    if (page) return page.transitions;
+    throw new EdgeError('UNDO_EXPIRED', 'That can no longer be undone. Change the devices back yourself.');
+  }
+
+  private reverse({ id, before, after }: Transition): Change {
+    const protocol = (before ?? after)?.record.protocol;
+    if (this.isUntouched(after, this.registry.stored(id, protocol)))
+      return before ? { id, protocol, restore: before } : { id, protocol, forget: true };
+    const message = `Nothing was undone, as ${quote(id)} has been changed again since. Change the devices back yourself.`;
+    throw new EdgeError('UNDO_CONFLICT', message);
+  }
+
+  /** Whether nobody has edited the device since. What rules and suggested plans have done does not count. */
+  private isUntouched(left: StoredDevice | undefined, found: StoredDevice | undefined): boolean {
+    if (!found) return left === undefined || left.record.status === 'pending';
+    const { record } = found;
+    const isUndecided = isAutomatic(record.decidedBy) || (!left && record.status === 'pending');
+    const isSuggested = (): boolean =>
+      !left?.record.plan &&
+      isDeepStrictEqual(record.plan, this.registry.protocols.withPlan({ ...record, plan: null }).plan);
+    return editedFields(left, found).every(
+      (field) => (field === 'status' && isUndecided) || (field === 'plan' && isSuggested()),
+    );
+  }
+}

@@ -1,0 +1,45 @@
+import type { Stop } from '../../base/clock';
+import type { Listenable } from '../../base/signal';
+import type { DeviceRecord, ServiceSummary } from './device';
+
+/** A device was added, removed, decided or edited. A mere sighting is no change. */
+export interface DeviceChange {
+  readonly id: string;
+  readonly before: DeviceRecord | undefined;
+  readonly after: DeviceRecord | undefined;
+}
+
+/** What a protocol has learned about a device. */
+export interface Findings {
+  readonly services?: readonly ServiceSummary[];
+  readonly model?: string;
+  readonly maker?: string;
+  readonly problem?: string | null;
+}
+
+/** Which pending devices may be connected to, to list their services: recognised models, all, or none unasked. */
+export type InspectPolicy = 'known' | 'all' | 'manual';
+
+/** The registry as a protocol sees it. While the store is not open, it knows no device. */
+export interface Directory {
+  readonly inspect: InspectPolicy;
+  /** Resolves when the first attempt to open the store has ended, either way. */
+  readonly settled: Promise<void>;
+  /** Also fires for each stored device when the store opens. */
+  readonly changed: Listenable<DeviceChange>;
+
+  get(id: string): DeviceRecord | undefined;
+  all(): Iterable<DeviceRecord>;
+  keyOf(id: string): Buffer | undefined;
+  /** Ignored for a device that is not listed. */
+  annotate(id: string, findings: Findings): void;
+  /** Tells that a listed device was heard outside the gate, such as over a connection, and what it said. */
+  heard(id: string, readings?: Readonly<Record<string, unknown>>): void;
+  /** False while another gateway of the site runs the device's plan. `changed` fires for the device when it flips. */
+  runsHere(id: string): boolean;
+  /**
+   * Offers to list a device's services when a person asks. `inspect` resolves once it has annotated them, and
+   * rejects with an `EdgeError` that says why it could not. Several may be offered; each is tried in turn.
+   */
+  serveInspections(inspect: (id: string) => Promise<void>): Stop;
+}

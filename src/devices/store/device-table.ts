@@ -1,0 +1,147 @@
+import { Signal } from '../../base/signal';
+import { isObject } from '../../base/values';
+import type { DeviceView } from '../model/api-types';
+import { isAutomatic } from './changes';
+import type { DeviceRecord, DeviceStatus } from '../model/device';
+import type { StoredDevice } from './device-store';
+import type { DeviceChange } from '../model/directory';
+import { PendingQueue } from './pending-queue';
+import { mergeReadings, type LatestReadings } from '../model/sighting';
+
+interface Row {
+  device: StoredDevice;
+  readings?: LatestReadings;
+  readingsAt?: number;
+  /** When another gateway last told of it. */
+  reportedAt?: number;
+}
+
+/** A pending device that a person has added or edited is theirs, and neither a flood nor time removes it. */
+function isDisposable({ record, key, held }: StoredDevice): boolean {
+  const { status, firstSeen, alias, tags, plan } = record;
+  return (
+    status === 'pending' &&
+    firstSeen !== null &&
+    alias === null &&
+    tags.length === 0 &&
+    !plan &&
+    !key &&
+    !held
+  );
+}
+
+/** The registry in memory. */
+export class DeviceTable {
+  readonly changed = new Signal<DeviceChange>();
+  readonly counts: Record<DeviceStatus, number> = { pending: 0, approved: 0, denied: 0 };
+  /** How many devices stand as a rule or permit-join has decided them. */
+  automatic = 0;
+  private readonly rows = new Map<string, Row>();
+  private readonly disposable = new PendingQueue();
+  private readonly pinned = new Set<string>();
+
+  get(id: string): StoredDevice | undefined {
+    return this.rows.get(id)?.device;
+  }
+
+  *records(): Iterable<DeviceRecord> {
+    for (const row of this.rows.values()) yield row.device.record;
+  }
+
+  readingsOf(id: string): Pick<DeviceView, 'readings' | 'readingsAt'> {
+    const row = this.rows.get(id);
+    return {
+      readings: row?.readings?.size ? Object.fromEntries(row.readings) : null,
+      readingsAt: row?.readingsAt ?? null,
+    };
+  }
+
+  set(device: StoredDevice): void {
+    const after = device.record;
+    const { id } = after;
+    const row = this.rows.get(id);
+    const before = row?.device.record;
+    if (row) row.device = device;
+    else this.rows.set(id, { device });
+    if (before) this.count(before, -1);
+    this.count(after, 1);
+    if (!this.keepFresh(device)) this.disposable.delete(id);
+    this.changed.emit({ id, before, after });
+  }
+
+  /** For a mere sighting of a listed device, which is no change. */
+  refresh(record: DeviceRecord): void {
+    const row = this.rows.get(record.id);
+    if (!row) return;
+    const { key, extra, held } = row.device;
+    row.device = { record, key, extra, held };
+    this.keepFresh(row.device);
+  }
+
+  noteReport(id: string, now: number): void {
+    const row = this.rows.get(id);
+    if (!row) return;
+    row.reportedAt = now;
+    this.keepFresh(row.device);
+  }
+
+  delete(id: string): void {
+    const before = this.get(id)?.record;
+    if (!before) return;
+    this.rows.delete(id);
+    this.disposable.delete(id);
+    this.count(before, -1);
+    this.changed.emit({ id, before, after: undefined });
+  }
+
+  noteReadings(id: string, readings: unknown, now: number): void {
+    const row = this.rows.get(id);
+    if (!row || !isObject(readings)) return;
+    row.readings ??= new Map();
+    if (mergeReadings(row.readings, readings)) row.readingsAt = now;
+  }
+
+  /** Whether a newcomer may be listed, if need be in another's place. */
+  admits(isRecognised: boolean, maxPending: number): boolean {
+    return isRecognised || this.disposable.size < maxPending || this.disposable.hasUnrecognised;
+  }
+
+  /** Removes pending devices until at most `count` are left. */
+  trim(count: number): void {
+    while (this.disposable.size > count && this.disposable.first !== undefined)
+      this.delete(this.disposable.first);
+  }
+
+  expire(heardBefore: number): void {
+    for (const id of this.disposable.ids()) {
+      const row = this.rows.get(id);
+      const heard = row?.device.record.lastSeen ?? row?.device.record.firstSeen;
+      if (Math.max(heard ?? 0, row?.reportedAt ?? 0) < heardBefore) this.delete(id);
+    }
+  }
+
+  /** Keeps a flood from pushing a pending device out while a rule's verdict on it is being saved. */
+  pin(id: string): void {
+    this.pinned.add(id);
+    this.disposable.delete(id);
+  }
+
+  unpin(id: string): void {
+    this.pinned.delete(id);
+    const device = this.get(id);
+    if (device) this.keepFresh(device);
+  }
+
+  /** Moves a device to the back of those that give way, and tells if it is one of them. */
+  private keepFresh(device: StoredDevice): boolean {
+    const { id, model } = device.record;
+    if (!isDisposable(device) || this.pinned.has(id)) return false;
+    this.disposable.touch(id, model !== null);
+    return true;
+  }
+
+  private count({ status, decidedBy }: DeviceRecord, step: 1 | -1): void {
+    this.counts[status] += step;
+    if (isAutomatic(decidedBy)) this.automatic += step;
+  }
+}

@@ -1,0 +1,138 @@
+import type { Clock, Stop } from '../../base/clock';
+import { EdgeError, toEdgeError } from '../../base/errors';
+import { Signal } from '../../base/signal';
+import { Backoff, withDeadline } from '../../base/waiting';
+import type { AuditDraft } from './audit';
+import type { DeviceStore, DeviceWrite, Note, StoredDevice } from './device-store';
+import type { DeviceTable } from './device-table';
+import type { Availability } from '../availability/availability';
+
+const FLUSH_BATCH = 500;
+const OPEN_DEADLINE_MS = 60_000;
+const MAX_WAITING_CHANGES = 10_000;
+
+export type RegistryState =
+  { readonly state: 'opening' | 'open' | 'closed' } | { readonly state: 'failed'; readonly error: EdgeError };
+
+/** Keeps the table on disk: opens the store until that works, gives changes their turns, and saves what was heard. */
+export class Persistence {
+  readonly settled: Promise<void>;
+  readonly stateChanged = new Signal();
+  readonly faulted = new Signal<EdgeError>();
+  /** The devices that differ from the disk in ways that can wait for the next `flush`. */
+  readonly unsaved = new Set<string>();
+  state: RegistryState = { state: 'opening' };
+  private readonly backoff = new Backoff(1000, 60_000);
+  private lastInLine: Promise<unknown> = Promise.resolve();
+  private waiting = 0;
+  private cancelRetry: Stop | undefined;
+
+  constructor(
+    private readonly store: DeviceStore,
+    private readonly table: DeviceTable,
+    private readonly presence: Availability,
+    private readonly clock: Clock,
+    private readonly load: (devices: StoredDevice[]) => void,
+  ) {
+    table.changed.listen(({ id, after }) => {
+      if (after) return;
+      if (store.has(id)) this.unsaved.add(id);
+      else this.unsaved.delete(id);
+    });
+    const slow = (): EdgeError =>
+      new EdgeError('STORE_UNAVAILABLE', 'The device list is slow to open. Check the disk.', 'store is slow');
+    this.settled = withDeadline(clock, OPEN_DEADLINE_MS, this.open(), slow).catch((error: unknown) =>
+      this.enter({ state: 'failed', error: toEdgeError(error) }),
+    );
+  }
+
+  /** Changes that were accepted before closing still find their devices. */
+  requireSound(): void {
+    if (this.state.state === 'failed') throw this.state.error;
+  }
+
+  /** Runs `work` when the work before it has ended. Only such work may use the store. */
+  async turn<T>(work: () => Promise<T>): Promise<T> {
+    if (this.state.state === 'opening') await this.settled;
+    this.requireSound();
+    if (this.state.state === 'closed')
+      throw new EdgeError(
+        'STORE_CLOSED',
+        'The device list is being deployed or stopped. Try again in a moment.',
+      );
+    if (this.waiting >= MAX_WAITING_CHANGES)
+      throw new EdgeError('STORE_BUSY', 'Too many changes are waiting for the disk. Try again in a moment.');
+    return this.inLine(work);
+  }
+
+  write(
+    devices: readonly DeviceWrite[],
+    entries?: readonly AuditDraft[],
+    notes?: readonly Note[],
+  ): Promise<void> {
+    const withGap = ([id, device]: DeviceWrite): DeviceWrite => [
+      id,
+      device && { ...device, gapMs: this.presence.gapOf(id) },
+    ];
+    return this.store.write(devices.map(withGap), entries, notes);
+  }
+
+  flush(): Promise<void> {
+    const { store, table, unsaved } = this;
+    return this.inLine(async () => {
+      const ids = [...unsaved];
+      for (let start = 0; start < ids.length; start += FLUSH_BATCH) {
+        const batch = ids.slice(start, start + FLUSH_BATCH);
+        for (const id of batch) unsaved.delete(id);
+        try {
+          await this.write(batch.map((id) => [id, table.get(id)]));
+        } catch (error) {
+          for (const id of batch) if (table.get(id) ?? store.has(id)) unsaved.add(id);
+          this.faulted.emit(toEdgeError(error));
+          return;
+        }
+        // One that was pushed out during the write is on the disk now, and must go with the next.
+        for (const id of batch) if (!table.get(id) && store.has(id)) unsaved.add(id);
+      }
+    });
+  }
+
+  /** Finishes the changes under way, and saves what was heard. */
+  async close(): Promise<void> {
+    this.enter({ state: 'closed' });
+    this.cancelRetry?.();
+    await this.flush();
+    await this.inLine(() => this.store.close());
+  }
+
+  private open(): Promise<void> {
+    return this.inLine(async () => {
+      let devices: StoredDevice[];
+      try {
+        devices = await this.store.open();
+      } catch (error) {
+        if (this.state.state !== 'closed')
+          this.cancelRetry = this.clock.after(this.backoff.next(), () => void this.open());
+        this.enter({ state: 'failed', error: toEdgeError(error) });
+        return;
+      }
+      if (this.state.state === 'closed') return;
+      this.state = { state: 'open' };
+      this.load(devices);
+      this.stateChanged.emit();
+    });
+  }
+
+  private enter(state: RegistryState): void {
+    if (this.state.state === 'closed') return;
+    this.state = state;
+    this.stateChanged.emit();
+  }
+
+  private inLine<T>(work: () => Promise<T>): Promise<T> {
+    this.waiting += 1;
+    const result = this.lastInLine.then(work).finally(() => (this.waiting -= 1));
+    this.lastInLine = result.catch(() => undefined);
+    return result;
+  }
+}

@@ -1,0 +1,93 @@
+import { expect, it } from 'vitest';
+import { accessibilityFaults, screenshot } from '../../support/browser';
+import { openList, press, startList } from '.';
+
+const SERIAL = '20:91:48:4c:5a:04';
+const TAG = '54:6c:0e:52:f3:01';
+const BLUETOOTH = [
+  { id: 'radio', type: 'edge-radio', source: 'simulated' },
+  { id: 'scan', type: 'edge-ble-scan', radio: 'radio', approvals: 'list', wires: [['gate'], []] },
+  { id: 'gatt', type: 'edge-gatt', radio: 'radio', approvals: 'list', wires: [[], []] },
+];
+
+it('inspects a device, explains an impossible step, and saves plans that then run', async () => {
+  const { url, device } = await startList(BLUETOOTH);
+  const { page, errors, button, field, row, open, says } = await openList(url, {
+    viewport: { width: 1100, height: 800 },
+  });
+  const step = (number: number) => page.getByRole('group', { name: `Step ${number}` });
+  await row(SERIAL).waitFor();
+  await open(TAG);
+  await button('Edit plan').click();
+  await button('Inspect').click();
+  await page.locator('summary', { hasText: 'Battery' }).press('Enter');
+  await press(page, 'Tab', 'Enter');
+  await expect.poll(() => step(1).getByLabel('Decode as').inputValue()).toBe('standard');
+  await page.keyboard.type('Write on c');
+  await says('This characteristic does not offer write');
+  expect(await button('Save plan').getAttribute('aria-disabled')).toBe('true');
+  await screenshot(page, 'plan-impossible');
+  await press(page, 'Home', 'Tab');
+  await page.keyboard.type('0,001');
+  await says('Step 1: the interval');
+  await press(page, 'Control+a');
+  await page.keyboard.type('2');
+  await field('Profile').selectOption('None');
+  await button('Save plan').and(page.locator('[aria-disabled=false]')).press('Enter');
+  await says('Read Battery Level every 2 s');
+  expect((await device(TAG)).plan).toEqual({
+    profile: null,
+    instructions: [
+      {
+        type: 'read_periodic',
+        service_uuid: '180f',
+        characteristic_uuid: '2a19',
+        interval_in_ms: 2000,
+        decode: 'standard',
+      },
+    ],
+  });
+
+  await open(SERIAL);
+  await button('Edit plan').click();
+  await field('Profile').selectOption('None');
+  await button('Inspect').click();
+  const add = page.locator('[data-characteristic=ffe1]').getByRole('button', { name: /^Add a step/ });
+  await add.click();
+  await step(1).getByLabel('Step 1', { exact: true }).selectOption('write_at_init');
+  await field('Data').fill('5c 0');
+  await says('Hex needs two digits');
+  await field('Data').fill('41 42');
+  await field('Typed as').selectOption('Text');
+  expect(await field('Data').inputValue()).toBe('AB');
+  await field('Data').fill('A\\n');
+  await says('Sends 41 0a.');
+  await add.click();
+  await field('Seconds').fill('0.5');
+  await field('Name of the reading').fill('temperature');
+  await field('Decode as').selectOption('int16le');
+  await field('Multiply by').fill('0.01');
+  await field('Try it on hex bytes').fill('5c 08');
+  await says('gives 21.4');
+  await screenshot(page, 'plan-steps');
+  expect(await accessibilityFaults(page)).toEqual([]);
+  await open(TAG);
+  await open(SERIAL);
+  await button('Edit plan').click();
+  await says('Not saved');
+  await button('Save plan').click();
+  await says('Read temperature every 0.5 s');
+
+  const { plan } = await device(SERIAL);
+  await button('Edit plan').click();
+  await button('Save plan').click();
+  await button('Edit plan').waitFor();
+  expect((await device(SERIAL)).plan).toEqual(plan);
+  // The module echoes 41 0a, which is 2625.
+  await row(SERIAL)
+    .getByRole('button', { name: /^Approve / })
+    .click();
+  await page.getByRole('img', { name: 'Chart of temperature: steady at 26.25' }).waitFor();
+  await screenshot(page, 'page-wide');
+  expect(errors).toEqual([]);
+});

@@ -1,0 +1,55 @@
+// Debian's Mosquitto on a free loopback port.
+import { writeFileSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import { join } from 'node:path';
+import { connectAsync } from 'mqtt';
+import { onTestFinished } from 'vitest';
+import { launch } from '../process';
+import { freePort, scratchFolder } from '../scratch';
+
+/** Mosquitto with its files in `folder`, not yet started. `config` is added to its configuration. */
+export async function prepareMosquitto(folder: string, config = '') {
+  const port = await freePort();
+  const file = join(folder, 'mosquitto.conf');
+  const lines = [`user ${userInfo().username}`, `listener ${port} 127.0.0.1`, 'allow_anonymous true', config];
+  writeFileSync(file, `${lines.join('\n')}\n`);
+  let running: ReturnType<typeof launch> | undefined;
+  return {
+    port,
+    url: `mqtt://127.0.0.1:${port}`,
+    async start() {
+      const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
+      running = launch('mosquitto', ['-c', file], { env });
+      await running.printed(/mosquitto version \S+ running/);
+    },
+    stop: async (signal?: NodeJS.Signals) => running?.stop(signal),
+  };
+}
+
+export async function startMosquitto(config = '') {
+  const broker = await prepareMosquitto(scratchFolder(), config);
+  onTestFinished(() => broker.stop());
+  await broker.start();
+  return broker;
+}
+
+/** Collects what a broker delivers on `filter` until the running test ends. */
+export async function subscribe(url: string, filter = '#') {
+  const client = await connectAsync(url, { reconnectPeriod: 100 });
+  onTestFinished(() => client.endAsync(true));
+  const messages: { topic: string; text: string; retain: boolean; readonly json: any }[] = [];
+  client.on('error', () => undefined);
+  client.on('message', (topic, payload, { retain }) => {
+    const text = payload.toString();
+    messages.push({
+      topic,
+      text,
+      retain,
+      get json() {
+        return JSON.parse(text);
+      },
+    });
+  });
+  await client.subscribeAsync(filter, { qos: 1 });
+  return messages;
+}

@@ -1,0 +1,192 @@
+import { readFileSync } from 'node:fs';
+import Ajv from 'ajv/dist/2020';
+import { expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { startAdminApi } from '../../support/admin-api';
+import { startMosquitto } from '../../support/cloud/mosquitto';
+import { onTab, startNodeRed } from '../../support/node-red';
+import { startGateway } from '../../support/cloud/site';
+
+const TAG = '54:6c:0e:52:f3:01';
+const spec = parse(readFileSync('docs/openapi.yaml', 'utf8'));
+const resolve = (part) =>
+  part?.$ref
+    ? part.$ref
+        .split('/')
+        .slice(1)
+        .reduce((at, key) => at[key], spec)
+    : part;
+
+/** A schema with its references filled in, which also refuses each field that it does not describe. */
+function strict(given, isPart = false) {
+  if (Array.isArray(given)) return given.map((each) => strict(each, isPart));
+  const schema = resolve(given);
+  if (typeof schema !== 'object' || schema === null) return schema;
+  const entries = Object.entries<any>(schema).map(([key, value]) => [
+    key,
+    key === 'properties'
+      ? Object.fromEntries(Object.entries(value).map(([name, each]) => [name, strict(each)]))
+      : strict(value, key === 'allOf'),
+  ]);
+  return {
+    ...Object.fromEntries(entries),
+    ...(schema.properties && !isPart && { unevaluatedProperties: false }),
+  };
+}
+
+const ajv = new Ajv({ strictTypes: false });
+function expectToFit(schema, value, what: string) {
+  ajv.validate(strict(schema), value);
+  expect(ajv.errors ?? [], what).toEqual([]);
+}
+
+const operations = Object.entries<any>(spec.paths).flatMap(([path, item]) =>
+  Object.keys(item).flatMap((method) =>
+    method === 'parameters' ? [] : { method: method.toUpperCase(), path, ...item[method] },
+  ),
+);
+
+it('describes every route, and every answer as it is', async () => {
+  const { red, routes } = await startAdminApi({
+    nodes: [
+      { id: 'radio', type: 'edge-radio', source: 'simulated' },
+      { id: 'scan', type: 'edge-ble-scan', radio: 'radio', approvals: 'list', wires: [['heard'], []] },
+      { id: 'heard', type: 'edge-gate', approvals: 'list', wires: [[], []] },
+      { id: 'gatt', type: 'edge-gatt', radio: 'radio', approvals: 'list', wires: [[], []] },
+    ],
+  });
+  const served = routes.flatMap(({ method, path }) =>
+    path.startsWith('/edge/:approvals/')
+      ? `${method} ${path.slice('/edge/:approvals'.length).replace(':id', '{id}')}`
+      : [],
+  );
+  expect(operations.map(({ method, path }) => `${method} ${path}`).sort()).toEqual(served.sort());
+
+  const untried = new Set(
+    operations.flatMap(({ operationId, responses }) =>
+      Object.keys(responses).flatMap((status) => (status < '300' ? `${operationId} ${status}` : [])),
+    ),
+  );
+  async function call(
+    name: string,
+    status: number,
+    body?: unknown,
+    query: Record<string, string> = {},
+    id = TAG,
+  ) {
+    const {
+      method,
+      path,
+      responses,
+      requestBody,
+      parameters = [],
+    } = operations.find((each) => each.operationId === name);
+    expect(parameters.map((each) => resolve(each).name)).toEqual(expect.arrayContaining(Object.keys(query)));
+    const isFile = Buffer.isBuffer(body);
+    if (status < 300 && body && !isFile)
+      expectToFit(requestBody.content['application/json'].schema, body, name);
+    const url = `edge/list${path.replace('{id}', id)}?${new URLSearchParams(query)}`;
+    const answer = await red.request(
+      method,
+      url,
+      body,
+      isFile ? { 'content-type': 'application/octet-stream' } : {},
+    );
+    expect(answer.status, `${name}: ${JSON.stringify(answer.body)}`).toBe(status);
+    const { content } = resolve(responses[status] ?? responses['4XX']);
+    if (content)
+      expectToFit(content[answer.headers.get('content-type')!.split(';')[0]].schema, answer.body, name);
+    untried.delete(`${name} ${status}`);
+    return answer.body;
+  }
+
+  await expect.poll(async () => (await call('listDevices', 200, undefined, { q: TAG })).total).toBe(1);
+  expect((await call('inspectDevice', 200, {})).services.length).toBeGreaterThan(3);
+  const { revision } = await call('listDevices', 200, undefined, { limit: '2', status: 'pending' });
+  const plan = {
+    instructions: [
+      { type: 'read_periodic', characteristic_uuid: 'fff9', interval_in_ms: 5000, decode: 'uint8' },
+    ],
+  };
+  expect((await call('checkPlan', 200, { plan })).faults).toEqual([
+    expect.stringContaining('no characteristic fff9'),
+  ]);
+  expect((await call('checkPlan', 200, { plan: { profile: 'none' } })).faults).toHaveLength(1);
+  expect(
+    await call('editDevice', 200, { status: 'approved', alias: 'Shed', tags: ['out'], plan }),
+  ).toMatchObject({ online: true });
+  await call('getDevice', 200);
+  for (const status of [201, 200]) await call('addDevice', status, { id: 'meter', key: 'ab'.repeat(16) });
+  await call('inspectDevice', 409, {}, {}, 'meter');
+  const { undo, removed } = await call('changeMany', 200, {
+    changes: [
+      { id: TAG, approved: false },
+      { id: 'meter', forget: true },
+    ],
+  });
+  expect(removed).toEqual(['meter']);
+  expect((await call('undo', 200, { undo })).devices).toMatchObject([
+    { status: 'approved' },
+    { hasKey: true },
+  ]);
+  await call('undo', 410, { undo });
+  await call('forgetDevice', 204, undefined, {}, 'meter');
+  await call('getDevice', 404, undefined, {}, 'meter');
+  await call('planChoices', 200);
+  expect(
+    await call('previewDecoder', 200, { decode: 'standard', hex: '5c 08', characteristic: '2a6e' }),
+  ).toEqual({ value: { temperature: 21.4 } });
+  await call('previewDecoder', 400, { decode: 'uint32', hex: '01' });
+
+  const imported = await call('importDevices', 200, Buffer.from('id\na\nb'), { status: 'denied' });
+  expect(await call('exportDevices', 200, undefined, { status: 'denied' })).toContain(
+    'a,denied,,\r\nb,denied,,',
+  );
+  expect((await call('undo', 200, { undo: imported.undo })).removed).toEqual(['a', 'b']);
+  expect((await call('importDevices', 400, Buffer.from('id,status\na,maybe'))).error.faults).toMatchObject([
+    { line: 2 },
+  ]);
+  await call('exportDevices', 200, undefined, { format: 'json' });
+  expect((await call('permitJoin', 200, { seconds: 60 })).permitJoin).not.toBeNull();
+  expect((await call('permitJoin', 200, { seconds: 0 })).permitJoin).toBeNull();
+  await call('permitJoin', 400, {});
+  expect((await call('readAudit', 200)).entries.at(-1)).toMatchObject({
+    id: TAG,
+    by: 'user',
+    action: 'approved',
+  });
+  await expect
+    .poll(async () => (await call('readChanges', 200, undefined, { since: revision })).removed)
+    .toContain('meter');
+  await call('whoAmI', 200);
+
+  expect((await red.request('HEAD', 'edge/list/events')).status).toBe(200);
+  const events = await fetch(`${red.url}/edge/list/events?since=${revision}`);
+  let streamed = '';
+  for await (const text of events.body!.pipeThrough(new TextDecoderStream()))
+    if ((streamed += text).includes('\n\n')) break;
+  expectToFit(spec.components.schemas.Batch, JSON.parse(/^data: (.*)$/m.exec(streamed)![1]), 'an event');
+  expect([...untried]).toEqual(['streamChanges 200']);
+});
+
+it('describes the answers of a list that is part of a site', async () => {
+  const { url } = await startMosquitto();
+  const shed = await startGateway('shed', url);
+  const red = await startNodeRed({
+    flow: onTab([
+      { id: 'uplink', type: 'edge-uplink', url },
+      { id: 'list', type: 'edge-approvals', uplink: 'uplink', site: 'farm', gateway: 'house' },
+    ]),
+  });
+  await shed.decide(TAG, { status: 'approved', plan: { profile: 'sensortag-cc2650' } });
+  const { schema } = resolve(spec.paths['/devices'].get.responses[200]).content['application/json'];
+  async function list() {
+    shed.registry.sight(TAG, { rssi: -60 });
+    return (await red.request('GET', 'edge/list/devices')).body;
+  }
+  await expect.poll(list).toMatchObject({
+    site: { connected: true, gateways: [{ name: 'house' }, { name: 'shed' }] },
+    devices: [{ heardBy: [{ gateway: 'shed', rssi: -60 }], readBy: 'shed' }],
+  });
+  expectToFit(schema, await list(), 'a page');
+});
