@@ -6,6 +6,7 @@ import { basename, dirname, join } from 'node:path';
 import { build, type Plugin, transform } from 'esbuild';
 import { readDialog } from './dialog';
 import { addEntry } from './entries';
+import { inlineData } from './inline';
 
 const BROWSER_SOURCE = /^nodes\/ui\/|\/editor(\.ts$|\/)/;
 
@@ -36,7 +37,7 @@ async function bundleForBrowser(entry: string): Promise<string> {
     bundle: true,
     minify: true,
     target: 'es2020',
-    plugins: [stylesAsText],
+    plugins: [stylesAsText, inlineData],
     write: false,
   });
   return outputFiles.map((file) => file.text).join('');

@@ -1,0 +1,3 @@
+import type { Region } from './regions';
+
+export const REGIONS: readonly Region[] = [];
