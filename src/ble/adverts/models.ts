@@ -9,7 +9,7 @@ import {
   NORDIC_UART,
   NORDIC_UART_SERVICE,
   sensorTagUuid,
-} from '../gatt/model/models';
+} from '../models';
 import type { AdvertData } from './advert-data';
 import type { Model } from './decoder';
 

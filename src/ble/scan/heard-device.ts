@@ -1,7 +1,7 @@
 import { parseAdvertData, significantLength, type AdvertData } from '../adverts/advert-data';
 import type { Decoded, Model } from '../adverts/decoder';
 import { recogniseModel } from '../adverts/models';
-import { HM10, isSerialPort } from '../gatt/model/models';
+import { HM10, isSerialPort } from '../models';
 import type { Reading, Subject } from './advert-message';
 import type { Sent } from './throttle';
 

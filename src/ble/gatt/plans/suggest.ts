@@ -1,7 +1,7 @@
 // The plan that a device gets on approval.
 import type { DeviceRecord, Instruction, Plan, ServiceSummary } from '../../../devices/model/device';
 import { NEEDS, planFaults } from './feasibility';
-import { broadcasts, identify } from '../model/models';
+import { broadcasts, identify } from '../../models';
 import { MAX_INSTRUCTIONS } from './plan';
 import { findStandardValue, PROFILES } from '../profiles';
 import { compile } from './program';

@@ -1,7 +1,7 @@
 // What a flow can send to a Bean: a line for its sketch, or an object of `led`, `serial` and `scratch1` to `scratch5`.
 import { quote } from '../../../base/text';
 import { asBytes } from '../../../codec/hex';
-import { BEAN_SERIAL_SERVICE, beanUuid } from '../model/models';
+import { BEAN_SERIAL_SERVICE, beanUuid } from '../../models';
 import type { Outgoing, Target } from '../model/steps';
 import { COMMAND, LONGEST_PAYLOAD, type BeanWriter } from './bean-messages';
 import { cannotSend, chunks, lineBytes, type LineOptions } from './lines';

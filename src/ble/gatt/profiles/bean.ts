@@ -1,4 +1,4 @@
-import { BEAN } from '../model/models';
+import { BEAN } from '../../models';
 import type { Exchange, Readings, Step } from '../model/steps';
 import { batteryLevel } from './battery';
 import { BeanReader, BeanWriter, COMMAND } from './bean-messages';

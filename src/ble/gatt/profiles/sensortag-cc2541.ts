@@ -1,5 +1,5 @@
 // Layouts and conversions are those of TI's SensorTag User's Guide. Each axis has the sign that its chip gives it.
-import { CC2541, sensorTagUuid } from '../model/models';
+import { CC2541, sensorTagUuid } from '../../models';
 import type { Readings, Step } from '../model/steps';
 import { intervalOption, sensorsOption } from './options';
 import { defineProfile } from './profile';

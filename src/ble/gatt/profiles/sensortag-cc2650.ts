@@ -1,6 +1,6 @@
 // Layouts and conversions are those of TI's CC2650 SensorTag User's Guide, but for the signs of
 // temperatures: its sample code wraps above 42.5 °C for the humidity sensor, and below 0 °C for the other two.
-import { CC2650 } from '../model/models';
+import { CC2650 } from '../../models';
 import { intervalOption, sensorsOption } from './options';
 import { defineProfile } from './profile';
 import { batteryStep, DEFAULT_INTERVAL_MS, keysStep, sensorSteps, unlessBlank } from './sensortag';

@@ -1,5 +1,5 @@
 // What the two SensorTags have in common.
-import { sensorTagUuid } from '../model/models';
+import { sensorTagUuid } from '../../models';
 import type { PeriodicStep, Readings, Step } from '../model/steps';
 import { batteryLevel } from './battery';
 

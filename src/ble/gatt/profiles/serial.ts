@@ -1,5 +1,5 @@
 // Serial ports over GATT: one characteristic takes writes, and one notifies.
-import { HM10, MICROCHIP_UART, NORDIC_UART } from '../model/models';
+import { HM10, MICROCHIP_UART, NORDIC_UART } from '../../models';
 import { chunks, lineBytes, lineOptions, lineReader } from './lines';
 import { integerOption, uuidOption } from './options';
 import { defineProfile, type Profile } from './profile';

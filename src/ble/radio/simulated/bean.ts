@@ -1,7 +1,7 @@
 import type { Clock, Stop } from '../../../base/clock';
 import { Signal } from '../../../base/signal';
 import { section, SECTION } from '../../adverts/sections';
-import { BEAN_SERIAL_SERVICE, beanUuid } from '../../gatt/model/models';
+import { BEAN_SERIAL_SERVICE, beanUuid } from '../../models';
 import { BeanReader, BeanWriter, COMMAND, REPLY } from '../../gatt/profiles/bean-messages';
 import type { VirtualCharacteristic, VirtualDevice } from '../virtual-device';
 import { discoverable, drift, driftingRssi, littleEndian } from './parts';

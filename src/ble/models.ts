@@ -1,5 +1,5 @@
 // The models that are read over a connection, and how their services give them away.
-import type { ServiceSummary } from '../../../devices/model/device';
+import type { ServiceSummary } from '../devices/model/device';
 
 export interface Model {
   readonly model: string;
