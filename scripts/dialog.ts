@@ -1,8 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** A node's dialog, in which a line `<!-- include <path> -->` stands for rows that several dialogs share. */
+const INCLUDE = /<!-- include (\S+)(.*?) -->\r?\n/g;
+
+/**
+ * A node's dialog, in which a line `<!-- include <path> -->` stands for rows that several dialogs share.
+ * Attributes after the path, such as `data-when="announces"`, go to the first element that is included.
+ */
 export function readDialog(folder: string): string {
   const html = readFileSync(join(folder, 'editor.html'), 'utf8');
-  return html.replace(/<!-- include (\S+) -->\r?\n/g, (_line, path: string) => readFileSync(path, 'utf8'));
+  // Node-RED gives the fields of a configuration node another prefix.
+  const prefix = html.includes('"node-config-input-') ? '"node-config-input-' : '"node-input-';
+  return html.replace(INCLUDE, (_line, path: string, attributes: string) =>
+    readFileSync(path, 'utf8')
+      .replace('>', () => `${attributes}>`)
+      .replaceAll('"node-input-', prefix),
+  );
 }
