@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import cycles from './scripts/lint/no-import-cycles.mjs';
 
 const PARTS = ['ble', 'devices', 'cloud', 'codec', 'pins', 'doctor'];
 
@@ -24,7 +25,9 @@ export default defineConfig(
     files: ['{src,nodes,scripts}/**/*.{ts,tsx}'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { project: ['tsconfig.json', 'tsconfig.editor.json'] } },
+    plugins: { cycles },
     rules: {
+      'cycles/files': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
@@ -47,6 +50,7 @@ export default defineConfig(
       ],
     },
   },
+  { files: ['src/**/*.ts'], rules: { 'cycles/folders': 'error' } },
   mayImport('base', []),
   mayImport('codec', []),
   mayImport('pins', []),

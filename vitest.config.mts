@@ -16,7 +16,7 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      project('unit', ['test/{src,nodes}/**/*.test.ts'], 30_000),
+      project('unit', ['test/{src,nodes,scripts}/**/*.test.ts'], 30_000),
       project('system', ['test/system/**/*.test.ts'], 120_000),
       project('browser', ['test/browser/**/*.test.ts'], 120_000, ['test/support/chromium.ts']),
       project('install', ['test/install/**/*.test.ts'], 600_000),
