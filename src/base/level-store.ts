@@ -1,5 +1,5 @@
 // Opens a LevelDB store without ever harming one that is damaged, in use or newer. Even a failed open of LevelDB
-// writes to the folder, so each open is first rehearsed on a copy beside it. See docs/stored-formats.md.
+// writes to the folder, so each open is first rehearsed on a copy beside it. See docs/internals/stored-formats.md.
 import { copyFile, link, mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { ClassicLevel } from 'classic-level';

@@ -1,4 +1,4 @@
-// The audit trail's keys in the registry's store. docs/stored-formats.md describes them.
+// The audit trail's keys in the registry's store. docs/internals/stored-formats.md describes them.
 import { z } from 'zod';
 import type { LevelStore } from '../../base/level-store';
 import type { AuditEntry, AuditPage } from '../model/api-types';

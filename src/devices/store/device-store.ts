@@ -1,4 +1,4 @@
-// The registry on disk. docs/stored-formats.md describes the format.
+// The registry on disk. docs/internals/stored-formats.md describes the format.
 import { z } from 'zod';
 import { EdgeError, messageOf } from '../../base/errors';
 import { openLevelStore, type LevelStore } from '../../base/level-store';
