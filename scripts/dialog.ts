@@ -1,7 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { frameFormatOptions } from './frame-formats';
 
 const INCLUDE = /<!-- include (\S+)(.*?) -->\r?\n/g;
+/** Parts that follow from the code. They are included by these names, in place of a path. */
+const GENERATED = new Map([['frame-formats', frameFormatOptions]]);
 
 /**
  * A node's dialog, in which a line `<!-- include <path> -->` stands for rows that several dialogs share.
@@ -12,7 +15,7 @@ export function readDialog(folder: string): string {
   // Node-RED gives the fields of a configuration node another prefix.
   const prefix = html.includes('"node-config-input-') ? '"node-config-input-' : '"node-input-';
   return html.replace(INCLUDE, (_line, path: string, attributes: string) =>
-    readFileSync(path, 'utf8')
+    (GENERATED.get(path)?.() ?? readFileSync(path, 'utf8'))
       .replace('>', () => `${attributes}>`)
       .replaceAll('"node-input-', prefix),
   );

@@ -1,5 +1,5 @@
 import type { EditorNodeProperties } from 'node-red';
-import { DEFAULTS, RANGES } from '../../src/codec/framing/format/presets';
+import { DEFAULTS, RANGES } from '../../src/codec/framing/format/defaults';
 import { integerBetween, validator } from '../shared/editor/fields';
 import { COLOURS } from '../shared/editor/palette';
 import { registerNode } from '../shared/editor/register';

@@ -1,7 +1,7 @@
 import type { Outlet } from '../../src/codec/framing/delivery';
 import { countBytes } from '../../src/codec/framing/format/faults';
 import { resolveFormat } from '../../src/codec/framing/format/format';
-import { DEFAULTS } from '../../src/codec/framing/format/presets';
+import { DEFAULTS } from '../../src/codec/framing/format/defaults';
 import { FrameReader } from '../../src/codec/framing/reader';
 import { tryDecoding, tryEncoding } from '../../src/codec/framing/try-frames';
 import { FrameWriter } from '../../src/codec/framing/writer';

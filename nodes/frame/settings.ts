@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { CHECKSUM_NAMES } from '../../src/codec/framing/format/checksums';
-import { DEFAULTS, FORMAT_NAMES, RANGES } from '../../src/codec/framing/format/presets';
+import { DEFAULTS, RANGES } from '../../src/codec/framing/format/defaults';
+import { FORMAT_NAMES } from '../../src/codec/framing/presets';
 import { booleanSetting, choiceSetting, integerSetting, textSetting } from '../shared/settings';
 
 function ranged(name: keyof typeof RANGES): z.ZodType<number> {

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { gattName } from '../../../src/ble/gatt/model/uuid-names';
+import { gattName } from '../../../src/ble/gatt/recognition/uuid-names';
 import { PROPERTIES } from '../../../src/ble/peripheral/table';
 import { VALUE_TYPES } from '../../../src/ble/peripheral/values';
 import { parseUuid } from '../../../src/ble/uuid';

@@ -1,10 +1,6 @@
-import {
-  DEFAULTS,
-  FORMAT_NAMES,
-  lengthSettings,
-  PRESETS,
-  type Preset,
-} from '../../../src/codec/framing/format/presets';
+import { DEFAULTS, lengthSettings } from '../../../src/codec/framing/format/defaults';
+import { FORMAT_NAMES, PRESET_SETTINGS } from '../../../src/codec/framing/presets';
+import type { PresetSettings } from '../../../src/codec/framing/presets/preset';
 import { showRowsFor } from '../../shared/editor/fields';
 import { addTryIt } from '../../shared/editor/try-it';
 
@@ -24,7 +20,7 @@ function nameDefaultOption(name: string, value: string): void {
 }
 
 /** A blank field shows the value that the format, with the other fields, gives it. */
-function showDefaults(preset: Preset): void {
+function showDefaults(preset: PresetSettings): void {
   const magic = String(valueOf('magic')) || (preset.magic ?? '');
   const magicBytes = magic.replace(/0x|\\x/gi, ' ').match(/[0-9a-f]{1,2}/gi)?.length ?? 0;
   const given = { lengthOffset: numberIn('lengthOffset'), lengthBytes: numberIn('lengthBytes') };
@@ -43,7 +39,7 @@ function showDefaults(preset: Preset): void {
 }
 
 function update(): void {
-  const preset = PRESETS[FORMAT_NAMES.find((name) => name === valueOf('format')) ?? DEFAULTS.format];
+  const preset = PRESET_SETTINGS[FORMAT_NAMES.find((name) => name === valueOf('format')) ?? DEFAULTS.format];
   $('#dialog-form [data-kind]').each((_index, row) => {
     $(row).toggle(row.dataset.kind?.split(' ').includes(preset.kind) === true);
   });

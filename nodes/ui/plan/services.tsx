@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { spellUuid } from '../../../src/ble/gatt/model/uuid-names';
+import { spellUuid } from '../../../src/ble/gatt/recognition/uuid-names';
 import type { ServiceSummary } from '../../../src/devices/model/device';
 import type { Characteristic } from './draft';
 import { nameOfUuid, spellProperty } from './wording';

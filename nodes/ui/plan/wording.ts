@@ -1,4 +1,4 @@
-import { gattName, spellUuid } from '../../../src/ble/gatt/model/uuid-names';
+import { gattName, spellUuid } from '../../../src/ble/gatt/recognition/uuid-names';
 import type { Instruction } from '../../../src/devices/model/device';
 import type { InstructionChoice } from '../../../src/devices/model/plan-types';
 

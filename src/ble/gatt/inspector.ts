@@ -5,7 +5,7 @@ import type { DeviceRecord, ServiceSummary } from '../../devices/model/device';
 import type { Directory } from '../../devices/model/directory';
 import { connectFailed, notHeard } from '../radio/link-errors';
 import { LinkPool } from './links/link-pool';
-import { identify, isConnectedModel } from '../models';
+import { identify, isConnectedModel } from './recognition/models';
 import type { Scheduler } from './links/scheduler';
 
 const ATTEMPTS = 3;

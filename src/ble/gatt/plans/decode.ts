@@ -5,9 +5,9 @@ import { isObject } from '../../../base/values';
 import { compileStruct } from '../../../codec/struct/struct';
 import { withoutNonNumbers } from '../../adverts/readings';
 import { fields, invalidPlan, numeric, parsePart, wholeNumber } from '../model/fields';
-import { findStandardValue } from '../profiles';
-import type { StandardValue } from '../profiles/standard';
-import { paddedText } from '../profiles/units';
+import { findStandardValue } from '../recognition/standard-values';
+import type { StandardValue } from '../profiles/common/profile';
+import { paddedText } from '../profiles/common/units';
 
 /** Throws if the bytes do not fit. `undefined` stands for no value, such as a float that is not a number. */
 export type ValueDecoder = (data: Buffer) => unknown;

@@ -2,7 +2,7 @@
 import type { InstructionType, Plan, ServiceSummary } from '../../../devices/model/device';
 import { compile } from './program';
 import type { Step, Target } from '../model/steps';
-import { gattName, spellUuid } from '../model/uuid-names';
+import { gattName, spellUuid } from '../recognition/uuid-names';
 
 interface Ability {
   /** Any one will do. */

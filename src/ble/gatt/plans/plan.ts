@@ -5,7 +5,7 @@ import { LONGEST_VALUE } from '../../limits';
 import { parseDecode } from './decode';
 import { fields, fromBase64, intervalField, invalidPlan, parsePart, uuidField } from '../model/fields';
 import { PROFILES } from '../profiles';
-import type { Profile } from '../profiles/profile';
+import type { Profile } from '../profiles/common/profile';
 
 export const MAX_INSTRUCTIONS = 100;
 const TYPES = ['read_once', 'write_at_init', 'write_at_exit', 'read_periodic', 'read_notify'] as const;

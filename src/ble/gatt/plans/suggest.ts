@@ -1,26 +1,23 @@
 // The plan that a device gets on approval.
 import type { DeviceRecord, Instruction, Plan, ServiceSummary } from '../../../devices/model/device';
 import { NEEDS, planFaults } from './feasibility';
-import { broadcasts, identify } from '../../models';
+import { broadcasts, identify, isSerialPort } from '../recognition/models';
+import { findStandardValue } from '../recognition/standard-values';
 import { MAX_INSTRUCTIONS } from './plan';
-import { findStandardValue, PROFILES } from '../profiles';
+import { PROFILES } from '../profiles';
 import { compile } from './program';
 import type { Step } from '../model/steps';
 
-/** The profiles that say what an unknown device is for, the most telling first. */
-const TELLING = [
-  'heart-rate',
-  'health-thermometer',
-  'environmental-sensing',
-  'nordic-uart',
-  'microchip-uart',
-];
+/** The profiles for a device of no known model. A serial port says least about what it is for, and comes last. */
+const FOR_UNKNOWN = PROFILES.filter(({ suitsUnknown }) => suitsUnknown)
+.sort((a, b) => Number(a.models.some(isSerialPort)) - Number(b.models.some(isSerialPort)))
+.map(({ name }) => name);
 const POLL_MS = 10_000;
 
 const bare = (profile: string | null): Plan => ({ profile, instructions: [] });
 
 function planOfModel(model: string | null): Plan | undefined {
-  const profile = model === null ? undefined : PROFILES.find((each) => each.model === model);
+  const profile = PROFILES.find(({ models }) => models.some((each) => each.model === model));
   return profile && bare(profile.name);
 }
 
@@ -57,11 +54,11 @@ export function suggestPlan({ model, services }: DeviceRecord): Plan | undefined
   const identified = planOfModel(identify(services, model)?.model ?? null);
   if (identified) return identified;
   if (broadcasts(model)) return undefined;
-  const fitting = [planOfModel(model), ...TELLING.map(bare)].find(
+  const fitting = [planOfModel(model), ...FOR_UNKNOWN.map(bare)].find(
     (plan) => plan && planFaults(plan, services).length === 0,
   );
   // The profile of a whole product has all that is worth reading.
-  if (fitting?.profile && !TELLING.includes(fitting.profile)) return fitting;
+  if (fitting?.profile && !FOR_UNKNOWN.includes(fitting.profile)) return fitting;
   const plan = fitting ?? bare(null);
   const instructions = standardInstructions(services, compile(plan).steps);
   return fitting || instructions.length > 0 ? { ...plan, instructions } : undefined;

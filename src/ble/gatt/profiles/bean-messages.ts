@@ -1,7 +1,7 @@
 // Punch Through's serial message protocol. A message is its length, a zero, a command, a payload and a CRC;
 // each packet of it starts with a byte of start flag, message counter and packets left.
 import { Checksum } from '../../../codec/framing/format/checksums';
-import { chunks } from './lines';
+import { chunks } from './common/lines';
 
 export const COMMAND = {
   serial: 0x0000,

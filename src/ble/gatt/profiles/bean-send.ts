@@ -1,10 +1,9 @@
 // What a flow can send to a Bean: a line for its sketch, or an object of `led`, `serial` and `scratch1` to `scratch5`.
 import { quote } from '../../../base/text';
 import { asBytes } from '../../../codec/hex';
-import { BEAN_SERIAL_SERVICE, beanUuid } from '../../models';
 import type { Outgoing, Target } from '../model/steps';
 import { COMMAND, LONGEST_PAYLOAD, type BeanWriter } from './bean-messages';
-import { cannotSend, chunks, lineBytes, type LineOptions } from './lines';
+import { cannotSend, chunks, lineBytes, type LineOptions } from './common/lines';
 
 const LONGEST_SCRATCH = 20;
 const COLOURS = new Map(
@@ -20,7 +19,10 @@ const COLOURS = new Map(
   }),
 );
 
-export const PORT: Target = { serviceUuid: BEAN_SERIAL_SERVICE, uuid: beanUuid(0x11) };
+export const beanUuid = (id: number): string => `a495ff${id.toString(16)}c5b14b44b5121370f02d74de`;
+
+export const SERIAL_SERVICE = beanUuid(0x10);
+export const PORT: Target = { serviceUuid: SERIAL_SERVICE, uuid: beanUuid(0x11) };
 
 export function scratchTarget(name: string): Target | undefined {
   const [, bank] = /^scratch([1-5])$/.exec(name) ?? [];

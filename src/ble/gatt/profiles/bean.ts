@@ -1,12 +1,11 @@
-import { BEAN } from '../../models';
 import type { Exchange, Readings, Step } from '../model/steps';
-import { batteryLevel } from './battery';
 import { BeanReader, BeanWriter, COMMAND } from './bean-messages';
-import { beanWrites, PORT, scratchTarget } from './bean-send';
-import { lineOptions, lineReader, type LineOptions } from './lines';
-import { choiceOption, intervalOption, sensorsOption } from './options';
-import { defineProfile } from './profile';
-import { axes, axisNames, paddedText } from './units';
+import { beanUuid, beanWrites, PORT, scratchTarget, SERIAL_SERVICE } from './bean-send';
+import { lineOptions, lineReader, type LineOptions } from './common/lines';
+import { choiceOption, intervalOption, sensorsOption } from './common/options';
+import { defineProfile } from './common/profile';
+import { batteryLevel } from './common/standard';
+import { axes, axisNames, paddedText } from './common/units';
 
 const G_PER_STEP = 0.00391;
 
@@ -52,7 +51,18 @@ export const bean = defineProfile({
   name: 'bean',
   label: 'LightBlue Bean',
   description: 'Reads its sensors and scratch values, carries its serial port, and sets its LED.',
-  model: BEAN.model,
+  models: [{
+    model: 'LightBlue Bean',
+    maker: 'Punch Through',
+    advert: { services: [SERIAL_SERVICE] },
+    matchesServices: (service) => service(SERIAL_SERVICE) !== undefined,
+  }],
+  uuidNames: {
+    [SERIAL_SERVICE]: 'Bean Serial',
+    [PORT.uuid]: 'Serial Messages',
+    [beanUuid(0x20)]: 'Bean Scratch',
+    ...Object.fromEntries([1, 2, 3, 4, 5].map((bank) => [beanUuid(0x20 + bank), `Scratch ${bank}`])),
+  },
   readings: [...axisNames('acceleration'), ...parts.default, 'line'],
   options: {
     intervalMs: intervalOption(5000),

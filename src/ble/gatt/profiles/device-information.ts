@@ -1,11 +1,12 @@
-import type { StandardService, StandardValue } from './standard';
-import { paddedText } from './units';
+import type { StandardValue } from './common/profile';
+import { standardProfile } from './common/standard';
+import { paddedText } from './common/units';
 
 function fact(uuid: string, name: string, read = paddedText): StandardValue {
   return { uuid, type: 'read_once', names: [name], decode: (data) => ({ [name]: read(data) }) };
 }
 
-export const deviceInformation: StandardService = {
+export const deviceInformation = standardProfile({
   name: 'device-information',
   label: 'Device Information',
   description: 'Reads the maker, model, serial number and revisions once.',
@@ -19,4 +20,4 @@ export const deviceInformation: StandardService = {
     fact('2a28', 'software'),
     fact('2a23', 'systemId', (data) => Buffer.from(data).reverse().toString('hex')),
   ],
-};
+});

@@ -1,13 +1,14 @@
-import { quantity, type StandardService } from './standard';
+import { quantity, standardProfile } from './common/standard';
 
 const HUNDREDTHS = { size: 2, unit: 0.01 };
 const WHOLE_DEGREES = { size: 1, signed: true };
 
-export const environmentalSensing: StandardService = {
+export const environmentalSensing = standardProfile({
   name: 'environmental-sensing',
   label: 'Environmental Sensing',
   description:
     'Reads whichever of temperature, humidity, pressure, light, CO₂, wind and rain the device has.',
+  suitsUnknown: true,
   uuid: '181a',
   intervalMs: 10_000,
   values: [
@@ -30,4 +31,4 @@ export const environmentalSensing: StandardService = {
     quantity('2a7a', 'heatIndex', WHOLE_DEGREES),
     quantity('2a7b', 'dewPoint', WHOLE_DEGREES),
   ],
-};
+});

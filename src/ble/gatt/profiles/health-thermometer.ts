@@ -1,6 +1,6 @@
 import type { Readings } from '../model/steps';
-import type { StandardService } from './standard';
-import { round } from './units';
+import { standardProfile } from './common/standard';
+import { round } from './common/units';
 
 const FLAG = { fahrenheit: 0x01, time: 0x02, site: 0x04 };
 const SITES = ['armpit', 'body', 'ear', 'finger', 'intestine', 'mouth', 'rectum', 'toe', 'eardrum'];
@@ -40,10 +40,11 @@ function measurement(data: Buffer): Readings {
   });
 }
 
-export const healthThermometer: StandardService = {
+export const healthThermometer = standardProfile({
   name: 'health-thermometer',
   label: 'Health Thermometer',
   description: 'Stays connected and reports each measurement of a standard thermometer in °C.',
+  suitsUnknown: true,
   uuid: '1809',
   values: [
     {
@@ -60,4 +61,4 @@ export const healthThermometer: StandardService = {
       decode: (data) => known({ intermediateTemperature: celsius(data) }),
     },
   ],
-};
+});

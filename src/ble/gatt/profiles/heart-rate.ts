@@ -1,6 +1,6 @@
 import type { Readings } from '../model/steps';
-import type { StandardService } from './standard';
-import { round } from './units';
+import { standardProfile } from './common/standard';
+import { round } from './common/units';
 
 const FLAG = { wide: 0x01, contact: 0x02, sensesContact: 0x04, energy: 0x08, intervals: 0x10 };
 const LOCATIONS = ['other', 'chest', 'wrist', 'finger', 'hand', 'ear lobe', 'foot'];
@@ -28,10 +28,11 @@ function location(data: Buffer): Readings {
   return sensorLocation ? { sensorLocation } : {};
 }
 
-export const heartRate: StandardService = {
+export const heartRate = standardProfile({
   name: 'heart-rate',
   label: 'Heart Rate',
   description: 'Stays connected and reports each measurement of a standard heart rate sensor.',
+  suitsUnknown: true,
   uuid: '180d',
   values: [
     { uuid: '2a38', type: 'read_once', names: ['sensorLocation'], decode: location },
@@ -43,4 +44,4 @@ export const heartRate: StandardService = {
       decode: measurement,
     },
   ],
-};
+});

@@ -1,11 +1,10 @@
 // Layouts and conversions are those of TI's CC2650 SensorTag User's Guide, but for the signs of
 // temperatures: its sample code wraps above 42.5 °C for the humidity sensor, and below 0 °C for the other two.
-import { CC2650 } from '../../models';
-import { intervalOption, sensorsOption } from './options';
-import { defineProfile } from './profile';
-import { batteryStep, DEFAULT_INTERVAL_MS, keysStep, sensorSteps, unlessBlank } from './sensortag';
-import type { Sensor } from './sensortag';
-import { axes, axisNames, round } from './units';
+import { intervalOption, sensorsOption } from './common/options';
+import { defineProfile } from './common/profile';
+import { batteryStep, DEFAULT_INTERVAL_MS, keysStep, MAKER, sensorSteps, sensorTagUuid, unlessBlank, UUID_NAMES } from './common/sensortag';
+import type { Sensor } from './common/sensortag';
+import { axes, axisNames, round } from './common/units';
 
 // The firmware starts at ±8 g, so asking for that range is right whether or not it heeds the request.
 const ALL_AXES_AT_8_G = [0x7f, 0x02];
@@ -70,7 +69,14 @@ export const sensorTagCc2650 = defineProfile({
   name: 'sensortag-cc2650',
   label: 'SensorTag CC2650',
   description: 'Switches its sensors on, reads them together and reports its keys.',
-  model: CC2650.model,
+  models: [{
+    model: 'SensorTag CC2650',
+    maker: MAKER,
+    advert: { name: /^(CC2650 SensorTag|SensorTag 2\.0)/, services: ['aa80', sensorTagUuid(0x80)] },
+    // Only this SensorTag has the light and movement services.
+    matchesServices: (service) => [0x70, 0x80].some((id) => service(sensorTagUuid(id))),
+  }],
+  uuidNames: UUID_NAMES,
   readings: [
     ...['temperature', 'temperature_2', 'temperature_3', 'objectTemperature'],
     ...['humidity', 'pressure', 'illuminance', 'battery', ...KEYS],

@@ -4,15 +4,9 @@ import { invalidSetting } from '../../../base/errors';
 import { unescapeBytes } from '../../escapes';
 import { parseHex } from '../../hex';
 import { Checksum, isLittleEndianByStandard, type ChecksumName } from './checksums';
-import {
-  DEFAULTS,
-  lengthSettings,
-  PRESETS,
-  type Endian,
-  type FormatName,
-  type Output,
-  type Preset,
-} from './presets';
+import { DEFAULTS, lengthSettings } from './defaults';
+import { PRESET_SETTINGS, type FormatName } from '../presets';
+import type { Endian, Output, PresetSettings } from '../presets/preset';
 
 export interface FormatSettings {
   readonly format?: FormatName;
@@ -53,7 +47,7 @@ export interface SizedFormat extends Common {
   /** Stripped bytes between the length and the payload. */
   readonly afterLength: number;
   /** How the header's bytes other than marker and length appear on a message. */
-  readonly header: Preset['header'] | 'bytes';
+  readonly header: PresetSettings['header'] | 'bytes';
   readonly trimNuls: boolean;
   readonly reverse: boolean;
 }
@@ -100,7 +94,7 @@ function checksumOf(
 
 type Shape = Omit<SizedFormat, keyof Common>;
 
-function shapeOf(preset: Preset, given: FormatSettings, endian: Endian, common: Common): Shape {
+function shapeOf(preset: PresetSettings, given: FormatSettings, endian: Endian, common: Common): Shape {
   const magic = parseMark(
     'magic',
     () => parseHex(given.magic ?? preset.magic ?? ''),
@@ -145,7 +139,7 @@ function shapeOf(preset: Preset, given: FormatSettings, endian: Endian, common: 
 }
 
 export function resolveFormat(given: FormatSettings): Format {
-  const preset = PRESETS[given.format ?? DEFAULTS.format];
+  const preset = PRESET_SETTINGS[given.format ?? DEFAULTS.format];
   const { kind } = preset;
   const endian = given.endian ?? preset.endian ?? DEFAULTS.endian;
   const common: Common = {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { gattName } from '../../../../src/ble/gatt/model/uuid-names';
+import { gattName } from '../../../../src/ble/gatt/recognition/uuid-names';
 import { bluetooth } from '../../../../src/ble/gatt/protocol';
 import { blankRecord } from '../../../../src/devices/model/sighting';
 import { hex } from '../../../support/hex';

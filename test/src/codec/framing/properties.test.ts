@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { CHECKSUM_NAMES } from '../../../../src/codec/framing/format/checksums';
-import { FORMAT_NAMES } from '../../../../src/codec/framing/format/presets';
+import { FORMAT_NAMES } from '../../../../src/codec/framing/presets';
 import { decode, encode, split } from './decode';
 
 const CASES: any[] = [

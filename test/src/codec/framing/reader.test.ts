@@ -2,7 +2,7 @@ import { setImmediate as turn } from 'node:timers/promises';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { systemClock } from '../../../../src/base/clock';
 import { resolveFormat } from '../../../../src/codec/framing/format/format';
-import { DEFAULTS } from '../../../../src/codec/framing/format/presets';
+import { DEFAULTS } from '../../../../src/codec/framing/format/defaults';
 import { FrameReader } from '../../../../src/codec/framing/reader';
 import { FrameWriter } from '../../../../src/codec/framing/writer';
 import { hex } from './decode';

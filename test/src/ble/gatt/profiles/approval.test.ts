@@ -1,7 +1,7 @@
 // From approval to values, with no plan given.
 import { expect, it } from 'vitest';
 import { systemClock } from '../../../../../src/base/clock';
-import { sensorTagUuid } from '../../../../../src/ble/models';
+import { sensorTagUuid } from '../../../../../src/ble/gatt/profiles/common/sensortag';
 import { bean } from '../../../../../src/ble/radio/simulated/bean';
 import { hm10 } from '../../../../../src/ble/radio/simulated/hm10';
 import { hex } from '../../../../support/hex';

@@ -1,26 +1,10 @@
 // What the profiles of the Bluetooth SIG's services are made of. Layouts are those of its GATT Specification Supplement.
-import type { Readings, Step } from '../model/steps';
+import type { Readings, Step } from '../../model/steps';
 import { intervalOption } from './options';
-import { defineProfile, type Profile } from './profile';
+import { defineProfile, type Profile, type StandardService, type StandardValue } from './profile';
 import { round } from './units';
 
-export interface StandardValue {
-  readonly uuid: string;
-  /** How its service offers it. */
-  readonly type: 'read_once' | 'read_periodic' | 'read_notify';
-  /** The readings that it can give. */
-  readonly names: readonly string[];
-  /** Its service must have it. */
-  readonly mandatory?: boolean;
-  readonly decode: (data: Buffer) => Readings;
-}
-
-export interface StandardService extends Pick<Profile, 'name' | 'label' | 'description'> {
-  readonly uuid: string;
-  readonly values: readonly StandardValue[];
-  /** Only where a value is read periodically. */
-  readonly intervalMs?: number;
-}
+type Definition = StandardService & Pick<Profile, 'name' | 'label' | 'description' | 'suitsUnknown' | 'uuidNames'>;
 
 interface Quantity {
   readonly size: number;
@@ -40,7 +24,10 @@ export function quantity(uuid: string, name: string, layout: Quantity): Standard
   return { uuid, type: 'read_periodic', names: [name], decode };
 }
 
-export function standardProfile(service: StandardService): Profile {
+/** Many profiles read it beside their own values. */
+export const batteryLevel = quantity('2a19', 'battery', { size: 1, isUnknown: (raw) => raw > 100 });
+
+export function standardProfile(service: Definition): Profile {
   const { uuid: serviceUuid, values, intervalMs: initial, ...identity } = service;
   const steps = (intervalMs = 0): Step[] =>
     values.map(({ uuid, type, mandatory, decode }) => {
@@ -48,7 +35,7 @@ export function standardProfile(service: StandardService): Profile {
       if (type === 'read_notify') return { type, ...target, decoder: () => (data) => [decode(data)] };
       return type === 'read_once' ? { type, ...target, decode } : { type, ...target, decode, intervalMs };
     });
-  const common = { ...identity, readings: values.flatMap(({ names }) => names) };
+  const common = { ...identity, standard: service, readings: values.flatMap(({ names }) => names) };
   return initial === undefined
     ? defineProfile({ ...common, options: {}, build: () => ({ steps: steps() }) })
     : defineProfile({

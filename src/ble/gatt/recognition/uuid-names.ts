@@ -1,4 +1,5 @@
-// Names for UUIDs in the pack's own spelling. It imports nothing, so that editors can use it.
+// Names for UUIDs in the pack's own spelling. Editors bundle it, so it imports only data.
+import { PROFILE_UUID_NAMES } from './profile-uuids.inline';
 
 /** From the Bluetooth SIG's Assigned Numbers, 3.4 and 3.8. */
 const STANDARD: Readonly<Record<string, string>> = {
@@ -96,43 +97,10 @@ const STANDARD: Readonly<Record<string, string>> = {
   '2b8c': 'CO2 Concentration',
 };
 
-const MAKERS: Readonly<Record<string, string>> = {
-  '6e400001b5a3f393e0a9e50e24dcca9e': 'Nordic UART',
-  '6e400002b5a3f393e0a9e50e24dcca9e': 'UART Write',
-  '6e400003b5a3f393e0a9e50e24dcca9e': 'UART Notify',
-  '49535343fe7d4ae58fa99fafd205e455': 'Microchip UART',
-  '49535343884143f4a8d4ecbe34729bb3': 'UART Write',
-  '495353431e4d4bd9ba6123c647249616': 'UART Notify',
-  a495ff10c5b14b44b5121370f02d74de: 'Bean Serial',
-  a495ff11c5b14b44b5121370f02d74de: 'Serial Messages',
-  a495ff20c5b14b44b5121370f02d74de: 'Bean Scratch',
-};
-
-const BEAN_SCRATCH = /^a495ff2([1-5])c5b14b44b5121370f02d74de$/;
-
-/** A SensorTag's UUIDs differ in two digits: one for the sensor, one for the service or its characteristic. */
-const SENSORTAG = /^f000aa([0-578])([0-4])04514000b000000000000000$/;
-const SENSORTAG_SENSORS: Readonly<Record<string, string>> = {
-  0: 'Infrared Thermometer',
-  1: 'Accelerometer',
-  2: 'Humidity Sensor',
-  3: 'Magnetometer',
-  4: 'Barometer',
-  5: 'Gyroscope',
-  7: 'Light Sensor',
-  8: 'Movement Sensor',
-};
-const SENSORTAG_PARTS = ['Data', 'Configuration', 'Period', 'Period'];
-
 /** The name of a service or characteristic, if it is a standard one or one that a profile uses. */
 export function gattName(uuid: string): string | undefined {
   if (!/^[0-9a-f]+$/.test(uuid)) return undefined;
-  const [, scratch] = BEAN_SCRATCH.exec(uuid) ?? [];
-  if (scratch !== undefined) return `Scratch ${scratch}`;
-  const [, sensor, part] = SENSORTAG.exec(uuid) ?? [];
-  if (sensor === undefined) return STANDARD[uuid] ?? MAKERS[uuid];
-  if (part === '0') return SENSORTAG_SENSORS[sensor];
-  return sensor === '4' && part === '3' ? 'Calibration' : SENSORTAG_PARTS[Number(part) - 1];
+  return STANDARD[uuid] ?? PROFILE_UUID_NAMES[uuid];
 }
 
 /** With the dashes that data sheets print. */

@@ -1,4 +1,4 @@
-import type { Readings } from '../model/steps';
+import type { Readings } from '../../model/steps';
 
 /** Adding zero turns -0 into 0. */
 export const round = (value: number, digits = 2): number => Number(value.toFixed(digits)) + 0;

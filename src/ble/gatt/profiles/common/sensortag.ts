@@ -1,7 +1,6 @@
 // What the two SensorTags have in common.
-import { sensorTagUuid } from '../../models';
-import type { PeriodicStep, Readings, Step } from '../model/steps';
-import { batteryLevel } from './battery';
+import type { PeriodicStep, Readings, Step } from '../../model/steps';
+import { batteryLevel } from './standard';
 
 export const DEFAULT_INTERVAL_MS = 5000;
 // Every sensor measures at least every two seconds, the first time up to a period after it is switched on.
@@ -15,6 +14,33 @@ export interface Sensor {
   readonly on: readonly number[];
   readonly convert: Convert;
 }
+
+export const MAKER = 'Texas Instruments';
+
+/** The two digits of `id` stand for the sensor, and for its service or one of its characteristics. */
+export function sensorTagUuid(id: number): string {
+  return `f000aa${id.toString(16).padStart(2, '0')}04514000b000000000000000`;
+}
+
+const SERVICE_NAMES = new Map([
+  [0x00, 'Infrared Thermometer'],
+  [0x10, 'Accelerometer'],
+  [0x20, 'Humidity Sensor'],
+  [0x30, 'Magnetometer'],
+  [0x40, 'Barometer'],
+  [0x50, 'Gyroscope'],
+  [0x70, 'Light Sensor'],
+  [0x80, 'Movement Sensor'],
+]);
+
+export const UUID_NAMES: Readonly<Record<string, string>> = {
+  ...Object.fromEntries(
+    [...SERVICE_NAMES].flatMap(([id, service]) =>
+      [service, 'Data', 'Configuration', 'Period', 'Period'].map((name, part) => [sensorTagUuid(id + part), name]),
+    ),
+  ),
+  [sensorTagUuid(0x43)]: 'Calibration',
+};
 
 /** A sensor that is off, broken or not fitted gives all zeros. */
 export function unlessBlank(convert: Convert): Convert {

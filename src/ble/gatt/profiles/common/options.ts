@@ -1,7 +1,7 @@
 // A profile's options, each described once: for the check of a plan, and for the form that edits it.
 import { z } from 'zod';
-import type { Choice, OptionField } from '../../../devices/model/plan-types';
-import { INTERVAL_MS, uuidField, wholeNumber } from '../model/fields';
+import type { Choice, OptionField } from '../../../../devices/model/plan-types';
+import { INTERVAL_MS, uuidField, wholeNumber } from '../../model/fields';
 
 export interface Option<T> {
   readonly schema: z.ZodType<T>;

@@ -1,11 +1,11 @@
 // A serial port's stream of bytes, as lines in and out.
 import { z } from 'zod';
-import { EdgeError } from '../../../base/errors';
-import { fromJson, toJson } from '../../../base/json';
-import { isObject } from '../../../base/values';
-import { unescapeBytes } from '../../../codec/escapes';
-import { asBytes } from '../../../codec/hex';
-import type { Readings } from '../model/steps';
+import { EdgeError } from '../../../../base/errors';
+import { fromJson, toJson } from '../../../../base/json';
+import { isObject } from '../../../../base/values';
+import { unescapeBytes } from '../../../../codec/escapes';
+import { asBytes } from '../../../../codec/hex';
+import type { Readings } from '../../model/steps';
 import { choiceOption, integerOption, textOption } from './options';
 
 const LONGEST_SEND = 16_384;

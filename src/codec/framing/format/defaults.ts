@@ -1,40 +1,5 @@
 // The dialog bundles this file, so it uses nothing of Node.js.
-
-export type Endian = 'little' | 'big' | 'native';
-export type Output = 'buffer' | 'string' | 'json';
-
-export interface Preset {
-  /** How the end of a frame is known. */
-  readonly kind: 'length' | 'varint' | 'fixed' | 'lines' | 'slip' | 'cobs';
-  readonly magic?: string;
-  readonly endian?: Endian;
-  /** What the length counts, if more than the bytes after it. */
-  readonly counts?: 'itself' | 'frame';
-  readonly strip?: number;
-  /** A type byte before the length, or a JSON header after it. */
-  readonly header?: 'character' | 'number' | 'json';
-  readonly output?: Output;
-}
-
-const presets = {
-  'framed-stream': { kind: 'length', endian: 'little' },
-  'boundary-stream': { kind: 'length' },
-  'size-inclusive': { kind: 'length', counts: 'itself', strip: 0 },
-  'native-messaging': { kind: 'length', endian: 'native', output: 'json' },
-  'hachi-nio': { kind: 'length', magic: '48 4e 49 4f', endian: 'little', counts: 'frame', header: 'json' },
-  postgres: { kind: 'length', counts: 'itself', header: 'character' },
-  tagged: { kind: 'length', header: 'number' },
-  varint: { kind: 'varint' },
-  lines: { kind: 'lines' },
-  fixed: { kind: 'fixed' },
-  slip: { kind: 'slip' },
-  cobs: { kind: 'cobs' },
-  custom: { kind: 'length' },
-} as const;
-
-export type FormatName = keyof typeof presets;
-export const PRESETS: Readonly<Record<FormatName, Preset>> = presets;
-export const FORMAT_NAMES = Object.keys(presets) as readonly FormatName[];
+import type { PresetSettings } from '../presets/preset';
 
 export const DEFAULTS = {
   format: 'framed-stream',
@@ -72,7 +37,7 @@ interface LengthSettings {
 
 /** Fills in what is not given. Each default follows the settings before it, so that one override is enough. */
 export function lengthSettings(
-  preset: Preset,
+  preset: PresetSettings,
   magicBytes: number,
   given: LengthSettings,
 ): Required<LengthSettings> {

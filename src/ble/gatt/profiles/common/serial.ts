@@ -1,24 +1,23 @@
 // Serial ports over GATT: one characteristic takes writes, and one notifies.
-import { HM10, MICROCHIP_UART, NORDIC_UART } from '../../models';
+import type { DeviceModel } from './device-model';
 import { chunks, lineBytes, lineOptions, lineReader } from './lines';
 import { integerOption, uuidOption } from './options';
 import { defineProfile, type Profile } from './profile';
 
 const LONGEST_WRITE = 512;
 
-interface Module {
-  readonly name: string;
-  readonly model: string;
-  readonly label: string;
+interface Module extends Pick<Profile, 'name' | 'label' | 'suitsUnknown' | 'uuidNames'> {
+  readonly model: DeviceModel;
   readonly write: string;
   readonly notify: string;
   readonly maxWriteBytes?: number;
 }
 
-function serialProfile({ write, notify, maxWriteBytes = LONGEST_WRITE, ...identity }: Module): Profile {
+export function serialProfile({ model, write, notify, maxWriteBytes = LONGEST_WRITE, ...identity }: Module): Profile {
   return defineProfile({
     ...identity,
     description: 'Stays connected, reports each line that the device sends, and sends lines to it.',
+    models: [{ ...model, isSerialPort: true }],
     readings: ['line'],
     options: {
       ...lineOptions,
@@ -46,28 +45,3 @@ function serialProfile({ write, notify, maxWriteBytes = LONGEST_WRITE, ...identi
     },
   });
 }
-
-export const hm10 = serialProfile({
-  name: 'hm10',
-  model: HM10.model,
-  label: 'Serial: HM-10, JDY-08, AT-09, CC41',
-  write: 'ffe1',
-  notify: 'ffe1',
-  maxWriteBytes: 20,
-});
-
-export const nordicUart = serialProfile({
-  name: 'nordic-uart',
-  model: NORDIC_UART.model,
-  label: 'Serial: Nordic UART',
-  write: '6e400002b5a3f393e0a9e50e24dcca9e',
-  notify: '6e400003b5a3f393e0a9e50e24dcca9e',
-});
-
-export const microchipUart = serialProfile({
-  name: 'microchip-uart',
-  model: MICROCHIP_UART.model,
-  label: 'Serial: Microchip UART',
-  write: '49535343884143f4a8d4ecbe34729bb3',
-  notify: '495353431e4d4bd9ba6123c647249616',
-});
