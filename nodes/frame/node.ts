@@ -1,4 +1,4 @@
-import type { Outlet } from '../../src/codec/framing/delivery';
+import type { FrameOutput } from '../../src/codec/framing/delivery';
 import { countBytes } from '../../src/codec/framing/format/faults';
 import { resolveFormat } from '../../src/codec/framing/format/format';
 import { DEFAULTS } from '../../src/codec/framing/format/defaults';
@@ -23,7 +23,7 @@ function tryIt(raw: object, bytes: Buffer): TrialLine[] {
     : tryEncoding(resolveFormat({ ...settings, maxFrameBytes }), settings.pieceBytes, bytes);
 }
 
-function outletOf(context: NodeContext): Outlet {
+function outputOf(context: NodeContext): FrameOutput {
   return {
     send(source, contents) {
       const message = Object.assign(context.red.util.cloneMessage(source), contents);
@@ -54,7 +54,7 @@ export default defineNode(TYPE, {
   setUp: (red) => addTryItRoute(red, TYPE, tryIt),
   start(context, settings) {
     const Framer = settings.action === 'decode' ? FrameReader : FrameWriter;
-    const framer = new Framer(resolveFormat(settings), settings, outletOf(context), context.clock);
+    const framer = new Framer(resolveFormat(settings), settings, outputOf(context), context.clock);
     context.onInput((message) => framer.receive(message));
     context.onClose(() => {
       const { bytes, messages } = framer.stop();

@@ -1,3 +1,5 @@
+import { PRESET_REGIONS } from './presets';
+import { PROFILE_REGIONS } from './profiles';
 import type { Region } from './regions';
 
-export const REGIONS: readonly Region[] = [];
+export const REGIONS: readonly Region[] = [...PROFILE_REGIONS, ...PRESET_REGIONS];

@@ -9,7 +9,7 @@ import { parseAdvertData } from '../adverts/advert-data';
 import { decodeAdvert } from '../adverts/decode';
 import type { Decoder } from '../adverts/decoder';
 import { takeInput, type AdvertInput } from './message-input';
-import { recogniseModel } from '../adverts/models';
+import { recogniseModel } from '../gatt/recognition/models';
 import { ReplayGuard } from '../adverts/replay-guard';
 
 export interface MessageDecoderOptions {

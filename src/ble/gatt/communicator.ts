@@ -10,7 +10,7 @@ import { Inspector } from './inspector';
 import { RangeReporter } from './range-reporter';
 import { responseMessage, type GattMessage, type Response } from './messages';
 import type { Scheduler } from './links/scheduler';
-import { ServedDevice, type Outlets } from './served-device';
+import { ServedDevice, type DeviceSignals } from './served-device';
 
 export interface Counts {
   readonly devices: number;
@@ -21,7 +21,7 @@ export interface Counts {
 }
 
 /** Serves each approved device of a directory, as decisions and plans change. */
-export class Communicator implements Outlets {
+export class Communicator implements DeviceSignals {
   readonly values = new Signal<GattMessage>();
   readonly links = new Signal<GattMessage>();
   readonly failed = new Signal<{ error: EdgeError; about: Addressed }>();
@@ -30,7 +30,7 @@ export class Communicator implements Outlets {
   private readonly served = new Map<string, ServedDevice>();
   private readonly leaving = new Map<string, Promise<void>>();
   private readonly inspector: Inspector;
-  private readonly lookout: RangeReporter;
+  private readonly rangeReporter: RangeReporter;
   private stops: Stop[] | undefined;
   private isStopped = false;
 
@@ -40,7 +40,7 @@ export class Communicator implements Outlets {
     private readonly clock: Clock,
   ) {
     this.inspector = new Inspector(scheduler, directory, clock);
-    this.lookout = new RangeReporter(directory, clock);
+    this.rangeReporter = new RangeReporter(directory, clock);
   }
 
   get counts(): Counts {
@@ -58,7 +58,7 @@ export class Communicator implements Outlets {
     if (this.stops) return;
     this.stops = [
       this.directory.changed.listen(({ id }) => this.update(id)),
-      this.scheduler.heard.listen((reports) => this.lookout.hear(reports)),
+      this.scheduler.heard.listen((reports) => this.rangeReporter.hear(reports)),
     ];
     if (this.scheduler.canConnect) this.stops.push(this.directory.serveInspections((id) => this.inspect(id)));
     for (const { id } of [...this.directory.all()]) this.update(id);
@@ -68,12 +68,12 @@ export class Communicator implements Outlets {
   async stop(): Promise<void> {
     this.isStopped = true;
     for (const stop of this.stops ?? []) stop();
-    for (const id of this.served.keys()) this.dismiss(id, stopped(id));
+    for (const id of this.served.keys()) this.stopServing(id, stopped(id));
     await Promise.all([this.inspector.stop(), ...this.leaving.values()]);
   }
 
-  /** Carries out a command in its turn. It is dropped if that has not come within `patienceMs`. */
-  async run(id: string, command: Command, patienceMs: number): Promise<Response> {
+  /** Carries out a command in its turn. It is dropped if that has not come within `timeoutMs`. */
+  async run(id: string, command: Command, timeoutMs: number): Promise<Response> {
     await this.directory.settled;
     if (this.isStopped) throw stopped(id);
     if (!this.scheduler.canConnect) {
@@ -83,7 +83,7 @@ export class Communicator implements Outlets {
     const record = this.recordOf(id);
     if (!this.mayServe(record)) throw refusal(id, record);
     const device = this.serve(record);
-    const answer = await device.run(command, patienceMs);
+    const answer = await device.run(command, timeoutMs);
     return responseMessage(device.record, command.action, answer, this.clock.now());
   }
 
@@ -102,14 +102,14 @@ export class Communicator implements Outlets {
     const record = this.recordOf(id);
     const device = this.served.get(id);
     const isElsewhere = record?.status === 'approved' && !this.directory.runsHere(id);
-    this.lookout.watch(id, record?.status === 'approved' && record.plan !== null);
+    this.rangeReporter.watch(id, record?.status === 'approved' && record.plan !== null);
     this.inspector.update(id, isElsewhere ? undefined : record);
     if (this.mayServe(record)) {
       if (device ?? record.plan) this.serve(record);
     } else if (device) {
       if (record) device.record = record;
       // Returning for exit writes would switch off what the other gateway has just switched on.
-      this.dismiss(id, refusal(id, record), !isElsewhere);
+      this.stopServing(id, refusal(id, record), !isElsewhere);
     }
   }
 
@@ -117,17 +117,17 @@ export class Communicator implements Outlets {
     const { scheduler, directory, clock } = this;
     const device =
       this.served.get(record.id) ??
-      new ServedDevice(record, { scheduler, directory, clock, outlets: this }, this.leaving.get(record.id));
+      new ServedDevice(record, { scheduler, directory, clock, signals: this }, this.leaving.get(record.id));
     this.served.set(record.id, device);
     device.follow(record);
     return device;
   }
 
-  private dismiss(id: string, why: EdgeError, mayReturn = true): void {
+  private stopServing(id: string, why: EdgeError, mayReconnect = true): void {
     const device = this.served.get(id);
     if (!device) return;
     this.served.delete(id);
-    const left: Promise<void> = device.dismiss(why, mayReturn).then(() => {
+    const left: Promise<void> = device.stopServing(why, mayReconnect).then(() => {
       if (this.leaving.get(id) === left) this.leaving.delete(id);
     });
     this.leaving.set(id, left);

@@ -4,7 +4,7 @@ import type { Radio } from '../radio/radio';
 import { Communicator } from './communicator';
 import { Scheduler } from './links/scheduler';
 
-interface Station {
+interface SharedRadio {
   readonly scheduler: Scheduler;
   readonly shares: Map<Directory, { readonly communicator: Communicator; users: number }>;
   /** Counts those that are still leaving too. */
@@ -13,7 +13,7 @@ interface Station {
 
 /** Lets nodes share: one scheduler for a radio, and one communicator for each directory on it. */
 export class Communicators {
-  private readonly stations = new Map<Radio, Station>();
+  private readonly radios = new Map<Radio, SharedRadio>();
 
   /** The caller listens, then calls the communicator's `start`. The last `release` stops it. */
   acquire(
@@ -21,27 +21,27 @@ export class Communicators {
     directory: Directory,
     clock: Clock,
   ): { communicator: Communicator; release: () => Promise<void> } {
-    const station: Station = this.stations.get(radio) ?? {
+    const shared: SharedRadio = this.radios.get(radio) ?? {
       scheduler: new Scheduler(radio, clock),
       shares: new Map(),
       users: 0,
     };
-    const share = station.shares.get(directory) ?? {
-      communicator: new Communicator(station.scheduler, directory, clock),
+    const share = shared.shares.get(directory) ?? {
+      communicator: new Communicator(shared.scheduler, directory, clock),
       users: 0,
     };
-    this.stations.set(radio, station);
-    station.shares.set(directory, share);
-    station.users += 1;
+    this.radios.set(radio, shared);
+    shared.shares.set(directory, share);
+    shared.users += 1;
     share.users += 1;
     const release = async (): Promise<void> => {
       if (--share.users === 0) {
-        station.shares.delete(directory);
+        shared.shares.delete(directory);
         await share.communicator.stop();
       }
-      if (--station.users === 0) {
-        this.stations.delete(radio);
-        station.scheduler.stop();
+      if (--shared.users === 0) {
+        this.radios.delete(radio);
+        shared.scheduler.stop();
       }
     };
     return { communicator: share.communicator, release };

@@ -38,7 +38,7 @@ export class Inspector {
   // The directory bounds these, and asks once at a time for a device.
   private readonly requests = new Map<string, AbortController>();
   // One at a time: a crowd of strangers must not take the links from approved devices.
-  private readonly turns = new LinkPool(1);
+  private readonly slots = new LinkPool(1);
 
   constructor(
     private readonly scheduler: Scheduler,
@@ -91,7 +91,11 @@ export class Inspector {
     try {
       const peer = await this.scheduler.find(id, signal);
       late = connectFailed(id, 'its services were not listed in time', 'Try again');
-      noteServices(this.directory, id, await this.scheduler.visit(peer, signal, ({ summary }) => summary));
+      noteServices(
+        this.directory,
+        id,
+        await this.scheduler.withConnection(peer, signal, ({ summary }) => summary),
+      );
     } catch (error) {
       signal.throwIfAborted();
       throw error;
@@ -124,11 +128,11 @@ export class Inspector {
 
   private async listServices(id: string, signal: AbortSignal): Promise<ServiceSummary[]> {
     const peer = await this.scheduler.find(id, signal);
-    const turn = await this.turns.acquire(id, signal);
+    const lease = await this.slots.acquire(id, signal);
     try {
-      return await this.scheduler.visit(peer, signal, ({ summary }) => summary);
+      return await this.scheduler.withConnection(peer, signal, ({ summary }) => summary);
     } finally {
-      turn.release();
+      lease.release();
     }
   }
 }

@@ -21,42 +21,42 @@ const NO_PLAN: Plan = { profile: null, instructions: [] };
 /** A connected device does not advertise, and would be taken for offline after a time-out as short as 5 s. */
 const STILL_THERE_MS = 4000;
 
-/** Where a device's news goes. */
-export interface Outlets {
+/** What a device emits. */
+export interface DeviceSignals {
   readonly values: Signal<GattMessage>;
   readonly links: Signal<GattMessage>;
   readonly failed: Signal<{ error: EdgeError; about: Addressed }>;
   readonly countsChanged: Signal;
 }
 
-export interface Surroundings {
+export interface Dependencies {
   readonly scheduler: Scheduler;
   readonly directory: Directory;
   readonly clock: Clock;
-  readonly outlets: Outlets;
+  readonly signals: DeviceSignals;
 }
 
 /** An approved device. Its commands and subscriptions last, while each new plan gets a new session. */
 export class ServedDevice {
-  /** `resting` is between turns, or with nothing to do for now. */
+  /** `resting` has released its link, for another device or with nothing to do for now. */
   link: 'connected' | 'resting' | 'none' = 'none';
   problem: string | null = null;
 
   private readonly id: string;
   private readonly commands: CommandQueue;
   private readonly subscriptions = new Subscriptions();
-  private readonly dismissed = new AbortController();
+  private readonly servingStopped = new AbortController();
   private current: { readonly plan: Plan | null; program?: Program; session?: Session } | undefined;
 
   constructor(
     /** The latest, kept for the messages that follow its forgetting. */
     public record: DeviceRecord,
-    private readonly around: Surroundings,
+    private readonly dependencies: Dependencies,
     /** The stopping of every earlier session of this device. */
     private earlier: Promise<void> | undefined,
   ) {
     this.id = record.id;
-    this.commands = new CommandQueue(this.id, around.clock, () => this.explainDelay());
+    this.commands = new CommandQueue(this.id, dependencies.clock, () => this.explainDelay());
   }
 
   /** Whether there is anything to say about it in a count of devices. */
@@ -68,7 +68,7 @@ export class ServedDevice {
   follow(record: DeviceRecord): void {
     this.record = record;
     if (this.current && isDeepStrictEqual(this.current.plan, record.plan)) return;
-    const { scheduler, clock, outlets } = this.around;
+    const { scheduler, clock, signals } = this.dependencies;
     const { id: address, commands, subscriptions } = this;
     // `current` changes first, because clearing or setting a problem comes back here.
     void this.endSession(true);
@@ -77,43 +77,43 @@ export class ServedDevice {
     current.program = program;
     current.session = new Session({
       ...{ address, program, commands, subscriptions, scheduler, clock },
-      dismissed: this.dismissed.signal,
+      servingStopped: this.servingStopped.signal,
       listener: this.listener(program.format, () => this.current === current, fault?.status ?? null),
       after: this.earlier,
     });
     if (fault) this.fail(fault);
     this.showProblem(fault?.status ?? null);
-    outlets.countsChanged.emit();
+    signals.countsChanged.emit();
   }
 
-  async run(command: Command, patienceMs: number): Promise<Answer> {
+  async run(command: Command, timeoutMs: number): Promise<Answer> {
     // A device that has neither plan nor services may yet get a serial profile, once it is connected.
     const isKnown = this.record.plan !== null || this.record.services !== null;
     if (command.action === 'send' && isKnown && !this.current?.program?.send) throw cannotSend(this.id);
     if (command.action === 'unsubscribe' && this.link !== 'connected' && this.commands.isEmpty) {
       this.subscriptions.remove(command);
-      this.around.outlets.countsChanged.emit();
+      this.dependencies.signals.countsChanged.emit();
       return { payload: { subscribed: false } };
     }
-    return this.commands.add(command, patienceMs);
+    return this.commands.add(command, timeoutMs);
   }
 
   /** Fails its commands with `why`, and resolves when it has had its exit writes. Never rejects. */
-  dismiss(why: EdgeError, mayReturn: boolean): Promise<void> {
-    this.dismissed.abort(why);
+  stopServing(why: EdgeError, mayReconnect: boolean): Promise<void> {
+    this.servingStopped.abort(why);
     this.commands.rejectAll(why);
-    return this.endSession(mayReturn);
+    return this.endSession(mayReconnect);
   }
 
   showProblem(problem: string | null): void {
     if (this.problem === problem) return;
     this.problem = problem;
-    this.around.directory.annotate(this.id, { problem });
-    this.around.outlets.countsChanged.emit();
+    this.dependencies.directory.annotate(this.id, { problem });
+    this.dependencies.signals.countsChanged.emit();
   }
 
-  private endSession(mayReturn: boolean): Promise<void> {
-    const stopped = this.current?.session?.stop(mayReturn);
+  private endSession(mayReconnect: boolean): Promise<void> {
+    const stopped = this.current?.session?.stop(mayReconnect);
     this.current = undefined;
     return (this.earlier = Promise.all([this.earlier, stopped]).then(() => undefined));
   }
@@ -130,26 +130,26 @@ export class ServedDevice {
   }
 
   private listener(format: string, isCurrent: () => boolean, planProblem: string | null): SessionListener {
-    const { directory, clock, outlets } = this.around;
+    const { directory, clock, signals } = this.dependencies;
     let stopTelling: Stop | undefined;
     return {
       connected: (services) => {
         this.link = 'connected';
-        outlets.countsChanged.emit();
+        signals.countsChanged.emit();
         stopTelling = clock.every(STILL_THERE_MS, () => directory.heard(this.id));
         directory.heard(this.id);
         noteServices(directory, this.id, services);
-        outlets.links.emit(linkMessage(this.record, clock.now()));
+        signals.links.emit(linkMessage(this.record, clock.now()));
       },
       disconnected: (reason) => {
         stopTelling?.();
         this.link = reason === 'turn' || reason === 'idle' ? 'resting' : 'none';
-        outlets.countsChanged.emit();
-        outlets.links.emit(linkMessage(this.record, clock.now(), reason));
+        signals.countsChanged.emit();
+        signals.links.emit(linkMessage(this.record, clock.now(), reason));
       },
       values: (values) => {
         directory.heard(this.id, values.payload);
-        outlets.values.emit(valuesMessage(this.record, format, values));
+        signals.values.emit(valuesMessage(this.record, format, values));
       },
       failed: (error) => this.fail(error),
       problem: (text) => {
@@ -159,11 +159,11 @@ export class ServedDevice {
   }
 
   private fail(error: EdgeError): void {
-    this.around.outlets.failed.emit({ error, about: addressed(this.record) });
+    this.dependencies.signals.failed.emit({ error, about: addressed(this.record) });
   }
 
   private explainDelay(): string {
-    if (!this.around.scheduler.isReady) return 'the radio is off. See its status and the log';
+    if (!this.dependencies.scheduler.isReady) return 'the radio is off. See its status and the log';
     if (this.link === 'connected') return 'earlier operations took all that time. Send fewer, or wait longer';
     const cause = this.problem === null ? '' : ` (${this.problem})`;
     return `there was no link to it${cause}. Check that it is on, in range and not connected to a phone`;

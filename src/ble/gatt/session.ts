@@ -34,7 +34,7 @@ export interface SessionOptions {
   readonly commands: CommandQueue;
   readonly subscriptions: Subscriptions;
   /** Aborts, with the error for its commands, when the device is no longer served by any plan. */
-  readonly dismissed: AbortSignal;
+  readonly servingStopped: AbortSignal;
   readonly scheduler: Scheduler;
   readonly clock: Clock;
   readonly listener: SessionListener;
@@ -48,15 +48,15 @@ export class Session {
   private readonly outOfTime = new AbortController();
   private readonly backoff = new Backoff(FIRST_RETRY_MS, LONGEST_RETRY_MS);
   private readonly onStop = onAbort(this.stopping.signal);
-  private readonly onCommands: Interrupt = (ring) => this.options.commands.changed.listen(ring);
+  private readonly onCommands: Interrupt = (wake) => this.options.commands.changed.listen(wake);
   private readonly faults: FaultTracker;
   private readonly runner: StepRunner;
   private readonly finished: Promise<void>;
   private connection: Connection | undefined;
   /** The plan has not had a link yet, or its last one was lost. */
-  private owesVisit: boolean;
+  private owesConnection: boolean;
   private exit: 'none' | 'owed' | 'begun' = 'none';
-  private mayReturn = true;
+  private mayReconnect = true;
 
   constructor(private readonly options: SessionOptions) {
     const { program, clock, listener, subscriptions } = options;
@@ -64,18 +64,18 @@ export class Session {
     this.runner = new StepRunner(program.steps, clock, this.faults, this.stopping.signal, (values) =>
       listener.values(values),
     );
-    this.owesVisit = program.steps.length > 0;
+    this.owesConnection = program.steps.length > 0;
     this.finished = this.run().finally(subscriptions.ended.listen((step) => this.faults.clear(step)));
   }
 
   /**
    * Emits no value from this moment; then makes the exit writes and disconnects. Never rejects.
-   * @param mayReturn Whether a device that is not connected is dialled for its exit writes.
+   * @param mayReconnect Whether a device that is not connected is dialled for its exit writes.
    */
-  async stop(mayReturn: boolean): Promise<void> {
+  async stop(mayReconnect: boolean): Promise<void> {
     const { clock } = this.options;
     const hangUp = (): void => void this.connection?.link.disconnect();
-    this.mayReturn = mayReturn;
+    this.mayReconnect = mayReconnect;
     this.stopping.abort();
     const timers = [
       clock.after(WIND_DOWN_MS, () => {
@@ -99,14 +99,14 @@ export class Session {
     return {
       listens: subscriptions.all.length > 0 || this.requires('read_notify'),
       hasCommands: !commands.isEmpty,
-      likesLink: program.steps.some(({ type }) => type !== 'read_once' && type !== 'read_periodic'),
+      prefersLink: program.steps.some(({ type }) => type !== 'read_once' && type !== 'read_periodic'),
       nextRoundAt: this.runner.nextRoundAt,
     };
   }
 
   private wantsLink(): boolean {
     const { listens, hasCommands, nextRoundAt } = this.needs();
-    return this.owesVisit || listens || hasCommands || this.options.clock.elapsed() >= nextRoundAt;
+    return this.owesConnection || listens || hasCommands || this.options.clock.elapsed() >= nextRoundAt;
   }
 
   private isStopping(): boolean {
@@ -117,16 +117,17 @@ export class Session {
     const { clock, after } = this.options;
     await after;
     while (!this.isStopping()) {
-      if (this.wantsLink()) await this.visit().catch((error: unknown) => this.backOff(error));
+      if (this.wantsLink()) await this.connectAndServe().catch((error: unknown) => this.backOff(error));
       else {
         this.recover();
         await waitFor(clock, this.runner.nextRoundAt - clock.elapsed(), this.onStop, this.onCommands);
       }
     }
-    if (this.exit !== 'none' && this.mayReturn && this.requires('write_at_exit')) await this.returnToExit();
+    if (this.exit !== 'none' && this.mayReconnect && this.requires('write_at_exit'))
+      await this.reconnectToExit();
   }
 
-  private async visit(): Promise<void> {
+  private async connectAndServe(): Promise<void> {
     const { scheduler, commands, subscriptions } = this.options;
     const attempt = new AbortController();
     const reconsider = (): void => {
@@ -138,7 +139,7 @@ export class Session {
     ];
     try {
       const peer = await this.find(attempt.signal);
-      await scheduler.visit(peer, attempt.signal, (connection) => this.serve(connection));
+      await scheduler.withConnection(peer, attempt.signal, (connection) => this.serve(connection));
       this.recover();
     } catch (error) {
       if (!attempt.signal.aborted) throw error;
@@ -172,7 +173,7 @@ export class Session {
     this.faults.clear('link');
   }
 
-  /** Returns when the turn is over or the session stops, and throws if the link ends first. */
+  /** Returns when the link is to be released or the session stops, and throws if the link ends first. */
   private async serve(connection: Connection): Promise<void> {
     const { clock, listener, program, subscriptions } = this.options;
     const cancelSteady = clock.after(STEADY_MS, () => this.recover());
@@ -182,10 +183,10 @@ export class Session {
     listener.connected(connection.summary);
     try {
       this.exit = 'owed';
-      this.owesVisit = program.steps.length > 0;
+      this.owesConnection = program.steps.length > 0;
       await this.runner.setUp(connection, subscriptions.all);
       reason = await this.stay(connection);
-      this.owesVisit = false;
+      this.owesConnection = false;
       if (this.isStopping()) await this.makeExitWrites(connection);
     } finally {
       cancelSteady();
@@ -196,25 +197,25 @@ export class Session {
 
   /** Rounds and commands alternate, so that neither can keep the other waiting. */
   private async stay(connection: Connection): Promise<LeaveReason> {
-    const turn = new ReleasePolicy(connection, this.options.clock);
+    const policy = new ReleasePolicy(connection, this.options.clock);
     while (!this.isStopping()) {
       connection.throwIfEnded();
       await this.runner.round(connection);
       if (this.isStopping()) break;
-      if (await this.obey(connection)) turn.noteUse();
-      const reason = await turn.rest(this.needs(), this.onStop, this.onCommands);
+      if (await this.runNextCommand(connection)) policy.noteUse();
+      const reason = await policy.waitForWork(this.needs(), this.onStop, this.onCommands);
       if (reason && !connection.ended.aborted) return reason;
     }
     return 'stopped';
   }
 
   /** Carries out one command, if there is one. It is never repeated, as it may have taken effect. */
-  private async obey(connection: Connection): Promise<boolean> {
-    const { commands, subscriptions, program, dismissed } = this.options;
+  private async runNextCommand(connection: Connection): Promise<boolean> {
+    const { commands, subscriptions, program, servingStopped } = this.options;
     const queued = commands.take();
     if (!queued) return false;
     try {
-      const setting = { connection, runner: this.runner, subscriptions, send: program.send, dismissed };
+      const setting = { connection, runner: this.runner, subscriptions, send: program.send, servingStopped };
       queued.resolve(await runCommand(queued.command, setting));
     } catch (error) {
       queued.reject(error);
@@ -232,12 +233,12 @@ export class Session {
     this.exit = 'none';
   }
 
-  /** The device was set up, but is between turns or has lost its link. */
-  private async returnToExit(): Promise<void> {
+  /** The device was set up, but has released or lost its link. */
+  private async reconnectToExit(): Promise<void> {
     const { address, scheduler, listener } = this.options;
     const { signal } = this.outOfTime;
     try {
-      await scheduler.visit(await scheduler.find(address, signal), signal, (connection) => {
+      await scheduler.withConnection(await scheduler.find(address, signal), signal, (connection) => {
         this.connection = connection;
         return this.makeExitWrites(connection);
       });

@@ -1,7 +1,6 @@
 import { parseAdvertData, significantLength, type AdvertData } from '../adverts/advert-data';
 import type { Decoded, Model } from '../adverts/decoder';
-import { recogniseModel } from '../adverts/models';
-import { HM10, isSerialPort } from '../models';
+import { isSerialPort, needsName, recogniseModel } from '../gatt/recognition/models';
 import type { Reading, Subject } from './advert-message';
 import type { Sent } from './throttle';
 
@@ -101,7 +100,7 @@ export class HeardDevice {
     // A RuuviTag, for one, offers a serial port in its scan response. The advert with its readings must come first.
     if (isSerialPort(model) && !this.advert.bytes) return undefined;
     // Key finders have an HM-10's service too. Only a name tells them apart, and the list keeps the first model.
-    if (model === HM10 && responseMayFollow && this.name === null && !this.awaitedName) {
+    if (needsName(model) && responseMayFollow && this.name === null && !this.awaitedName) {
       this.awaitedName = true;
       return undefined;
     }

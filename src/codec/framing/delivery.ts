@@ -6,7 +6,7 @@ import type { Message } from './stream-id';
 
 const MAX_FAULTS = 100;
 
-export interface Outlet {
+export interface FrameOutput {
   /** Sends a copy of `source` with these contents. */
   send(source: Message, contents: Contents): void;
   report(error: EdgeError, message: Message): void;
@@ -24,7 +24,7 @@ export class Delivery implements FrameSink {
 
   constructor(
     private readonly format: Format,
-    private readonly outlet: Outlet,
+    private readonly output: FrameOutput,
     private readonly source: Message,
   ) {}
 
@@ -36,7 +36,7 @@ export class Delivery implements FrameSink {
       this.fault(toEdgeError(error), body);
       return;
     }
-    this.outlet.send(this.source, contents);
+    this.output.send(this.source, contents);
   }
 
   fault(error: EdgeError, bytes: Buffer): void {
@@ -59,6 +59,6 @@ export class Delivery implements FrameSink {
   }
 
   private report(fault: Fault | undefined): void {
-    if (fault) this.outlet.report(fault.error, { ...this.source, payload: fault.bytes });
+    if (fault) this.output.report(fault.error, { ...this.source, payload: fault.bytes });
   }
 }

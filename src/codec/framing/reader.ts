@@ -1,7 +1,7 @@
 import { BoundedMap } from '../../base/bounded-map';
 import type { Clock, Stop } from '../../base/clock';
 import { asBytes, payloadBytes } from '../hex';
-import { Delivery, type Outlet } from './delivery';
+import { Delivery, type FrameOutput } from './delivery';
 import type { Format } from './format/format';
 import { Pacer, type Job } from './pacer';
 import { streamEndedBy, streamOf, UNNAMED, type Message } from './stream-id';
@@ -27,28 +27,28 @@ function carriedBy({ event, payload }: Message): unknown {
 export class FrameReader {
   private readonly pacer: Pacer;
   private readonly table: StreamTable;
-  private readonly outlet: Outlet;
+  private readonly output: FrameOutput;
   private readonly overloaded = new BoundedMap<string, true>(MAX_REMEMBERED);
   private readonly leaving = new BoundedMap<string, Stop>(MAX_REMEMBERED, (_id, stop) => stop());
 
   constructor(
     private readonly format: Format,
     limits: StreamLimits,
-    outlet: Outlet,
+    output: FrameOutput,
     private readonly clock: Clock,
   ) {
     this.pacer = new Pacer(clock, limits.maxHeldBytes);
-    this.outlet = {
+    this.output = {
       send: (source, contents) => {
-        outlet.send(source, contents);
+        output.send(source, contents);
         this.pacer.checkTime();
       },
       report: (error, message) => {
-        outlet.report(error, message);
+        output.report(error, message);
         this.pacer.checkTime();
       },
     };
-    this.table = new StreamTable(format, limits, this.outlet, this.pacer, clock);
+    this.table = new StreamTable(format, limits, this.output, this.pacer, clock);
   }
 
   /** How many streams are in the middle of a frame. */
@@ -110,7 +110,7 @@ export class FrameReader {
       piece &&= Buffer.from(piece);
       yield* id === UNNAMED ? table.endAll(RESET) : table.end(id, RESET);
     }
-    const delivery = new Delivery(this.format, this.outlet, source);
+    const delivery = new Delivery(this.format, this.output, source);
     if (piece) yield* table.decode(id, piece, source, delivery);
     if (message.event === 'disconnected') yield* table.end(id, DISCONNECTED);
     const fault = delivery.lastFault();

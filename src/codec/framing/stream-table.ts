@@ -2,7 +2,7 @@ import { BoundedMap } from '../../base/bounded-map';
 import type { Clock, Stop } from '../../base/clock';
 import { createDecoder } from './decoders/create-decoder';
 import type { FrameDecoder, FrameSink } from './decoders/decoder';
-import { Delivery, type Outlet } from './delivery';
+import { Delivery, type FrameOutput } from './delivery';
 import type { Format } from './format/format';
 import type { Job, Pacer } from './pacer';
 import type { Message } from './stream-id';
@@ -37,7 +37,7 @@ export class StreamTable {
   constructor(
     private readonly format: Format,
     private readonly limits: StreamLimits,
-    private readonly outlet: Outlet,
+    private readonly output: FrameOutput,
     private readonly pacer: Pacer,
     private readonly clock: Clock,
   ) {
@@ -97,7 +97,7 @@ export class StreamTable {
     const stream = this.streams.get(id);
     if (!stream) return;
     this.remove(stream);
-    const delivery = new Delivery(this.format, this.outlet, stream.source);
+    const delivery = new Delivery(this.format, this.output, stream.source);
     while (!stream.decoder.decode(delivery, this.pacer, true)) yield;
     stream.decoder.abandon(delivery, when);
     delivery.reportLast();
@@ -127,7 +127,7 @@ export class StreamTable {
   private interrupt(stream: Stream, when: string): void {
     this.remove(stream);
     this.interrupted.set(stream.id, true);
-    const delivery = new Delivery(this.format, this.outlet, stream.source);
+    const delivery = new Delivery(this.format, this.output, stream.source);
     stream.decoder.abandon(delivery, when);
     delivery.reportLast();
   }

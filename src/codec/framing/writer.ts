@@ -1,6 +1,6 @@
 import type { Clock } from '../../base/clock';
 import { MESSAGE_COST } from './decoders/decoder';
-import type { Outlet } from './delivery';
+import type { FrameOutput } from './delivery';
 import { encodeFrame } from './encoder';
 import type { Format } from './format/format';
 import { Pacer, type Job } from './pacer';
@@ -19,7 +19,7 @@ export class FrameWriter {
   constructor(
     private readonly format: Format,
     private readonly limits: WriterLimits,
-    private readonly outlet: Pick<Outlet, 'send'>,
+    private readonly output: Pick<FrameOutput, 'send'>,
     clock: Clock,
   ) {
     this.pacer = new Pacer(clock, limits.maxHeldBytes);
@@ -42,7 +42,7 @@ export class FrameWriter {
     const size = this.limits.pieceBytes || frame.length;
     for (let at = 0; at < frame.length; at += size) {
       if (this.pacer.left <= 0) yield;
-      this.outlet.send(source, { payload: frame.subarray(at, at + size) });
+      this.output.send(source, { payload: frame.subarray(at, at + size) });
       this.pacer.left -= MESSAGE_COST;
       this.pacer.checkTime();
     }

@@ -29,7 +29,7 @@ export class CommandQueue {
     return this.waiting.size === 0;
   }
 
-  add(command: Command, patienceMs: number): Promise<Answer> {
+  add(command: Command, timeoutMs: number): Promise<Answer> {
     const subject = `The ${command.action} for ${this.address}`;
     if (this.waiting.size >= MOST_WAITING) {
       const message = `${subject} was dropped, as ${MOST_WAITING} commands are waiting for that device. Send fewer.`;
@@ -38,12 +38,12 @@ export class CommandQueue {
     return new Promise((resolve, reject) => {
       const queued = { command, resolve, reject };
       const expire = (): void => {
-        const message = `${subject} was dropped after ${patienceMs / 1000} s: ${this.explainDelay()}.`;
+        const message = `${subject} was dropped after ${timeoutMs / 1000} s: ${this.explainDelay()}.`;
         this.waiting.delete(queued);
         reject(new EdgeError('COMMAND_TIMEOUT', message, 'device not reached'));
         this.changed.emit();
       };
-      this.waiting.set(queued, this.clock.after(patienceMs, expire));
+      this.waiting.set(queued, this.clock.after(timeoutMs, expire));
       this.changed.emit();
     });
   }

@@ -14,7 +14,7 @@ export interface CommandSetting {
   readonly subscriptions: Subscriptions;
   readonly send: Send | undefined;
   /** Aborts, with the error for its commands, when the device is no longer served. */
-  readonly dismissed: AbortSignal;
+  readonly servingStopped: AbortSignal;
 }
 
 export function cannotSend(address: string): EdgeError {
@@ -23,14 +23,14 @@ export function cannotSend(address: string): EdgeError {
 }
 
 export async function runCommand(command: Command, setting: CommandSetting): Promise<Answer> {
-  const { connection, runner, subscriptions, dismissed } = setting;
+  const { connection, runner, subscriptions, servingStopped } = setting;
   if (command.action === 'rssi') return { payload: { rssi: await connection.link.rssi() } };
   if (command.action === 'send') return send(command.payload, setting);
   const source = connection.require(command);
   switch (command.action) {
     case 'read': {
       const data = await connection.link.read(source);
-      dismissed.throwIfAborted();
+      servingStopped.throwIfAborted();
       const value = decoded(connection, command, data, command.decode);
       return { source, payload: command.name === undefined ? (value ?? null) : named(command, value) };
     }
@@ -55,11 +55,11 @@ async function end(steps: readonly NotifyStep[], { connection }: CommandSetting)
   for (const step of steps) await connection.unsubscribe(step);
 }
 
-async function send(payload: unknown, { connection, send, dismissed }: CommandSetting): Promise<Answer> {
+async function send(payload: unknown, { connection, send, servingStopped }: CommandSetting): Promise<Answer> {
   if (!send) throw cannotSend(connection.link.peer.address);
   let written = 0;
   for (const write of send(payload, connection.maxWriteBytes).writes) {
-    dismissed.throwIfAborted();
+    servingStopped.throwIfAborted();
     await connection.write(connection.require(write), write.data);
     written += write.data.length;
   }

@@ -8,7 +8,7 @@ import type { Exchange } from '../model/steps';
 const ANSWER_MS = 3000;
 
 /** Writes a request, and waits for its answer among the notifications of the same characteristic. */
-export async function ask(
+export async function requestValue(
   connection: Connection,
   port: Characteristic,
   exchange: Exchange,

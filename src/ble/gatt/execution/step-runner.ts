@@ -3,7 +3,7 @@ import { codeOf, EdgeError, messageOf } from '../../../base/errors';
 import { singleLine } from '../../../base/text';
 import { sleep } from '../../../base/waiting';
 import type { Characteristic } from '../../radio/radio';
-import { ask } from './request-response';
+import { requestValue } from './request-response';
 import type { Connection } from '../links/connection';
 import type { ValuesEvent } from '../model/events';
 import type { FaultTracker } from './fault-tracker';
@@ -14,7 +14,7 @@ const WARM_UP_POLL_MS = 200;
 
 /** Carries out a device's steps over whatever connection there is, and remembers what is done and due. */
 export class StepRunner {
-  private readonly timetable: ReadSchedule;
+  private readonly schedule: ReadSchedule;
   private readonly doneOnce = new Set<Step>();
   private readonly cutShort = new Set<Step>();
   private switchedOnAt = 0;
@@ -27,12 +27,12 @@ export class StepRunner {
     private readonly stopping: AbortSignal,
     private readonly onValues: (values: ValuesEvent) => void,
   ) {
-    this.timetable = new ReadSchedule(steps.filter((step) => step.type === 'read_periodic'));
+    this.schedule = new ReadSchedule(steps.filter((step) => step.type === 'read_periodic'));
   }
 
   /** On the clock's `elapsed`; `Infinity` if there are no periodic reads. */
   get nextRoundAt(): number {
-    return this.timetable.next;
+    return this.schedule.next;
   }
 
   /** Runs the one-time reads, init writes and subscriptions in the order of the plan, and then those of flows. */
@@ -60,12 +60,12 @@ export class StepRunner {
     const payload: Readings = {};
     const done: PeriodicStep[] = [];
     try {
-      for (const step of this.timetable.dueAt(this.clock.elapsed())) {
+      for (const step of this.schedule.dueAt(this.clock.elapsed())) {
         if (this.stopping.aborted) return;
         await this.read(connection, step, payload, () => done.push(step));
       }
     } finally {
-      if (done.length > 0) this.timetable.markRead(done, this.clock.elapsed());
+      if (done.length > 0) this.schedule.markRead(done, this.clock.elapsed());
       this.emit('readings', payload);
     }
   }
@@ -87,9 +87,9 @@ export class StepRunner {
     const warmAt = this.switchedOnAt + ((step.type === 'read_periodic' && step.warmUpMs) || -Infinity);
     try {
       await this.attempt(connection, step, async (found) => {
-        const exchange = step.type === 'read_periodic' ? step.ask?.() : undefined;
+        const exchange = step.type === 'read_periodic' ? step.createExchange?.() : undefined;
         let data = await (exchange
-          ? ask(connection, found, exchange, this.clock)
+          ? requestValue(connection, found, exchange, this.clock)
           : connection.link.read(found));
         while (this.clock.elapsed() < warmAt && data.every((byte) => byte === 0)) {
           await sleep(this.clock, WARM_UP_POLL_MS, this.stopping);

@@ -1,21 +1,21 @@
 import type { Clock, Stop } from '../../../base/clock';
 
-/** Something that can end a wait. It may ring at once. */
-export type Interrupt = (ring: () => void) => Stop;
+/** Something that can end a wait. It may call `wake` at once. */
+export type Interrupt = (wake: () => void) => Stop;
 
 export function onAbort(signal: AbortSignal): Interrupt {
-  return (ring) => {
-    if (signal.aborted) ring();
-    signal.addEventListener('abort', ring);
-    return () => signal.removeEventListener('abort', ring);
+  return (wake) => {
+    if (signal.aborted) wake();
+    signal.addEventListener('abort', wake);
+    return () => signal.removeEventListener('abort', wake);
   };
 }
 
-/** Resolves after `ms`, or as soon as one of the alarms rings. */
-export async function waitFor(clock: Clock, ms: number, ...alarms: readonly Interrupt[]): Promise<void> {
+/** Resolves after `ms`, or as soon as one of the interrupts fires. */
+export async function waitFor(clock: Clock, ms: number, ...interrupts: readonly Interrupt[]): Promise<void> {
   let stops: Stop[] = [];
-  await new Promise<void>((ring) => {
-    stops = [clock.after(Math.ceil(ms), ring), ...alarms.map((alarm) => alarm(() => ring()))];
+  await new Promise<void>((wake) => {
+    stops = [clock.after(Math.ceil(ms), wake), ...interrupts.map((interrupt) => interrupt(() => wake()))];
   });
   for (const stop of stops) stop();
 }

@@ -58,7 +58,7 @@ export class LinkPool {
     let unserved = 0;
     for (const waiter of this.waiters) {
       const rival = this.holders.get(waiter.address);
-      if (rival) dismiss(rival);
+      if (rival) preempt(rival);
       else if (this.holders.size >= this.size) unserved += 1;
       else {
         this.waiters.delete(waiter);
@@ -67,7 +67,7 @@ export class LinkPool {
     }
     for (const holder of this.holders.values()) if (holder.leaving) unserved -= 1;
     for (const holder of this.holders.values()) {
-      if (unserved > 0 && !holder.pinned && dismiss(holder)) unserved -= 1;
+      if (unserved > 0 && !holder.pinned && preempt(holder)) unserved -= 1;
     }
   }
 
@@ -93,7 +93,7 @@ export class LinkPool {
   }
 }
 
-function dismiss(holder: Holder): boolean {
+function preempt(holder: Holder): boolean {
   if (holder.leaving || !holder.leave) return false;
   holder.leaving = true;
   holder.leave();

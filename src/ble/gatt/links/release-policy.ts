@@ -3,9 +3,9 @@ import { onAbort, waitFor, type Interrupt } from './interruptible-wait';
 import type { Connection } from './connection';
 import type { LeaveReason } from '../model/events';
 
-/** On a link that others wait for, the least turn of a device that listens, and of one with commands to carry out. */
-const LISTENING_TURN_MS = 10_000;
-const COMMAND_TURN_MS = 2000;
+/** On a link that others wait for, the least time that a device keeps it if it listens, or has commands to carry out. */
+const LISTENING_HOLD_MS = 10_000;
+const COMMAND_HOLD_MS = 2000;
 /** A connected device does not advertise and uses more power, so a link is not kept for a read that is so far off. */
 const FAR_OFF_MS = 30_000;
 /** It is kept this long after its last use, as commands tend to come in runs. */
@@ -16,7 +16,7 @@ export interface Needs {
   readonly listens: boolean;
   readonly hasCommands: boolean;
   /** Writes or optional notifications make the link itself worth having. */
-  readonly likesLink: boolean;
+  readonly prefersLink: boolean;
   /** On the clock's `elapsed`. */
   readonly nextRoundAt: number;
 }
@@ -37,30 +37,30 @@ export class ReleasePolicy {
     this.usedAt = this.clock.elapsed();
   }
 
-  /** Waits until there is work, the link ends or an alarm rings. Resolves with a reason if it is time to leave. */
-  async rest(needs: Needs, ...alarms: readonly Interrupt[]): Promise<LeaveReason | undefined> {
+  /** Waits until there is work, the link ends or an interrupt fires. Resolves with a reason if it is time to leave. */
+  async waitForWork(needs: Needs, ...interrupts: readonly Interrupt[]): Promise<LeaveReason | undefined> {
     const { lease, ended } = this.connection;
-    const { listens, hasCommands, likesLink, nextRoundAt } = needs;
+    const { listens, hasCommands, prefersLink, nextRoundAt } = needs;
     const now = this.clock.elapsed();
-    const isNeeded = listens || hasCommands || likesLink || nextRoundAt - now <= FAR_OFF_MS;
+    const isNeeded = listens || hasCommands || prefersLink || nextRoundAt - now <= FAR_OFF_MS;
     const idleAt = isNeeded ? Infinity : this.usedAt + LINGER_MS;
     if (now >= idleAt) return 'idle';
 
     lease.pin(listens);
-    const keepUntil = this.startedAt + (listens ? LISTENING_TURN_MS : hasCommands ? COMMAND_TURN_MS : 0);
+    const keepUntil = this.startedAt + (listens ? LISTENING_HOLD_MS : hasCommands ? COMMAND_HOLD_MS : 0);
     const mayLeave = now >= keepUntil;
     let reason: LeaveReason | undefined;
-    const onDismissal: Interrupt = (ring) => {
+    const onPreemption: Interrupt = (wake) => {
       if (mayLeave) {
         lease.offer(() => {
           reason = 'turn';
-          ring();
+          wake();
         });
       }
       return () => lease.offer(undefined);
     };
     const wakeAt = hasCommands ? now : Math.min(nextRoundAt, idleAt, mayLeave ? Infinity : keepUntil);
-    await waitFor(this.clock, wakeAt - now, onAbort(ended), onDismissal, ...alarms);
+    await waitFor(this.clock, wakeAt - now, onAbort(ended), onPreemption, ...interrupts);
     return reason;
   }
 }

@@ -5,10 +5,10 @@ import { Connection } from './connection';
 import { LinkPool, type Lease } from './link-pool';
 import { ConnectableDevices } from './connectable-devices';
 
-/** Arranges visits to devices. There is one for each radio, so that all who use it keep within its links. */
+/** Shares out connections to devices. There is one for each radio, so that all who use it keep within its links. */
 export class Scheduler {
   readonly heard = new Signal<readonly AdvertReport[]>();
-  private readonly presence: ConnectableDevices;
+  private readonly connectable: ConnectableDevices;
   private readonly pool: LinkPool;
   private readonly stopScan: Stop | undefined;
 
@@ -16,10 +16,10 @@ export class Scheduler {
     private readonly radio: Radio,
     clock: Clock,
   ) {
-    this.presence = new ConnectableDevices(clock);
+    this.connectable = new ConnectableDevices(clock);
     this.pool = new LinkPool(radio.maxLinks);
     if (this.canConnect) {
-      this.heard.listen((reports) => this.presence.hear(reports));
+      this.heard.listen((reports) => this.connectable.hear(reports));
       this.stopScan = radio.scan((reports) => this.heard.emit(reports), { active: false });
     }
   }
@@ -35,14 +35,14 @@ export class Scheduler {
 
   /** Waits until the device has been heard. */
   find(address: string, signal: AbortSignal): Promise<Peer> {
-    return this.presence.find(address, signal);
+    return this.connectable.find(address, signal);
   }
 
   /**
    * Waits for a link, connects, lists the services, runs `work` and disconnects. Until `work` starts, `signal`
-   * cancels the visit; from then on, leaving is up to `work`.
+   * cancels it all; from then on, leaving is up to `work`.
    */
-  async visit<T>(
+  async withConnection<T>(
     peer: Peer,
     signal: AbortSignal,
     work: (connection: Connection) => T | Promise<T>,
@@ -51,7 +51,7 @@ export class Scheduler {
     try {
       return await this.connect(peer, lease, signal, work);
     } catch (error) {
-      if (!signal.aborted) this.presence.forget(peer.address);
+      if (!signal.aborted) this.connectable.forget(peer.address);
       throw error;
     } finally {
       lease.release();
@@ -80,7 +80,7 @@ export class Scheduler {
       return await work(new Connection(link, lease, ended.signal, services));
     } finally {
       // A device is silent while connected, but one that we leave ourselves is known to be there.
-      if (!ended.signal.aborted) this.presence.note(peer);
+      if (!ended.signal.aborted) this.connectable.note(peer);
       await link.disconnect();
     }
   }

@@ -40,7 +40,7 @@ export interface PeriodicStep extends ReadStep {
   /** For so long after the init writes, a value of all zeros means "not measured yet" and is read again. */
   readonly warmUpMs?: number;
   /** Makes the exchange that takes the place of one read. */
-  readonly ask?: () => Exchange;
+  readonly createExchange?: () => Exchange;
 }
 
 export interface NotifyStep extends BaseStep {

@@ -36,7 +36,7 @@ function describe({ uuid, serviceUuid }: Target): string {
 }
 
 function abilitiesOf(step: Step): Ability[] {
-  return step.type === 'read_periodic' && step.ask ? [WRITE, NOTIFY] : [NEEDS[step.type]];
+  return step.type === 'read_periodic' && step.createExchange ? [WRITE, NOTIFY] : [NEEDS[step.type]];
 }
 
 export function planFaults(plan: Plan, services: readonly ServiceSummary[] | null): string[] {

@@ -10,8 +10,8 @@ import type { Step } from '../model/steps';
 
 /** The profiles for a device of no known model. A serial port says least about what it is for, and comes last. */
 const FOR_UNKNOWN = PROFILES.filter(({ suitsUnknown }) => suitsUnknown)
-.sort((a, b) => Number(a.models.some(isSerialPort)) - Number(b.models.some(isSerialPort)))
-.map(({ name }) => name);
+  .sort((a, b) => Number(a.models.some(isSerialPort)) - Number(b.models.some(isSerialPort)))
+  .map(({ name }) => name);
 const POLL_MS = 10_000;
 
 const bare = (profile: string | null): Plan => ({ profile, instructions: [] });

@@ -51,12 +51,14 @@ export const bean = defineProfile({
   name: 'bean',
   label: 'LightBlue Bean',
   description: 'Reads its sensors and scratch values, carries its serial port, and sets its LED.',
-  models: [{
-    model: 'LightBlue Bean',
-    maker: 'Punch Through',
-    advert: { services: [SERIAL_SERVICE] },
-    matchesServices: (service) => service(SERIAL_SERVICE) !== undefined,
-  }],
+  models: [
+    {
+      model: 'LightBlue Bean',
+      maker: 'Punch Through',
+      advert: { services: [SERIAL_SERVICE] },
+      matchesServices: (service) => service(SERIAL_SERVICE) !== undefined,
+    },
+  ],
   uuidNames: {
     [SERIAL_SERVICE]: 'Bean Serial',
     [PORT.uuid]: 'Serial Messages',
@@ -78,14 +80,15 @@ export const bean = defineProfile({
     let writer = new BeanWriter();
     const ungate = writer.request(COMMAND.ungate);
     const periodic = { type: 'read_periodic', intervalMs } as const;
-    const asked = (command: number, decode: (data: Buffer) => Readings): Step[] => [
-      { ...periodic, ...PORT, ask: () => exchange(writer, command), decode },
+    const requested = (command: number, decode: (data: Buffer) => Readings): Step[] => [
+      { ...periodic, ...PORT, createExchange: () => exchange(writer, command), decode },
     ];
 
     function stepsOf(part: (typeof sensors)[number]): Step[] {
       if (part === 'acceleration')
-        return asked(COMMAND.acceleration, (data) => axes(part, data, G_PER_STEP, 5));
-      if (part === 'temperature') return asked(COMMAND.temperature, (data) => ({ [part]: data.readInt8(0) }));
+        return requested(COMMAND.acceleration, (data) => axes(part, data, G_PER_STEP, 5));
+      if (part === 'temperature')
+        return requested(COMMAND.temperature, (data) => ({ [part]: data.readInt8(0) }));
       if (part === 'battery') {
         return [{ ...periodic, uuid: batteryLevel.uuid, optional: true, decode: batteryLevel.decode }];
       }

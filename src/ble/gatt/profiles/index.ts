@@ -13,15 +13,15 @@ import { sensorTagCc2650 } from './sensortag-cc2650';
 
 /** In the order of the plan editor and the manual. Where two match a device the first wins, but serial ports come last. */
 export const PROFILES: readonly Profile[] = [
-sensorTagCc2650,
-sensorTagCc2541,
-bean,
-hm10,
-nordicUart,
-microchipUart,
-heartRate,
-healthThermometer,
-environmentalSensing,
-battery,
-deviceInformation,
+  sensorTagCc2650,
+  sensorTagCc2541,
+  bean,
+  hm10,
+  nordicUart,
+  microchipUart,
+  heartRate,
+  healthThermometer,
+  environmentalSensing,
+  battery,
+  deviceInformation,
 ];

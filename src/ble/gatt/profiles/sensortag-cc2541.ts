@@ -2,7 +2,17 @@
 import type { Readings, Step } from '../model/steps';
 import { intervalOption, sensorsOption } from './common/options';
 import { defineProfile } from './common/profile';
-import { batteryStep, DEFAULT_INTERVAL_MS, keysStep, MAKER, sensorSteps, sensorTagUuid, unlessBlank, UUID_NAMES, warmRead } from './common/sensortag';
+import {
+  batteryStep,
+  DEFAULT_INTERVAL_MS,
+  keysStep,
+  MAKER,
+  sensorSteps,
+  sensorTagUuid,
+  unlessBlank,
+  UUID_NAMES,
+  warmRead,
+} from './common/sensortag';
 import { axes, axisNames, paddedText, round } from './common/units';
 
 const KEYS = ['rightKey', 'leftKey', 'sideKey'];
@@ -99,13 +109,15 @@ export const sensorTagCc2541 = defineProfile({
   name: 'sensortag-cc2541',
   label: 'SensorTag CC2541',
   description: 'Switches the sensors of the first SensorTag on, reads them together and reports its keys.',
-  models: [{
-    model: 'SensorTag CC2541',
-    maker: MAKER,
-    advert: { name: /^(SensorTag|TI BLE Sensor Tag)$/ },
-    // Only this SensorTag has a separate accelerometer and gyroscope.
-    matchesServices: (service) => [0x10, 0x50].every((id) => service(sensorTagUuid(id))),
-  }],
+  models: [
+    {
+      model: 'SensorTag CC2541',
+      maker: MAKER,
+      advert: { name: /^(SensorTag|TI BLE Sensor Tag)$/ },
+      // Only this SensorTag has a separate accelerometer and gyroscope.
+      matchesServices: (service) => [0x10, 0x50].every((id) => service(sensorTagUuid(id))),
+    },
+  ],
   uuidNames: UUID_NAMES,
   readings: [
     ...['temperature', 'temperature_2', 'temperature_3', 'objectTemperature'],

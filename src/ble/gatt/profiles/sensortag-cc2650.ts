@@ -2,7 +2,16 @@
 // temperatures: its sample code wraps above 42.5 °C for the humidity sensor, and below 0 °C for the other two.
 import { intervalOption, sensorsOption } from './common/options';
 import { defineProfile } from './common/profile';
-import { batteryStep, DEFAULT_INTERVAL_MS, keysStep, MAKER, sensorSteps, sensorTagUuid, unlessBlank, UUID_NAMES } from './common/sensortag';
+import {
+  batteryStep,
+  DEFAULT_INTERVAL_MS,
+  keysStep,
+  MAKER,
+  sensorSteps,
+  sensorTagUuid,
+  unlessBlank,
+  UUID_NAMES,
+} from './common/sensortag';
 import type { Sensor } from './common/sensortag';
 import { axes, axisNames, round } from './common/units';
 
@@ -69,13 +78,15 @@ export const sensorTagCc2650 = defineProfile({
   name: 'sensortag-cc2650',
   label: 'SensorTag CC2650',
   description: 'Switches its sensors on, reads them together and reports its keys.',
-  models: [{
-    model: 'SensorTag CC2650',
-    maker: MAKER,
-    advert: { name: /^(CC2650 SensorTag|SensorTag 2\.0)/, services: ['aa80', sensorTagUuid(0x80)] },
-    // Only this SensorTag has the light and movement services.
-    matchesServices: (service) => [0x70, 0x80].some((id) => service(sensorTagUuid(id))),
-  }],
+  models: [
+    {
+      model: 'SensorTag CC2650',
+      maker: MAKER,
+      advert: { name: /^(CC2650 SensorTag|SensorTag 2\.0)/, services: ['aa80', sensorTagUuid(0x80)] },
+      // Only this SensorTag has the light and movement services.
+      matchesServices: (service) => [0x70, 0x80].some((id) => service(sensorTagUuid(id))),
+    },
+  ],
   uuidNames: UUID_NAMES,
   readings: [
     ...['temperature', 'temperature_2', 'temperature_3', 'objectTemperature'],

@@ -47,7 +47,8 @@ export function identify(
   services: readonly ServiceSummary[],
   listed: string | null = null,
 ): Model | undefined {
-  const service = (wanted: string): ServiceSummary | undefined => services.find(({ uuid }) => uuid === wanted);
+  const service = (wanted: string): ServiceSummary | undefined =>
+    services.find(({ uuid }) => uuid === wanted);
   const found = MODELS.find(({ matchesServices }) => matchesServices?.(service));
   return found?.isSerialPort && broadcasts(listed) ? undefined : found?.is;
 }

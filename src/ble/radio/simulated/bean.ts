@@ -1,10 +1,12 @@
 import type { Clock, Stop } from '../../../base/clock';
 import { Signal } from '../../../base/signal';
 import { section, SECTION } from '../../adverts/sections';
-import { BEAN_SERIAL_SERVICE, beanUuid } from '../../models';
 import { BeanReader, BeanWriter, COMMAND, REPLY } from '../../gatt/profiles/bean-messages';
 import type { VirtualCharacteristic, VirtualDevice } from '../virtual-device';
 import { discoverable, drift, driftingRssi, littleEndian } from './parts';
+
+const beanUuid = (id: number): string => `a495ff${id.toString(16)}c5b14b44b5121370f02d74de`;
+const BEAN_SERIAL_SERVICE = beanUuid(0x10);
 
 const STEPS_PER_G = 256;
 const COUNT_MS = 10_000;

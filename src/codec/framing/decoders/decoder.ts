@@ -19,13 +19,13 @@ const MAX_SAMPLE_BYTES = 1024;
 
 /** Finds the frames of one stream: `append` a piece, then `decode` until it returns true. */
 export abstract class FrameDecoder {
-  protected readonly inbox = new ByteBuffer();
+  protected readonly buffer = new ByteBuffer();
   private skippedBytes = 0;
   private skipCause: Cause = 'BYTES_SKIPPED';
   private sample: Buffer | undefined;
 
   get heldBytes(): number {
-    return this.inbox.size;
+    return this.buffer.size;
   }
 
   /** Whether it is between frames. */
@@ -35,22 +35,22 @@ export abstract class FrameDecoder {
   abstract get isLost(): boolean;
 
   append(piece: Buffer): void {
-    this.inbox.append(piece);
+    this.buffer.append(piece);
   }
 
   /** Returns false if the budget ran out first. `ending` says that no more bytes will come. */
   decode(sink: FrameSink, budget: Budget, ending = false): boolean {
     if (!this.scan(sink, budget, ending)) return false;
     this.reportSkipped(sink);
-    this.inbox.shrink();
+    this.buffer.shrink();
     return true;
   }
 
   /** Drops and reports the start of a frame that will never be finished. */
   abandon(sink: FrameSink, when: string): void {
-    const { inbox } = this;
-    const rest = inbox.view(inbox.start, inbox.end);
-    inbox.start = inbox.end;
+    const { buffer } = this;
+    const rest = buffer.view(buffer.start, buffer.end);
+    buffer.start = buffer.end;
     if (rest.length > 0) sink.fault(partialFault(rest.length, when), rest);
   }
 
@@ -61,12 +61,12 @@ export abstract class FrameDecoder {
 
   /** A run of skipped bytes makes one report, under its first cause that says more than noise. */
   protected skip(count: number, cause: Cause): void {
-    const { inbox } = this;
+    const { buffer } = this;
     if (count === 0) return;
-    this.sample ??= inbox.view(inbox.start, inbox.end);
+    this.sample ??= buffer.view(buffer.start, buffer.end);
     if (this.skipCause === 'BYTES_SKIPPED') this.skipCause = cause;
     this.skippedBytes += count;
-    inbox.start += count;
+    buffer.start += count;
   }
 
   protected reportSkipped(sink: FrameSink): void {

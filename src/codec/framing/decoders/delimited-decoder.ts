@@ -22,7 +22,7 @@ export class DelimitedDecoder extends FrameDecoder {
   }
 
   get isIdle(): boolean {
-    return this.dropping === undefined && this.inbox.size === 0;
+    return this.dropping === undefined && this.buffer.size === 0;
   }
 
   interrupt(): void {
@@ -30,25 +30,25 @@ export class DelimitedDecoder extends FrameDecoder {
   }
 
   protected scan(sink: FrameSink, budget: Budget): boolean {
-    const { inbox } = this;
+    const { buffer } = this;
     const { delimiter } = this.format;
-    while (inbox.start < inbox.end) {
+    while (buffer.start < buffer.end) {
       if (budget.left <= 0) return false;
-      const from = inbox.start + this.searched;
-      const end = inbox.find(delimiter, from);
+      const from = buffer.start + this.searched;
+      const end = buffer.find(delimiter, from);
       if (end < 0) {
-        budget.left -= inbox.end - from;
+        budget.left -= buffer.end - from;
         this.awaitDelimiter();
         break;
       }
-      const size = end - inbox.start + delimiter.length;
+      const size = end - buffer.start + delimiter.length;
       budget.left -= size + DELIMITER_COST;
       const body = this.dropping ?? this.unpack(end);
       this.searched = 0;
       this.dropping = undefined;
       if (typeof body === 'string') this.skip(size, body);
       else {
-        inbox.start += size;
+        buffer.start += size;
         if (!body) continue;
         budget.left -= MESSAGE_COST;
         this.reportSkipped(sink);
@@ -60,7 +60,7 @@ export class DelimitedDecoder extends FrameDecoder {
 
   private awaitDelimiter(): void {
     // The last bytes may be the start of a delimiter.
-    this.searched = Math.max(this.inbox.size - this.format.delimiter.length + 1, 0);
+    this.searched = Math.max(this.buffer.size - this.format.delimiter.length + 1, 0);
     if (this.searched > this.maxWireBytes) this.dropping ??= 'FRAME_TOO_LARGE';
     if (this.dropping === undefined) return;
     this.skip(this.searched, this.dropping);
@@ -69,11 +69,11 @@ export class DelimitedDecoder extends FrameDecoder {
 
   /** The body that ends at `end`, what is wrong with it, or nothing where delimiters only pad the stream. */
   private unpack(end: number): Buffer | Cause | undefined {
-    const { inbox, stuffing } = this;
+    const { buffer, stuffing } = this;
     const { checksum, maxFrameBytes, kind } = this.format;
-    if (end === inbox.start && !stuffing.keepsEmpty) return undefined;
-    if (end - inbox.start > this.maxWireBytes) return 'FRAME_TOO_LARGE';
-    let body = stuffing.unpack(inbox.view(inbox.start, end));
+    if (end === buffer.start && !stuffing.keepsEmpty) return undefined;
+    if (end - buffer.start > this.maxWireBytes) return 'FRAME_TOO_LARGE';
+    let body = stuffing.unpack(buffer.view(buffer.start, end));
     if (!body) return 'BAD_FRAME';
     if (kind === 'lines' && body.length === 0 && !stuffing.keepsEmpty) return undefined;
     if (checksum) {

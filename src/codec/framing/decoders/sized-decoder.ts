@@ -20,7 +20,7 @@ export class SizedDecoder extends FrameDecoder {
   private readonly checksumBytes: number;
   private readonly leastBodyBytes: number;
   private readonly isPlain: boolean;
-  /** Of the frame at the inbox's start, once its header is read: its whole size, and where its length ends. */
+  /** Of the frame at the buffer's start, once its header is read: its whole size, and where its length ends. */
   private frameBytes = INCOMPLETE;
   private lengthEnd = 0;
   private debtPaidAt = 0;
@@ -35,7 +35,7 @@ export class SizedDecoder extends FrameDecoder {
   }
 
   get isIdle(): boolean {
-    return this.inbox.size === 0;
+    return this.buffer.size === 0;
   }
 
   get isLost(): boolean {
@@ -47,33 +47,33 @@ export class SizedDecoder extends FrameDecoder {
   }
 
   protected scan(sink: FrameSink, budget: Budget, ending: boolean): boolean {
-    const { inbox } = this;
+    const { buffer } = this;
     const { checksum } = this.format;
-    while (inbox.start < inbox.end) {
+    while (buffer.start < buffer.end) {
       if (budget.left <= 0) return false;
       if (this.lost) this.reject(sink, budget, 'STREAM_LOST');
       else if (this.frameBytes === INCOMPLETE && !this.readHeader(sink, budget)) break;
       const { frameBytes } = this;
       if (frameBytes === INCOMPLETE) continue;
-      const { start } = inbox;
+      const { start } = buffer;
       const end = start + frameBytes;
-      if (end > inbox.end) {
+      if (end > buffer.end) {
         if (ending && this.skipFalseStart(budget)) continue;
         break;
       }
       budget.left -= frameBytes;
-      if (checksum && !checksum.matches(inbox.bytes, start, end)) {
+      if (checksum && !checksum.matches(buffer.bytes, start, end)) {
         this.debtPaidAt =
-          Math.max(this.debtPaidAt, inbox.position) + Math.ceil(frameBytes / CHECKED_PER_BYTE);
+          Math.max(this.debtPaidAt, buffer.position) + Math.ceil(frameBytes / CHECKED_PER_BYTE);
         this.reject(sink, budget, 'BAD_CHECKSUM');
         continue;
       }
       budget.left -= MESSAGE_COST;
       this.reportSkipped(sink);
       this.frameBytes = INCOMPLETE;
-      inbox.start = end;
+      buffer.start = end;
       const bodyEnd = end - this.checksumBytes;
-      if (this.isPlain) sink.frame(inbox.view(start + this.format.strip, bodyEnd));
+      if (this.isPlain) sink.frame(buffer.view(start + this.format.strip, bodyEnd));
       else this.emit(sink, start, bodyEnd);
     }
     return true;
@@ -85,28 +85,28 @@ export class SizedDecoder extends FrameDecoder {
     const size = this.measure();
     if (size === INCOMPLETE) return false;
     if (size < 0) this.reject(sink, budget, size === TOO_LARGE ? 'FRAME_TOO_LARGE' : 'BAD_LENGTH');
-    else if (size > SHORT_FRAME_BYTES && this.debtPaidAt - this.inbox.position > MAX_DEBT_BYTES) {
+    else if (size > SHORT_FRAME_BYTES && this.debtPaidAt - this.buffer.position > MAX_DEBT_BYTES) {
       this.reject(sink, budget, 'BYTES_SKIPPED');
     } else this.frameBytes = size;
     return true;
   }
 
   private seekMagic(budget: Budget): boolean {
-    const { inbox } = this;
+    const { buffer } = this;
     const { magic } = this.format;
-    const found = inbox.find(magic, inbox.start);
+    const found = buffer.find(magic, buffer.start);
     let next = found;
     if (found < 0) {
-      next = Math.max(inbox.start, inbox.end - magic.length + 1);
-      while (!inbox.matches(magic, next)) next++;
+      next = Math.max(buffer.start, buffer.end - magic.length + 1);
+      while (!buffer.matches(magic, next)) next++;
     }
-    budget.left -= next - inbox.start;
-    this.skip(next - inbox.start, 'BYTES_SKIPPED');
+    budget.left -= next - buffer.start;
+    this.skip(next - buffer.start, 'BYTES_SKIPPED');
     return found >= 0;
   }
 
   private measure(): number {
-    const { bytes, start, end } = this.inbox;
+    const { bytes, start, end } = this.buffer;
     const { kind, lengthOffset, lengthBytes, littleEndian, lengthAdjust, maxFrameBytes, header } =
       this.format;
     const from = start + lengthOffset;
@@ -136,28 +136,28 @@ export class SizedDecoder extends FrameDecoder {
   }
 
   private jsonBytesAt(at: number): number {
-    return this.format.littleEndian ? this.inbox.bytes.readUInt32LE(at) : this.inbox.bytes.readUInt32BE(at);
+    return this.format.littleEndian ? this.buffer.bytes.readUInt32LE(at) : this.buffer.bytes.readUInt32BE(at);
   }
 
   private emit(sink: FrameSink, start: number, end: number): void {
-    const { inbox } = this;
+    const { buffer } = this;
     const { kind, header, magic, lengthOffset, afterLength, strip, reverse, trimNuls } = this.format;
     const lengthEnd = start + this.lengthEnd;
     if (header === 'json') {
       const jsonStart = lengthEnd + JSON_LENGTH_BYTES;
       const jsonEnd = jsonStart + this.jsonBytesAt(lengthEnd);
       sink.frame(
-        inbox.view(start + strip < lengthEnd ? start + strip : jsonEnd, end),
-        inbox.view(jsonStart, jsonEnd),
+        buffer.view(start + strip < lengthEnd ? start + strip : jsonEnd, end),
+        buffer.view(jsonStart, jsonEnd),
       );
     } else if (kind === 'length') {
-      const before = inbox.view(start + magic.length, start + lengthOffset);
+      const before = buffer.view(start + magic.length, start + lengthOffset);
       const other = afterLength
-        ? Buffer.concat([before, inbox.view(lengthEnd, lengthEnd + afterLength)])
+        ? Buffer.concat([before, buffer.view(lengthEnd, lengthEnd + afterLength)])
         : before;
-      sink.frame(inbox.view(Math.min(start + strip, end), end), other);
+      sink.frame(buffer.view(Math.min(start + strip, end), end), other);
     } else {
-      const body = inbox.view(lengthEnd, end);
+      const body = buffer.view(lengthEnd, end);
       if (reverse) body.reverse();
       sink.frame(trimNuls ? body.subarray(0, body.findLastIndex((byte) => byte !== 0) + 1) : body);
     }
@@ -165,23 +165,24 @@ export class SizedDecoder extends FrameDecoder {
 
   /** Noise that looked like a header may have been holding up real frames, which their checksums can vouch for. */
   private skipFalseStart(budget: Budget): boolean {
-    const { inbox } = this;
-    const next = this.hasMagic && this.format.checksum ? inbox.find(this.format.magic, inbox.start + 1) : -1;
+    const { buffer } = this;
+    const next =
+      this.hasMagic && this.format.checksum ? buffer.find(this.format.magic, buffer.start + 1) : -1;
     if (next < 0) return false;
-    budget.left -= REJECTION_COST + next - inbox.start;
+    budget.left -= REJECTION_COST + next - buffer.start;
     this.frameBytes = INCOMPLETE;
-    this.skip(next - inbox.start, 'BYTES_SKIPPED');
+    this.skip(next - buffer.start, 'BYTES_SKIPPED');
     return true;
   }
 
   private reject(sink: FrameSink, budget: Budget, cause: Cause): void {
-    const { inbox } = this;
+    const { buffer } = this;
     budget.left -= REJECTION_COST;
     this.frameBytes = INCOMPLETE;
     if (this.hasMagic) this.skip(1, cause);
     else {
-      const rest = inbox.view(inbox.start, inbox.end);
-      inbox.start = inbox.end;
+      const rest = buffer.view(buffer.start, buffer.end);
+      buffer.start = buffer.end;
       this.lost = true;
       sink.fault(lostFault(cause), rest);
     }

@@ -1,8 +1,8 @@
 import { definePreset } from './preset';
 
 export const boundaryStream = definePreset({
- name: 'boundary-stream',
- label: 'Big-endian length (boundary-stream)',
- description: "big-endian length, then the body.",
- settings: { kind: 'length' },
+  name: 'boundary-stream',
+  label: 'Big-endian length (boundary-stream)',
+  description: 'big-endian length, then the body.',
+  settings: { kind: 'length' },
 });

@@ -1,8 +1,8 @@
 import { definePreset } from './preset';
 
 export const cobs = definePreset({
- name: 'cobs',
- label: 'COBS',
- description: "COBS, with a zero after each frame.",
- settings: { kind: 'cobs' },
+  name: 'cobs',
+  label: 'COBS',
+  description: 'COBS, with a zero after each frame.',
+  settings: { kind: 'cobs' },
 });

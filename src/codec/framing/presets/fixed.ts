@@ -1,8 +1,8 @@
 import { definePreset } from './preset';
 
 export const fixed = definePreset({
- name: 'fixed',
- label: 'Fixed size',
- description: "`frameBytes` each. Encoding fills a short payload with zeros.",
- settings: { kind: 'fixed' },
+  name: 'fixed',
+  label: 'Fixed size',
+  description: '`frameBytes` each. Encoding fills a short payload with zeros.',
+  settings: { kind: 'fixed' },
 });

@@ -15,19 +15,19 @@ import type { PresetSettings } from './preset';
 
 /** In the order of the dialog and the manual. */
 export const PRESETS = [
-framedStream,
-boundaryStream,
-sizeInclusive,
-varint,
-tagged,
-nativeMessaging,
-postgres,
-hachiNio,
-custom,
-lines,
-slip,
-cobs,
-fixed,
+  framedStream,
+  boundaryStream,
+  sizeInclusive,
+  varint,
+  tagged,
+  nativeMessaging,
+  postgres,
+  hachiNio,
+  custom,
+  lines,
+  slip,
+  cobs,
+  fixed,
 ] as const;
 
 export type FormatName = (typeof PRESETS)[number]['name'];

@@ -1,8 +1,8 @@
 import { definePreset } from './preset';
 
 export const lines = definePreset({
- name: 'lines',
- label: 'Lines, or another delimiter',
- description: "the body, then `delimiter`.",
- settings: { kind: 'lines' },
+  name: 'lines',
+  label: 'Lines, or another delimiter',
+  description: 'the body, then `delimiter`.',
+  settings: { kind: 'lines' },
 });

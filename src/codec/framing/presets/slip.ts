@@ -1,8 +1,8 @@
 import { definePreset } from './preset';
 
 export const slip = definePreset({
- name: 'slip',
- label: 'SLIP',
- description: "SLIP (RFC 1055).",
- settings: { kind: 'slip' },
+  name: 'slip',
+  label: 'SLIP',
+  description: 'SLIP (RFC 1055).',
+  settings: { kind: 'slip' },
 });

@@ -1,8 +1,8 @@
 import { definePreset } from './preset';
 
 export const tagged = definePreset({
- name: 'tagged',
- label: 'Type byte, then length',
- description: "type byte, big-endian length, body.",
- settings: { kind: 'length', header: 'number' },
+  name: 'tagged',
+  label: 'Type byte, then length',
+  description: 'type byte, big-endian length, body.',
+  settings: { kind: 'length', header: 'number' },
 });

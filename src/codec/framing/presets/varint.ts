@@ -1,8 +1,8 @@
 import { definePreset } from './preset';
 
 export const varint = definePreset({
- name: 'varint',
- label: 'Varint length (Protocol Buffers)',
- description: "base-128 length, as in delimited Protocol Buffers.",
- settings: { kind: 'varint' },
+  name: 'varint',
+  label: 'Varint length (Protocol Buffers)',
+  description: 'base-128 length, as in delimited Protocol Buffers.',
+  settings: { kind: 'varint' },
 });

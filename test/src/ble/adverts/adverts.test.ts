@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { parseAdvertData } from '../../../../src/ble/adverts/advert-data';
-import { recogniseModel } from '../../../../src/ble/adverts/models';
+import { recogniseModel } from '../../../../src/ble/gatt/recognition/models';
 import { section } from '../../../../src/ble/adverts/sections';
 import { hex } from '../../../support/hex';
 

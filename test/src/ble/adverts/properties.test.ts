@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parseAdvertData } from '../../../../src/ble/adverts/advert-data';
 import { FORMATS } from '../../../../src/ble/adverts/format-names';
-import { recogniseModel } from '../../../../src/ble/adverts/models';
+import { recogniseModel } from '../../../../src/ble/gatt/recognition/models';
 import {
   bytes,
   company,

@@ -149,7 +149,7 @@ describe('leaving', () => {
     ]);
   });
 
-  it('returns for the exit writes of a device that is between turns', async () => {
+  it('reconnects for the exit writes of a device that has released its link', async () => {
     const [first, second] = [gadget(1), gadget(2)];
     const { approve, edit } = await gateway([first, second], { maxLinks: 1 });
     for (const { address } of [first, second]) await approve(address, INIT, EXIT, every(600_000));

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { PROFILES } from '../../../../src/ble/gatt/profiles';
 import { gattName } from '../../../../src/ble/gatt/recognition/uuid-names';
 import { bluetooth } from '../../../../src/ble/gatt/protocol';
 import { blankRecord } from '../../../../src/devices/model/sighting';
@@ -85,7 +86,7 @@ it('names what a plan asks and a device cannot do', () => {
 
 it('offers only choices that a plan accepts, with the defaults that it runs by', () => {
   const { profiles, decodeTypes } = bluetooth.planChoices();
-  expect(profiles).toHaveLength(11);
+  expect(profiles).toHaveLength(PROFILES.length);
   for (const { name, options } of profiles) {
     const defaults = Object.fromEntries(options.map((field) => [field.name, field.default]));
     expect(JSON.stringify(program(name, defaults).steps)).toBe(JSON.stringify(program(name).steps));

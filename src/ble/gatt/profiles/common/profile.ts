@@ -42,13 +42,21 @@ export interface Profile extends ProfileChoice {
   build(options: unknown): Work;
 }
 
-interface Definition<Options> extends Omit<Profile, 'model' | 'models' | 'options' | 'parseOptions' | 'build'> {
+interface Definition<Options> extends Omit<
+  Profile,
+  'model' | 'models' | 'options' | 'parseOptions' | 'build'
+> {
   readonly models?: readonly DeviceModel[];
   readonly options: { readonly [Name in keyof Options]: Option<Options[Name]> };
   readonly build: (options: Options) => Work;
 }
 
-export function defineProfile<Options>({ options, build, models = [], ...identity }: Definition<Options>): Profile {
+export function defineProfile<Options>({
+  options,
+  build,
+  models = [],
+  ...identity
+}: Definition<Options>): Profile {
   const listed = Object.entries<Option<unknown>>(options);
   const schema = fields(Object.fromEntries(listed.map(([name, option]) => [name, option.schema.optional()])));
   const defaults = Object.fromEntries(listed.map(([name, option]) => [name, option.default]));

@@ -36,7 +36,10 @@ const SERVICE_NAMES = new Map([
 export const UUID_NAMES: Readonly<Record<string, string>> = {
   ...Object.fromEntries(
     [...SERVICE_NAMES].flatMap(([id, service]) =>
-      [service, 'Data', 'Configuration', 'Period', 'Period'].map((name, part) => [sensorTagUuid(id + part), name]),
+      [service, 'Data', 'Configuration', 'Period', 'Period'].map((name, part) => [
+        sensorTagUuid(id + part),
+        name,
+      ]),
     ),
   ),
   [sensorTagUuid(0x43)]: 'Calibration',

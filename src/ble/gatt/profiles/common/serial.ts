@@ -13,7 +13,13 @@ interface Module extends Pick<Profile, 'name' | 'label' | 'suitsUnknown' | 'uuid
   readonly maxWriteBytes?: number;
 }
 
-export function serialProfile({ model, write, notify, maxWriteBytes = LONGEST_WRITE, ...identity }: Module): Profile {
+export function serialProfile({
+  model,
+  write,
+  notify,
+  maxWriteBytes = LONGEST_WRITE,
+  ...identity
+}: Module): Profile {
   return defineProfile({
     ...identity,
     description: 'Stays connected, reports each line that the device sends, and sends lines to it.',

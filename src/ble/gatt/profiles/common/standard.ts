@@ -4,7 +4,8 @@ import { intervalOption } from './options';
 import { defineProfile, type Profile, type StandardService, type StandardValue } from './profile';
 import { round } from './units';
 
-type Definition = StandardService & Pick<Profile, 'name' | 'label' | 'description' | 'suitsUnknown' | 'uuidNames'>;
+type Definition = StandardService &
+  Pick<Profile, 'name' | 'label' | 'description' | 'suitsUnknown' | 'uuidNames'>;
 
 interface Quantity {
   readonly size: number;

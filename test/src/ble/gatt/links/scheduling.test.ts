@@ -117,8 +117,15 @@ describe('a device that is seldom read', () => {
     const { approve, values, links, communicator } = await gateway([device]);
     await approve(ID, ONCE, every(60_000));
     await pass(150_000);
-    const visit = ['connect', 'read aa01', 'leave'];
-    expect(device.log).toEqual(['connect', 'read aa02', 'read aa01', 'leave', ...visit, ...visit]);
+    const oneConnection = ['connect', 'read aa01', 'leave'];
+    expect(device.log).toEqual([
+      'connect',
+      'read aa02',
+      'read aa01',
+      'leave',
+      ...oneConnection,
+      ...oneConnection,
+    ]);
     expect(values.at(-1).timestamp - values[1].timestamp).toBeLessThan(120_200);
     expect(links.at(-1).payload.reason).toBe('idle');
     expect(communicator.counts).toEqual({ devices: 1, connected: 0, resting: 1, troubled: 0 });

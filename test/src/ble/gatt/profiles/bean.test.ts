@@ -45,7 +45,9 @@ it('writes the same packets as ble-bean, on each link anew', () => {
     listen();
     expect([
       steps.find(({ type }) => type === 'write_at_init').data,
-      ...steps.filter(({ ask }) => ask).map(({ ask }) => ask().request),
+      ...steps
+        .filter(({ createExchange }) => createExchange)
+        .map(({ createExchange }) => createExchange().request),
       ...[...send({ led: '#ff8800' }), ...send('hello')].map(({ data }) => data),
     ]).toEqual(written);
   }
@@ -70,9 +72,9 @@ it("reads the simulated Bean's answers as ble-bean does", () => {
   const { peer, events } = oracle();
   const [port] = bean(systemClock).services![0].characteristics;
   const readings = program('bean')
-    .steps.filter(({ ask }) => ask)
-    .map(({ ask, decode }) => {
-      const { request, answer } = ask();
+    .steps.filter(({ createExchange }) => createExchange)
+    .map(({ createExchange, decode }) => {
+      const { request, answer } = createExchange();
       let value;
       const stop = port.subscribe!((packet) => {
         peer._onRead(packet);
@@ -87,8 +89,8 @@ it("reads the simulated Bean's answers as ble-bean does", () => {
 });
 
 it('takes as an answer only the reply to its request, and frost as negative', () => {
-  const { ask, decode } = program('bean', { sensors: ['temperature'] }).steps.at(-1);
-  const { answer } = ask();
+  const { createExchange, decode } = program('bean', { sensors: ['temperature'] }).steps.at(-1);
+  const { answer } = createExchange();
   const writer = new BeanWriter();
   const others = [
     hex('0155'),
