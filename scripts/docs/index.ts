@@ -1,5 +1,6 @@
+import { FORMAT_REGIONS } from './formats';
 import { PRESET_REGIONS } from './presets';
 import { PROFILE_REGIONS } from './profiles';
 import type { Region } from './regions';
 
-export const REGIONS: readonly Region[] = [...PROFILE_REGIONS, ...PRESET_REGIONS];
+export const REGIONS: readonly Region[] = [...FORMAT_REGIONS, ...PROFILE_REGIONS, ...PRESET_REGIONS];

@@ -7,7 +7,7 @@ import { built, compare } from './measure';
 
 const peer = createRequire(__filename)('node-beacon-scanner/lib/parser');
 const { parseAdvertData } = built('src/ble/adverts/advert-data');
-const { decodeAdvert } = built('src/ble/adverts/decode');
+const { decodeAdvert } = built('src/ble/adverts/formats/index');
 
 const BEACONS = 1024;
 const COUNT = 300_000;

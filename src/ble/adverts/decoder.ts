@@ -14,7 +14,7 @@ export interface Sender {
   /** From this packet or an earlier one. */
   readonly name: string | null;
   /** The latest scan response if this packet is an advert, and the reverse. Some models name themselves only there. */
-  readonly otherHalf?: () => AdvertData | undefined;
+  readonly otherPacket?: () => AdvertData | undefined;
   /** What the device list knows it as, for a scan that gets no response. */
   readonly listedModel?: () => string | undefined;
   readonly key?: Buffer;

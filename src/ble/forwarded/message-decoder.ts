@@ -6,7 +6,7 @@ import { advertMessage, advertOf, isReading } from '../scan/advert-message';
 import { identityKeysOf, rotates } from '../scan/identity-key';
 import { ProblemReporter } from '../scan/problems';
 import { parseAdvertData } from '../adverts/advert-data';
-import { decodeAdvert } from '../adverts/decode';
+import { decodeAdvert } from '../adverts/formats';
 import type { Decoder } from '../adverts/decoder';
 import { takeInput, type AdvertInput } from './message-input';
 import { recogniseModel } from '../gatt/recognition/models';
@@ -75,6 +75,6 @@ export class MessageDecoder {
     const key = directory?.keyOf(id);
     if (address === id) return key;
     if (!key) return directory?.keyOf(address);
-    return identityKeysOf(key).some((each) => each.made(addressBytes(address))) ? undefined : key;
+    return identityKeysOf(key).some((each) => each.generated(addressBytes(address))) ? undefined : key;
   }
 }

@@ -13,7 +13,7 @@ export interface Advert extends Peer, AdvertData {
 }
 
 /** Whose advert it is. */
-export interface Subject {
+export interface DeviceIdentity {
   /** The address, unless an identity key or a beacon id stands for it. */
   readonly id: string;
   readonly name: string | null;
@@ -59,23 +59,23 @@ export function advertOf(
   };
 }
 
-export function discoveryOf({ model, maker, transient }: Subject, rssi: number | null): Discovery {
+export function discoveryOf({ model, maker, transient }: DeviceIdentity, rssi: number | null): Discovery {
   return { protocol: 'ble', model, maker, rssi: rssi ?? undefined, transient };
 }
 
 export function advertMessage(
-  subject: Subject,
+  identity: DeviceIdentity,
   advert: Advert,
   reading: Reading | undefined,
   timestamp: number,
 ): AdvertMessage {
   return {
-    topic: subject.id,
+    topic: identity.id,
     timestamp,
     payload: { ...reading?.payload },
     format: reading?.format ?? null,
-    device: { id: subject.id, name: subject.name },
+    device: { id: identity.id, name: identity.name },
     advert,
-    discovery: discoveryOf(subject, advert.rssi),
+    discovery: discoveryOf(identity, advert.rssi),
   };
 }

@@ -1,5 +1,5 @@
 // The terms of a scan's filters as users type them. Dialogs use this too, so it needs nothing of Node.js.
-import { FORMATS } from '../adverts/format-names';
+import { FORMAT_NAMES } from '../adverts/formats/names.inline';
 import { parseCompanyId, parseUuid } from '../uuid';
 
 export interface TermKind<T> {
@@ -30,7 +30,7 @@ export const COMPANY: TermKind<number> = {
 
 /** A built-in format or the node's own, in any case. */
 export function formatKind(ownName?: string): TermKind<string> {
-  const names = [...(ownName === undefined ? [] : [ownName]), ...FORMATS.map(({ format }) => format)];
+  const names = [...(ownName === undefined ? [] : [ownName]), ...FORMAT_NAMES];
   return {
     wanted: `some of ${names.join(', ')}`,
     parse: (term) => names.find((name) => name.toLowerCase() === term.toLowerCase()),

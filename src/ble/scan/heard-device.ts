@@ -1,45 +1,19 @@
-import { parseAdvertData, significantLength, type AdvertData } from '../adverts/advert-data';
+import type { AdvertData } from '../adverts/advert-data';
 import type { Decoded, Model } from '../adverts/decoder';
 import { isSerialPort, needsName, recogniseModel } from '../gatt/recognition/models';
-import type { Reading, Subject } from './advert-message';
-import type { Sent } from './throttle';
+import type { Reading } from './advert-message';
+import { LastPacket } from './last-packet';
+import type { LastMessage } from './throttle';
 
-/** The latest advert of an address, or its latest scan response. */
-export class Half {
-  /** A copy, and not a Buffer, which would keep a larger block of memory alive. */
-  bytes: Uint8Array | undefined = undefined;
-  /** Until when the same bytes again would lead to no message, and so need no decoding. */
-  quietUntil = -Infinity;
-  /** Whose it was, if it passed the filters. */
-  subject: Subject | undefined = undefined;
-  /** Of a sensor: its latest packet without values. */
-  unread: string | undefined = undefined;
+// For this long, an advert and a scan response count as a pair.
+const PAIR_MS = 10_000;
 
-  /** Keeps the packet, and tells whether it differs from the last. */
-  remember(packet: Buffer): boolean {
-    const length = significantLength(packet);
-    let changed = length !== (this.bytes?.length ?? 0);
-    const bytes = this.bytes?.length === length ? this.bytes : (this.bytes = new Uint8Array(length));
-    // For so few bytes, a loop is quicker than a call out of JavaScript.
-    for (let at = 0; at < length; at++) {
-      const byte = packet[at] ?? 0;
-      if (byte !== bytes[at]) changed = true;
-      bytes[at] = byte;
-    }
-    return changed;
-  }
-
-  /** A copy that a flow may keep or change. */
-  copy(): Buffer {
-    const { bytes = [] } = this;
-    const copy = Buffer.allocUnsafe(bytes.length);
-    copy.set(bytes);
-    return copy;
-  }
-
-  parse(): AdvertData {
-    return parseAdvertData(this.copy());
-  }
+export interface LatestReading {
+  readonly reading: Reading;
+  readonly from: LastPacket;
+  readonly at: number;
+  /** The filters have kept it back so far. */
+  withheld: boolean;
 }
 
 /** What a scan remembers of one address, or of one device behind several. */
@@ -48,42 +22,53 @@ export class HeardDevice {
   /** What a decoder last made of it. */
   decoded: Decoded | undefined = undefined;
   connectable = false;
-  readonly advert = new Half();
-  response: Half | undefined = undefined;
-  /** The last packet that held values, and whether the filters kept those back. */
-  latest:
-    { readonly reading: Reading; readonly half: Half; readonly at: number; withheld: boolean } | undefined =
-    undefined;
-  sent: Sent | undefined = undefined;
+  readonly advert = new LastPacket();
+  response: LastPacket | undefined = undefined;
+  sent: LastMessage | undefined = undefined;
   messages = 0;
   /** The listed device whose identity key made the address, as of that version of the keyring. */
   resolvedId: string | undefined = undefined;
   keyringVersion = -1;
+  private latest: LatestReading | undefined = undefined;
   private suggested: Model | undefined = undefined;
   private awaitedName = false;
   private beacon: Decoded | undefined = undefined;
 
-  half(scanResponse: boolean): Half {
-    return scanResponse ? (this.response ??= new Half()) : this.advert;
+  lastPacket(scanResponse: boolean): LastPacket {
+    return scanResponse ? (this.response ??= new LastPacket()) : this.advert;
   }
 
-  otherThan(half: Half): Half | undefined {
-    const other = half === this.advert ? this.response : this.advert;
+  otherThan(last: LastPacket): LastPacket | undefined {
+    const other = last === this.advert ? this.response : this.advert;
     return other?.bytes?.length ? other : undefined;
   }
 
   /** Has the next packet of each kind looked at afresh. */
-  stir(): void {
-    this.advert.quietUntil = -Infinity;
-    if (this.response) this.response.quietUntil = -Infinity;
+  stopSkipping(): void {
+    this.advert.skipUntil = -Infinity;
+    if (this.response) this.response.skipUntil = -Infinity;
+  }
+
+  noteReading(reading: Reading, from: LastPacket, at: number): void {
+    this.latest = { reading, from, at, withheld: true };
+  }
+
+  noteReadingPassedFilters(): void {
+    if (this.latest) this.latest.withheld = false;
+  }
+
+  /** The recent reading of the scan response if `last` is the advert, and the reverse. */
+  readingPairedWith(last: LastPacket, now: number): LatestReading | undefined {
+    const { latest } = this;
+    return latest && latest.from !== last && now - latest.at < PAIR_MS ? latest : undefined;
   }
 
   /** Notes a packet without values. A sensor may send the same one between its readings, which is no change. */
-  isNewBetweenReadings(half: Half): boolean {
+  isNewBetweenReadings(last: LastPacket): boolean {
     if (!this.latest) return true;
-    const before = half.unread;
-    half.unread = half.copy().toString('latin1');
-    return half.unread !== before;
+    const before = last.withoutReadings;
+    last.withoutReadings = last.copy().toString('latin1');
+    return last.withoutReadings !== before;
   }
 
   /** Takes a name unless it is a shortened form of the known one, and tells whether it did. */

@@ -28,7 +28,7 @@ export class IdentityKey {
   }
 
   /** Whether it made the address with these six bytes, as they are written. */
-  made(address: Buffer): boolean {
+  generated(address: Buffer): boolean {
     return this.hash(address.readUIntBE(0, HALF)) === address.readUIntBE(HALF, HALF);
   }
 

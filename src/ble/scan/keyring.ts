@@ -26,7 +26,7 @@ export class Keyring {
   resolve(address: string): string | undefined {
     if (this.identities.size === 0) return undefined;
     const bytes = addressBytes(address);
-    for (const [id, keys] of this.identities) if (keys.some((key) => key.made(bytes))) return id;
+    for (const [id, keys] of this.identities) if (keys.some((key) => key.generated(bytes))) return id;
     return undefined;
   }
 

@@ -1,6 +1,6 @@
 import type { Clock, Stop } from '../../base/clock';
 import type { Discovery } from '../../devices/model/device';
-import { discoveryOf, type Subject } from './advert-message';
+import { discoveryOf, type DeviceIdentity } from './advert-message';
 
 const MOST_TRACKED = 10_000;
 const SWEEP_MS = 500;
@@ -32,7 +32,7 @@ export type PresenceMessage = {
 };
 
 interface Track {
-  subject: Subject;
+  identity: DeviceIdentity;
   present: boolean;
   level: number;
   samples: number;
@@ -50,12 +50,12 @@ export class Presence {
     this.stop = options.clock.every(SWEEP_MS, () => this.sweep());
   }
 
-  hear(subject: Subject, rssi: number | null, now: number): void {
+  hear(identity: DeviceIdentity, rssi: number | null, now: number): void {
     const { enterRssi, hysteresisDb, smoothing } = this.options;
-    if (subject.transient || (rssi === null && enterRssi !== undefined)) return;
-    const track = this.tracks.get(subject.id) ?? this.admit(subject);
+    if (identity.transient || (rssi === null && enterRssi !== undefined)) return;
+    const track = this.tracks.get(identity.id) ?? this.admit(identity);
     if (!track) return;
-    track.subject = subject;
+    track.identity = identity;
     track.heardAt = now;
     if (rssi !== null) {
       track.samples = Math.min(track.samples + 1, smoothing);
@@ -74,11 +74,11 @@ export class Presence {
     if (track?.present) this.announce(track, true);
   }
 
-  private admit(subject: Subject): Track | undefined {
+  private admit(identity: DeviceIdentity): Track | undefined {
     // Making room would cost another device its exit.
-    if (this.tracks.size >= MOST_TRACKED && !this.options.matters(subject.id)) return undefined;
-    const track = { subject, present: false, level: 0, samples: 0, heardAt: 0, nearAt: 0 };
-    this.tracks.set(subject.id, track);
+    if (this.tracks.size >= MOST_TRACKED && !this.options.matters(identity.id)) return undefined;
+    const track = { identity, present: false, level: 0, samples: 0, heardAt: 0, nearAt: 0 };
+    this.tracks.set(identity.id, track);
     return track;
   }
 
@@ -95,16 +95,16 @@ export class Presence {
   }
 
   private announce(track: Track, present: boolean): void {
-    const { subject, samples, level } = track;
+    const { identity, samples, level } = track;
     const rssi = samples > 0 ? Math.round(level) : null;
     track.present = present;
     this.options.send({
       event: present ? 'enter' : 'exit',
-      topic: subject.id,
+      topic: identity.id,
       timestamp: this.options.clock.now(),
       payload: rssi === null ? { present } : { present, rssi },
-      device: { id: subject.id, name: subject.name },
-      discovery: { ...discoveryOf(subject, rssi), absent: !present },
+      device: { id: identity.id, name: identity.name },
+      discovery: { ...discoveryOf(identity, rssi), absent: !present },
     });
   }
 }

@@ -11,10 +11,10 @@ export class ProblemReporter {
   /** What the decoders last said, also of devices that a gate has yet to list. */
   private readonly found = new BoundedMap<string, string>(MOST_REMEMBERED);
   /** The listed devices that show a problem, so that a sound one costs no look-up in the list. */
-  private readonly troubled = new Set<string>();
+  private readonly withProblem = new Set<string>();
 
   constructor(private readonly directory: Directory) {
-    for (const { id, problem } of directory.all()) if (problem) this.troubled.add(id);
+    for (const { id, problem } of directory.all()) if (problem) this.withProblem.add(id);
     this.stop = directory.changed.listen((change) => this.follow(change));
   }
 
@@ -25,7 +25,7 @@ export class ProblemReporter {
     } else if (payload) {
       const last = this.found.get(id);
       if (last !== undefined) this.found.delete(id);
-      const record = this.troubled.has(id) ? this.directory.get(id) : undefined;
+      const record = this.withProblem.has(id) ? this.directory.get(id) : undefined;
       // A device with a plan is connected to as well, and its problem may be the connection's.
       if (record && (!record.plan || record.problem === last)) this.directory.annotate(id, { problem: null });
     }
@@ -38,8 +38,8 @@ export class ProblemReporter {
   }
 
   private follow({ id, before, after }: DeviceChange): void {
-    if (after?.problem) this.troubled.add(id);
-    else if (before?.problem) this.troubled.delete(id);
+    if (after?.problem) this.withProblem.add(id);
+    else if (before?.problem) this.withProblem.delete(id);
     // The list is in the middle of adding the device.
     if (!before && this.found.has(id)) queueMicrotask(() => this.show(id));
   }

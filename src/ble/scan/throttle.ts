@@ -6,13 +6,13 @@ import type { Reading } from './advert-message';
 const EVENT_GAP_MS = 4000;
 
 /** What was last sent for one format of a device, and for its other formats. */
-export interface Sent {
+export interface LastMessage {
   reading: Reading | undefined;
   at: number;
-  readonly other: Sent | undefined;
+  readonly other: LastMessage | undefined;
 }
 
-function find(sent: Sent | undefined, reading: Reading | undefined): Sent | undefined {
+function find(sent: LastMessage | undefined, reading: Reading | undefined): LastMessage | undefined {
   let last = sent;
   while (last && last.reading?.format !== reading?.format) last = last.other;
   return last;
@@ -20,7 +20,7 @@ function find(sent: Sent | undefined, reading: Reading | undefined): Sent | unde
 
 /** Until when `reading` would only repeat what was sent. */
 export function repeatsUntil(
-  sent: Sent | undefined,
+  sent: LastMessage | undefined,
   reading: Reading | undefined,
   intervalMs: number,
 ): number {
@@ -33,7 +33,11 @@ export function repeatsUntil(
 }
 
 /** Notes a message or the repeat of an event, and gives what to keep in place of `sent`. */
-export function noteSent(sent: Sent | undefined, reading: Reading | undefined, at: number): Sent | undefined {
+export function noteSent(
+  sent: LastMessage | undefined,
+  reading: Reading | undefined,
+  at: number,
+): LastMessage | undefined {
   const last = find(sent, reading);
   if (!last) return { reading, at, other: sent };
   last.reading = reading;

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import approvals from '../../../nodes/approvals/node';
 import bleDecode from '../../../nodes/ble-decode/node';
 import { IdentityKey } from '../../../src/ble/scan/identity-key';
-import { ADDRESS, bare, company, KEY, le, sealedBthome, service } from '../../src/ble/adverts/frames';
+import { ADDRESS, bare, company, KEY, le, encryptedBthome, service } from '../../src/ble/adverts/frames';
 import { loadFlow } from '../../support/flow';
 
 const WARM = service(0xfcd2, '40 02', le(2150));
@@ -71,7 +71,7 @@ it('takes a name from the message', async () => {
 it('uses msg.key, passes it on to nobody, and reads a packet once', async () => {
   const { answer } = await load();
   const send = () =>
-    answer({ payload: sealedBthome('0150', 1), device, key: KEY.toString('hex'), problem: 'old' });
+    answer({ payload: encryptedBthome('0150', 1), device, key: KEY.toString('hex'), problem: 'old' });
   const first = await send();
   expect(first.payload).toEqual({ battery: 80 });
   expect(first).not.toHaveProperty('key');
@@ -87,11 +87,11 @@ it('uses the keys of the device list, and shows there what is wrong', async () =
     registry.get(ADDRESS).problem,
   ];
   await registry.add(ADDRESS, { status: 'approved' }, 'user');
-  expect(await problemAfter(sealedBthome('0150', 1))).toEqual(['needs key', 'needs key']);
+  expect(await problemAfter(encryptedBthome('0150', 1))).toEqual(['needs key', 'needs key']);
   await registry.update(ADDRESS, { key: Buffer.alloc(16) }, 'user');
-  expect(await problemAfter(sealedBthome('0150', 2))).toEqual(['wrong key', 'wrong key']);
+  expect(await problemAfter(encryptedBthome('0150', 2))).toEqual(['wrong key', 'wrong key']);
   await registry.update(ADDRESS, { key: KEY }, 'user');
-  expect(await problemAfter(sealedBthome('0150', 3))).toEqual([undefined, null]);
+  expect(await problemAfter(encryptedBthome('0150', 3))).toEqual([undefined, null]);
 });
 
 it('refuses a plain reading that comes while the keys are still being loaded', async () => {
@@ -115,7 +115,7 @@ it("uses the key of the sender's address where a flow has given it another id", 
   await registry.add(ADDRESS, { status: 'approved', key: KEY }, 'user');
   const renamed = (payload) => answer({ payload, device: { id: 'kitchen' }, advert: { address: ADDRESS } });
   expect(await renamed(WARM)).toMatchObject({ format: null, problem: 'not encrypted' });
-  expect((await renamed(sealedBthome('0150', 1))).payload).toEqual({ battery: 80 });
+  expect((await renamed(encryptedBthome('0150', 1))).payload).toEqual({ battery: 80 });
 });
 
 it("decodes a user's own format, also from a scan's message", async () => {

@@ -2,7 +2,8 @@
 import { addressBytes } from '../../address';
 import { dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
-import { unseal, XIAOMI_HEADER } from '../encryption';
+import { decrypt, XIAOMI_HEADER } from '../encryption';
+import type { AdvertFormat } from '../format';
 import { percent, readings } from '../readings';
 import { SECTION } from '../sections';
 
@@ -10,12 +11,26 @@ const SERVICE = '181a';
 const ATC = { format: 'atc', model: 'ATC thermometer' };
 const ATC_BYTES = 13;
 const PVVX_BYTES = 15;
-const SEALED_LAYOUTS = new Map([
-  [8, readSealedAtc],
-  [11, readSealedPvvx],
+const ENCRYPTED_LAYOUTS = new Map([
+  [8, readEncryptedAtc],
+  [11, readEncryptedPvvx],
 ]);
 
-export function decodeAtc(advert: AdvertData, sender: Sender): Decoded | undefined {
+export const atc: AdvertFormat = {
+  name: ATC.format,
+  label: 'ATC and pvvx',
+  kind: 'sensor',
+  devices: [
+    {
+      description: 'Thermometers with atc1441 or pvvx firmware, in either layout, plain or encrypted',
+      readings: '`temperature`, `humidity`, `battery`; unencrypted also `voltage`',
+    },
+  ],
+  matches: { serviceData: [SERVICE] },
+  decode: decodeAtc,
+};
+
+function decodeAtc(advert: AdvertData, sender: Sender): Decoded | undefined {
   const data = dataOfService(advert, SERVICE);
   if (!data) return undefined;
   if (data.length === PVVX_BYTES) return { ...ATC, payload: readings(readPvvx(data)) };
@@ -29,19 +44,19 @@ export function decodeAtc(advert: AdvertData, sender: Sender): Decoded | undefin
       ? undefined
       : { ...ATC, payload: readings(readAtc(data)) };
   }
-  const read = SEALED_LAYOUTS.get(data.length);
+  const read = ENCRYPTED_LAYOUTS.get(data.length);
   if (!read || start.equals(address) || start.equals(reversed)) return undefined;
 
   // The nonce is the address, and the section from its length byte to its counter.
   const sectionStart = Buffer.of(data.length + 3, SECTION.serviceData16, 0x1a, 0x18, data.readUInt8(0));
-  const opened = unseal(sender.key, {
+  const decrypted = decrypt(sender.key, {
     nonce: [reversed, sectionStart],
     header: XIAOMI_HEADER,
     body: data.subarray(1, -4),
     tag: data.subarray(-4),
   });
-  if ('problem' in opened) return { ...ATC, ...opened };
-  return { ...ATC, payload: readings(read(opened.plain)), authentic: true };
+  if ('problem' in decrypted) return { ...ATC, ...decrypted };
+  return { ...ATC, payload: readings(read(decrypted.plain)), authentic: true };
 }
 
 function readAtc(data: Buffer): Payload {
@@ -61,7 +76,7 @@ function readPvvx(data: Buffer): Payload {
   };
 }
 
-function readSealedAtc(plain: Buffer): Payload {
+function readEncryptedAtc(plain: Buffer): Payload {
   return {
     temperature: plain.readUInt8(0) / 2 - 40,
     humidity: percent(plain.readUInt8(1) / 2),
@@ -69,7 +84,7 @@ function readSealedAtc(plain: Buffer): Payload {
   };
 }
 
-function readSealedPvvx(plain: Buffer): Payload {
+function readEncryptedPvvx(plain: Buffer): Payload {
   return { ...readHundredths(plain, 0), battery: percent(plain.readUInt8(4)) };
 }
 

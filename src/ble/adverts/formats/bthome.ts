@@ -2,7 +2,8 @@
 import { addressBytes } from '../../address';
 import { dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
-import { unseal } from '../encryption';
+import { decrypt } from '../encryption';
+import type { AdvertFormat } from '../format';
 import { numbered } from '../readings';
 import { BTHOME_OBJECTS } from './bthome-objects';
 
@@ -16,7 +17,23 @@ const PACKET_ID = 0x00;
 const TRAILER_BYTES = 8;
 const BTHOME = { format: 'bthome', model: 'BTHome sensor' };
 
-export function decodeBthome(advert: AdvertData, sender: Sender): Decoded | undefined {
+export const bthome: AdvertFormat = {
+  name: BTHOME.format,
+  label: 'BTHome',
+  kind: 'sensor',
+  // Firmware may send it beside a format of its own.
+  priority: 1,
+  devices: [
+    {
+      description: 'Anything that sends BTHome v2, plain or encrypted, such as Shelly BLU and pvvx firmware',
+      readings: 'Every object of the format',
+    },
+  ],
+  matches: { serviceData: [SERVICE] },
+  decode: decodeBthome,
+};
+
+function decodeBthome(advert: AdvertData, sender: Sender): Decoded | undefined {
   const data = dataOfService(advert, SERVICE);
   const flags = data?.[0] ?? 0;
   if (!data || flags >> VERSION_SHIFT !== 2) return undefined;
@@ -28,13 +45,13 @@ function readEncrypted(data: Buffer, start: number, { address, key, counters }: 
   const end = data.length - TRAILER_BYTES;
   if (end <= start) return BTHOME;
   const source = start > 1 ? Buffer.from(data.subarray(1, start)).reverse() : addressBytes(address);
-  const opened = unseal(key, {
+  const decrypted = decrypt(key, {
     nonce: [source, Buffer.of(0xd2, 0xfc, data.readUInt8(0)), data.subarray(end, -4)],
     body: data.subarray(start, end),
     tag: data.subarray(-4),
   });
-  if ('problem' in opened) return { ...BTHOME, ...opened };
-  const decoded = readObjects(opened.plain, 0);
+  if ('problem' in decrypted) return { ...BTHOME, ...decrypted };
+  const decoded = readObjects(decrypted.plain, 0);
   const counter = data.readUInt32LE(end);
   if (key && counters?.accepts({ address, key, counter, isEvent: decoded.isEvent === true }) === false) {
     return { ...BTHOME, replayed: true };

@@ -1,6 +1,7 @@
 // Eddystone: service data whose first four bits give the kind of frame. Numbers are big-endian.
-import { dataOfService, type AdvertData } from '../advert-data';
-import type { Decoded } from '../decoder';
+import { dataOfService } from '../advert-data';
+import type { Decoded, Decoder } from '../decoder';
+import type { AdvertFormat } from '../format';
 import { readings, unless } from '../readings';
 
 export const EDDYSTONE_SERVICE = 'feaa';
@@ -11,11 +12,55 @@ const SCHEMES = ['http://www.', 'https://www.', 'http://', 'https://'];
 const DOMAINS = ['.com', '.org', '.edu', '.net', '.info', '.biz', '.gov'];
 const ABBREVIATIONS = [...DOMAINS.map((domain) => `${domain}/`), ...DOMAINS];
 const NO_SENSOR = -0x8000;
-const FRAMES = [readUid, readUrlFrame, readTelemetry, readEid];
+const EDDYSTONE = {
+  kind: 'beacon',
+  // A beacon that sends an iBeacon frame as well goes by its Eddystone frames.
+  priority: 2,
+  matches: { serviceData: [EDDYSTONE_SERVICE] },
+} as const;
 
-export function decodeEddystone(advert: AdvertData): Decoded | undefined {
-  const data = dataOfService(advert, EDDYSTONE_SERVICE);
-  return data?.length ? FRAMES[data.readUInt8(0) >> 4]?.(data) : undefined;
+export const eddystoneUid: AdvertFormat = {
+  ...EDDYSTONE,
+  name: 'eddystoneUid',
+  label: 'Eddystone UID',
+  devices: [{ readings: '`namespace`, `instance`, `txPower`' }],
+  decode: decodeFrame(0, readUid),
+};
+
+export const eddystoneUrl: AdvertFormat = {
+  ...EDDYSTONE,
+  name: 'eddystoneUrl',
+  label: 'Eddystone URL',
+  devices: [{ readings: '`url`, `txPower`' }],
+  decode: decodeFrame(1, readUrlFrame),
+};
+
+export const eddystoneTlm: AdvertFormat = {
+  ...EDDYSTONE,
+  name: 'eddystoneTlm',
+  label: 'Eddystone TLM',
+  devices: [
+    {
+      readings:
+        '`batteryVoltage` (mV, 0 without a battery), `temperature`, `advCnt`, `secCnt` (tenths of a second)',
+    },
+  ],
+  decode: decodeFrame(2, readTelemetry),
+};
+
+export const eddystoneEid: AdvertFormat = {
+  ...EDDYSTONE,
+  name: 'eddystoneEid',
+  label: 'Eddystone EID',
+  devices: [{ readings: '`eid`, `txPower`' }],
+  decode: decodeFrame(3, readEid),
+};
+
+function decodeFrame(type: number, read: (data: Buffer) => Decoded | undefined): Decoder {
+  return (advert) => {
+    const data = dataOfService(advert, EDDYSTONE_SERVICE);
+    return data?.length && data.readUInt8(0) >> 4 === type ? read(data) : undefined;
+  };
 }
 
 /** The address in a URL frame, or `undefined` for any other frame. */

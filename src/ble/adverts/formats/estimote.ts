@@ -1,6 +1,7 @@
 // Estimote's two formats, under the names and scales of node-beacon-scanner.
 import { dataOfCompany, dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload } from '../decoder';
+import type { AdvertFormat } from '../format';
 import { readings, unless } from '../readings';
 
 const maker = 'Estimote';
@@ -17,7 +18,30 @@ const COMPANY = 0x015d;
 const NEARABLE_FRAME = 1;
 const NEARABLE_BYTES = 17;
 
-export function decodeEstimoteTelemetry(advert: AdvertData): Decoded | undefined {
+export const estimoteTelemetry: AdvertFormat = {
+  name: 'estimoteTelemetry',
+  label: 'Estimote Telemetry',
+  kind: 'beacon',
+  devices: [
+    {
+      readings:
+        '`frameType`, `subFrameType`, `protocolVersion`, `shortIdentifier` and, by version, `errors`. A: `acceleration` (g), `moving`, `gpio`, `pressure` (Pa). B: `magneticField`, `light`, `uptime`, `temperature`, `batteryVoltage`, `batteryLevel`',
+    },
+  ],
+  matches: { serviceData: [TELEMETRY_SERVICE] },
+  decode: decodeEstimoteTelemetry,
+};
+
+export const estimoteNearable: AdvertFormat = {
+  name: 'estimoteNearable',
+  label: 'Estimote Nearable',
+  kind: 'beacon',
+  devices: [{ readings: '`nearableId`, `temperature`, `moving`, `acceleration` (mg)' }],
+  matches: { companies: [COMPANY] },
+  decode: decodeEstimoteNearable,
+};
+
+function decodeEstimoteTelemetry(advert: AdvertData): Decoded | undefined {
   const data = dataOfService(advert, TELEMETRY_SERVICE);
   if (!data || data.length < HEADER_BYTES || (data.readUInt8(0) & 0x0f) !== TELEMETRY_FRAME) return undefined;
   const protocolVersion = data.readUInt8(0) >> 4;
@@ -34,7 +58,7 @@ export function decodeEstimoteTelemetry(advert: AdvertData): Decoded | undefined
   return { format: 'estimoteTelemetry', model: 'Estimote beacon', maker, payload };
 }
 
-export function decodeEstimoteNearable(advert: AdvertData): Decoded | undefined {
+function decodeEstimoteNearable(advert: AdvertData): Decoded | undefined {
   const data = dataOfCompany(advert, COMPANY);
   if (!data || data.length < NEARABLE_BYTES || data[0] !== NEARABLE_FRAME) return undefined;
   const payload = {

@@ -4,6 +4,7 @@ import { Checksum } from '../../../codec/framing/format/checksums';
 import { addressBytes } from '../../address';
 import { wholeSection, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
+import type { AdvertFormat } from '../format';
 import { fromFahrenheit, numbered, percent, readings, unless } from '../readings';
 
 interface Layout {
@@ -61,7 +62,28 @@ const LAYOUTS = new Map([
   [22, [BARBECUE]],
 ]);
 
-export function decodeInkbird(advert: AdvertData, { name, address }: Sender): Decoded | undefined {
+export const inkbird: AdvertFormat = {
+  name: 'inkbird',
+  label: 'Inkbird',
+  kind: 'sensor',
+  // A temperature stands in place of the company id, which can then be anyone's.
+  priority: 2,
+  devices: [
+    {
+      models: ['IBS-TH1', 'IBS-TH2', 'IBS-P01B', 'IBS-P02B', 'ITH-11-B', 'ITH-13-B', 'ITH-21-B', 'IAM-T2'],
+      readings: '`temperature`, `humidity` where fitted, and `battery` or `co2`',
+    },
+    {
+      description: 'Meat thermometers with 1, 2, 4 or 6 probes',
+      models: ['iBBQ-1', 'iBBQ-2', 'iBBQ-4', 'iBBQ-6'],
+      readings: 'A `temperature` for each probe that is plugged in',
+    },
+  ],
+  matches: { manufacturerLengths: [...LAYOUTS.keys()].map((length) => length - 2) },
+  decode: decodeInkbird,
+};
+
+function decodeInkbird(advert: AdvertData, { name, address }: Sender): Decoded | undefined {
   for (const section of advert.manufacturerData) {
     const layouts = LAYOUTS.get(section.data.length + 2);
     if (!layouts) continue;

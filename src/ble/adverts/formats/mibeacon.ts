@@ -2,7 +2,8 @@
 import { addressBytes } from '../../address';
 import { dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
-import { unseal, XIAOMI_HEADER } from '../encryption';
+import { decrypt, XIAOMI_HEADER } from '../encryption';
+import type { AdvertFormat } from '../format';
 import { readings } from '../readings';
 import { MIBEACON_MODELS } from './mibeacon-models';
 import { FIRST_PRODUCT_OBJECT, MIBEACON_OBJECTS } from './mibeacon-objects';
@@ -21,7 +22,25 @@ const OBJECT_HEADER_BYTES = 3;
 /** Three more bytes of counter and a tag of four follow encrypted objects. */
 const TRAILER_BYTES = 7;
 
-export function decodeMiBeacon(advert: AdvertData, sender: Sender): Decoded | undefined {
+export const miBeacon: AdvertFormat = {
+  name: 'xiaomi',
+  label: 'Xiaomi MiBeacon',
+  kind: 'sensor',
+  // Other makers, such as Qingping, send it beside a format of their own.
+  priority: -1,
+  devices: [
+    {
+      description:
+        'Versions 2 to 5, from thermometers, Flower Care, door, motion, presence, leak and smoke sensors, buttons, kettles, and the S200 and S400 scales',
+      models: [...new Set(MIBEACON_MODELS.values())],
+      readings: 'By model; most send one reading in each advert',
+    },
+  ],
+  matches: { serviceData: [SERVICE] },
+  decode: decodeMiBeacon,
+};
+
+function decodeMiBeacon(advert: AdvertData, sender: Sender): Decoded | undefined {
   const data = dataOfService(advert, SERVICE);
   if (!data || data.length < HEADER_BYTES) return undefined;
   const flags = data.readUInt16LE(0);
@@ -43,14 +62,14 @@ export function decodeMiBeacon(advert: AdvertData, sender: Sender): Decoded | un
     flags & HAS_ADDRESS
       ? data.subarray(HEADER_BYTES, HEADER_BYTES + ADDRESS_BYTES)
       : addressBytes(sender.address).reverse();
-  const opened = unseal(sender.key, {
+  const decrypted = decrypt(sender.key, {
     nonce: [address, data.subarray(2, HEADER_BYTES), data.subarray(-TRAILER_BYTES, -4)],
     header: XIAOMI_HEADER,
     body: data.subarray(start, -TRAILER_BYTES),
     tag: data.subarray(-4),
   });
-  if ('problem' in opened) return { ...known, ...opened };
-  return { ...known, ...readObjects(opened.plain, model), sequence, authentic: true };
+  if ('problem' in decrypted) return { ...known, ...decrypted };
+  return { ...known, ...readObjects(decrypted.plain, model), sequence, authentic: true };
 }
 
 function objectsStart(data: Buffer, flags: number): number {

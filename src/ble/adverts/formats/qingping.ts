@@ -1,6 +1,7 @@
 // Qingping (ClearGrass): flags, a product, the address, and then objects of a type, a length and a little-endian value.
 import { dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload } from '../decoder';
+import type { AdvertFormat } from '../format';
 import { percent, readings } from '../readings';
 
 const SERVICE = 'fdcd';
@@ -46,7 +47,21 @@ const OBJECTS = new Map<number, readonly [size: number, read: (value: Buffer) =>
   [0x13, [2, (value) => ({ co2: value.readUInt16LE() })]],
 ]);
 
-export function decodeQingping(advert: AdvertData): Decoded | undefined {
+export const qingping: AdvertFormat = {
+  name: 'qingping',
+  label: 'Qingping',
+  kind: 'sensor',
+  devices: [
+    {
+      models: [...new Set(MODELS.values())],
+      readings: 'By model: climate, `co2`, dust, `motion`, `illuminance`, `opening`, `battery`',
+    },
+  ],
+  matches: { serviceData: [SERVICE, OLD_SERVICE] },
+  decode: decodeQingping,
+};
+
+function decodeQingping(advert: AdvertData): Decoded | undefined {
   const own = dataOfService(advert, SERVICE);
   const data = own ?? dataOfService(advert, OLD_SERVICE);
   if (!data || data.length < HEADER_BYTES) return undefined;

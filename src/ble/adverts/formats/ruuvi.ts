@@ -1,6 +1,7 @@
 // RuuviTag: formats 3 and 5 in manufacturer data, and 2 and 4 inside an Eddystone URL. Numbers are big-endian.
 import { dataOfCompany, dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload } from '../decoder';
+import type { AdvertFormat } from '../format';
 import { percent, readings, unless, withSign } from '../readings';
 import { EDDYSTONE_SERVICE, readUrl } from './eddystone';
 
@@ -11,14 +12,30 @@ const URL_WITH_VALUES = /^https:\/\/ruu\.vi\/#(A[\w+/-]{7}|B[\w+/-]{8})$/;
 const NO_SIGNED = -0x8000;
 const NO_UNSIGNED = 0xffff;
 
-export function decodeRuuvi(advert: AdvertData): Decoded | undefined {
+export const ruuvi: AdvertFormat = {
+  name: RUUVI.format,
+  label: 'Ruuvi',
+  kind: 'sensor',
+  devices: [
+    {
+      description: 'Ruuvi formats 2 to 5',
+      models: [RUUVI.model],
+      readings:
+        '`temperature`, `humidity`, `pressure`; 3 adds `accelerationX`, `Y`, `Z` and `voltage`; 5 adds `txPower` and `movementCount`',
+    },
+  ],
+  matches: { companies: [COMPANY], serviceData: [EDDYSTONE_SERVICE] },
+  decode: (advert) => decodeManufacturerData(advert) ?? decodeUrl(advert),
+};
+
+function decodeManufacturerData(advert: AdvertData): Decoded | undefined {
   const data = dataOfCompany(advert, COMPANY);
   if (data?.[0] === 3 && data.length >= 14) return { ...RUUVI, payload: readings(readFormat3(data)) };
   if (data?.[0] === 5 && data.length >= 24) return { ...RUUVI, payload: readings(readFormat5(data)) };
   return undefined;
 }
 
-export function decodeRuuviUrl(advert: AdvertData): Decoded | undefined {
+function decodeUrl(advert: AdvertData): Decoded | undefined {
   const frame = dataOfService(advert, EDDYSTONE_SERVICE);
   const text = frame && URL_WITH_VALUES.exec(readUrl(frame) ?? '')?.[1];
   if (!text) return undefined;

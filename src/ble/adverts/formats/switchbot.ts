@@ -1,7 +1,8 @@
 // SwitchBot's meters. Service data gives the model and the battery; newer models have their values in the
-// manufacturer data, which comes in the other half of the broadcast.
+// manufacturer data, and one of the two comes in the scan response.
 import { dataOfCompany, dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
+import type { AdvertFormat } from '../format';
 import { percent, readings, withSign } from '../readings';
 
 interface Meter {
@@ -14,6 +15,8 @@ interface Meter {
 }
 
 const COMPANY = 0x0969;
+const SERVICE = 'fd3d';
+const OLD_SERVICE = '0d00';
 const CLIMATE_BYTES = 3;
 const MOST_CO2_PPM = 9999;
 // Bit 5 of the type tells whether it is pairing, and bit 7 whether its commands are encrypted.
@@ -29,7 +32,7 @@ const METERS = new Map<number, Meter>([
 ]);
 
 function serviceDataOf(advert: AdvertData | undefined): Buffer | undefined {
-  return advert && (dataOfService(advert, 'fd3d') ?? dataOfService(advert, '0d00'));
+  return advert && (dataOfService(advert, SERVICE) ?? dataOfService(advert, OLD_SERVICE));
 }
 
 /** Plugs and curtains have manufacturer data of the same lengths, so that alone cannot tell a meter. */
@@ -37,10 +40,24 @@ function meterNamed(listed: string | undefined): Meter | undefined {
   return [...METERS.values()].find(({ model }) => model === listed);
 }
 
-export function decodeSwitchBot(advert: AdvertData, sender: Sender): Decoded | undefined {
+export const switchBot: AdvertFormat = {
+  name: 'switchbot',
+  label: 'SwitchBot',
+  kind: 'sensor',
+  devices: [
+    {
+      models: [...METERS.values()].map(({ model }) => model),
+      readings: '`temperature`, `humidity`, `battery`, `co2`',
+    },
+  ],
+  matches: { companies: [COMPANY], serviceData: [SERVICE, OLD_SERVICE] },
+  decode: decodeSwitchBot,
+};
+
+function decodeSwitchBot(advert: AdvertData, sender: Sender): Decoded | undefined {
   const own = serviceDataOf(advert);
   const made = dataOfCompany(advert, COMPANY);
-  const service = own ?? (made && serviceDataOf(sender.otherHalf?.()));
+  const service = own ?? (made && serviceDataOf(sender.otherPacket?.()));
   const meter = service
     ? METERS.get((service[0] ?? 0) & TYPE_BITS)
     : made && meterNamed(sender.listedModel?.());

@@ -2,6 +2,7 @@
 import { readAddress } from '../../address';
 import type { AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
+import type { AdvertFormat } from '../format';
 import { percent, readings } from '../readings';
 
 const SERVICE = 'fff0';
@@ -21,7 +22,23 @@ const DISCHARGE = [
   [3000, 100],
 ] as const;
 
-export function decodeThermoBeacon(advert: AdvertData, { address }: Sender): Decoded | undefined {
+export const thermoBeacon: AdvertFormat = {
+  name: THERMOBEACON.format,
+  label: 'ThermoBeacon',
+  kind: 'sensor',
+  devices: [
+    {
+      description: 'Hygrometers under many brands',
+      models: ['ThermoBeacon', 'T201'],
+      readings:
+        '`temperature`, `humidity`, `voltage`, `battery` (estimated from the voltage, except on the T201)',
+    },
+  ],
+  matches: { companies: [T201, ...PRODUCTS] },
+  decode: decodeThermoBeacon,
+};
+
+function decodeThermoBeacon(advert: AdvertData, { address }: Sender): Decoded | undefined {
   for (const { companyId, data } of advert.manufacturerData) {
     if (companyId === T201 && data.length === T201_BYTES) {
       return { ...THERMOBEACON, model: 'T201', payload: readings(readT201(data)) };

@@ -1,6 +1,7 @@
 // ThermoPro has no company id: its name gives the model, and the manufacturer data holds values from its first byte.
 import { wholeSection, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
+import type { AdvertFormat } from '../format';
 import { fromFahrenheit, numbered, percent, readings } from '../readings';
 
 const MODEL = /^TP(35|39|96|97)\d[A-Z]?/;
@@ -12,7 +13,26 @@ const FAHRENHEIT_OFFSET = 54;
 const HOTTEST_OVEN = 600;
 const MOST_PROBES = 4;
 
-export function decodeThermoPro(advert: AdvertData, { name }: Sender): Decoded | undefined {
+export const thermoPro: AdvertFormat = {
+  name: 'thermopro',
+  label: 'ThermoPro',
+  kind: 'sensor',
+  // A temperature stands in place of the company id, which can then be anyone's.
+  priority: 2,
+  devices: [
+    { models: ['TP35x', 'TP39x'], readings: '`temperature`, `humidity`, `battery` (1, 50 or 100)' },
+    {
+      description: 'TempSpike',
+      models: ['TP96x', 'TP97x'],
+      readings:
+        '`temperature`, `ambientTemperature`, `voltage`; with four sensors also `middleTemperature` and `endTemperature`',
+    },
+  ],
+  matches: { name: MODEL },
+  decode: decodeThermoPro,
+};
+
+function decodeThermoPro(advert: AdvertData, { name }: Sender): Decoded | undefined {
   const model = name === null ? undefined : MODEL.exec(name)?.[0];
   if (!model) return undefined;
   const read = model.startsWith('TP3') ? readRoom : readProbe;

@@ -1,6 +1,7 @@
 // Xiaomi's products that do not send MiBeacon: a plant sensor on Tuya's platform, and the older scales.
 import { dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload } from '../decoder';
+import type { AdvertFormat } from '../format';
 import { percent, readings, rounded } from '../readings';
 
 const KG_A_POUND = 0.45359237;
@@ -16,7 +17,28 @@ const PRODUCTS = [
   { service: '181b', bytes: 13, model: 'Mi Body Composition Scale', read: readBodyScale },
 ];
 
-export function decodeOtherXiaomi(advert: AdvertData): Decoded | undefined {
+export const xiaomiOthers: AdvertFormat = {
+  name: 'xiaomi',
+  label: 'Xiaomi, other formats',
+  kind: 'sensor',
+  // Others use these services too, so any surer format goes first.
+  priority: -2,
+  devices: [
+    {
+      description: 'Pink Flower Care',
+      models: ['HHCCJCY10'],
+      readings: '`moisture`, `temperature`, `illuminance`, `conductivity`, `battery`',
+    },
+    {
+      models: ['Mi Smart Scale', 'Mi Body Composition Scale'],
+      readings: '`mass` once it has settled, and `impedance` where that is measured',
+    },
+  ],
+  matches: { serviceData: PRODUCTS.map(({ service }) => service) },
+  decode: decodeOtherXiaomi,
+};
+
+function decodeOtherXiaomi(advert: AdvertData): Decoded | undefined {
   for (const { service, bytes, model, read } of PRODUCTS) {
     const data = dataOfService(advert, service);
     if (data?.length === bytes)

@@ -1,7 +1,7 @@
 // Encoders for test frames, written from each format's layout.
 import { createCipheriv } from 'node:crypto';
 import { parseAdvertData } from '../../../../src/ble/adverts/advert-data';
-import { decodeAdvert } from '../../../../src/ble/adverts/decode';
+import { decodeAdvert } from '../../../../src/ble/adverts/formats';
 import { section } from '../../../../src/ble/adverts/sections';
 import { Checksum } from '../../../../src/codec/framing/format/checksums';
 
@@ -42,20 +42,24 @@ export function decode(advert: Buffer, sender = {}) {
   return decodeAdvert(parsed, { address: ADDRESS, name: parsed.localName, ...sender });
 }
 
-function seal(nonce: Buffer, plain: Buffer, header?: Buffer, key = KEY) {
+function encrypt(nonce: Buffer, plain: Buffer, header?: Buffer, key = KEY) {
   const cipher = createCipheriv('aes-128-ccm', key, nonce, { authTagLength: 4 });
   if (header) cipher.setAAD(header, { plaintextLength: plain.length });
   return [bytes(cipher.update(plain), cipher.final()), cipher.getAuthTag()];
 }
 
-export function sealedBthome(objects: string, counter: number, key = KEY) {
-  const [body, tag] = seal(bytes(MAC, 'd2fc41', le(counter, 4)), bytes(objects), undefined, key);
+export function encryptedBthome(objects: string, counter: number, key = KEY) {
+  const [body, tag] = encrypt(bytes(MAC, 'd2fc41', le(counter, 4)), bytes(objects), undefined, key);
   return service(0xfcd2, 0x41, body, le(counter, 4), tag);
 }
 
-export function sealedAtc(...parts: Part[]) {
+export function encryptedAtc(...parts: Part[]) {
   const plain = bytes(...parts);
-  return service(0x181a, 7, ...seal(bytes(MAC_REVERSED, plain.length + 8, '16 1a18 07'), plain, bytes(0x11)));
+  return service(
+    0x181a,
+    7,
+    ...encrypt(bytes(MAC_REVERSED, plain.length + 8, '16 1a18 07'), plain, bytes(0x11)),
+  );
 }
 
 export const miObject = (id: number, ...parts: Part[]) => bytes(le(id), bytes(...parts).length, ...parts);
@@ -63,8 +67,8 @@ export const miObject = (id: number, ...parts: Part[]) => bytes(le(id), bytes(..
 export const miBeacon = (product: number, ...objects: Buffer[]) =>
   service(0xfe95, '5020', le(product), 7, MAC_REVERSED, ...objects);
 
-export function sealedMiBeacon(product: number, object: Buffer, { version = 5, withAddress = true } = {}) {
-  const [body, tag] = seal(bytes(MAC_REVERSED, le(product), '07 010200'), object, bytes(0x11));
+export function encryptedMiBeacon(product: number, object: Buffer, { version = 5, withAddress = true } = {}) {
+  const [body, tag] = encrypt(bytes(MAC_REVERSED, le(product), '07 010200'), object, bytes(0x11));
   const flags = (version << 12) | (withAddress ? 0x58 : 0x48);
   return service(0xfe95, le(flags), le(product), 7, withAddress ? MAC_REVERSED : '', body, '010200', tag);
 }

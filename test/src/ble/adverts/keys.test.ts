@@ -1,17 +1,27 @@
 import { describe, expect, it } from 'vitest';
 import { ReplayGuard } from '../../../../src/ble/adverts/replay-guard';
-import { bytes, decode, KEY, le, miObject, sealedAtc, sealedBthome, sealedMiBeacon, service } from './frames';
+import {
+  bytes,
+  decode,
+  KEY,
+  le,
+  miObject,
+  encryptedAtc,
+  encryptedBthome,
+  encryptedMiBeacon,
+  service,
+} from './frames';
 import { ALL_SAMPLES } from './samples';
 
 const COLD = miObject(0x1004, le(-125));
 const OTHER_KEY = Buffer.alloc(16, 1);
 
 describe.each([
-  ['BTHome', sealedBthome('4583ff', 1), { temperature: -12.5 }],
-  ['ATC', sealedAtc(55, 91, 0x80 + 78), { temperature: -12.5, humidity: 45.5, battery: 78 }],
-  ['pvvx', sealedAtc(le(-1250), le(4550), 78, 0), { temperature: -12.5, humidity: 45.5, battery: 78 }],
-  ['MiBeacon 4', sealedMiBeacon(0x055b, COLD, { version: 4 }), { temperature: -12.5 }],
-  ['MiBeacon 5', sealedMiBeacon(0x055b, COLD, { withAddress: false }), { temperature: -12.5 }],
+  ['BTHome', encryptedBthome('4583ff', 1), { temperature: -12.5 }],
+  ['ATC', encryptedAtc(55, 91, 0x80 + 78), { temperature: -12.5, humidity: 45.5, battery: 78 }],
+  ['pvvx', encryptedAtc(le(-1250), le(4550), 78, 0), { temperature: -12.5, humidity: 45.5, battery: 78 }],
+  ['MiBeacon 4', encryptedMiBeacon(0x055b, COLD, { version: 4 }), { temperature: -12.5 }],
+  ['MiBeacon 5', encryptedMiBeacon(0x055b, COLD, { withAddress: false }), { temperature: -12.5 }],
 ])('encrypted %s', (_format, frame, payload) => {
   it('is read with its key', () => {
     expect(decode(frame, { key: KEY })?.payload).toEqual(payload);
@@ -48,7 +58,7 @@ it('refuses every plain reading from a device that has a key', () => {
 });
 
 it("says that MiBeacon's old encryption cannot be read", () => {
-  const frame = sealedMiBeacon(0x055b, COLD, { version: 3 });
+  const frame = encryptedMiBeacon(0x055b, COLD, { version: 3 });
   expect(decode(frame, { key: KEY })?.problem).toBe('old encryption, not supported');
 });
 
@@ -57,19 +67,19 @@ describe('BTHome counters', () => {
     const clock = { now: 0, elapsed: () => clock.now };
     const counters = new ReplayGuard(clock);
     const hears = (counts: number[], objects = '0150', key = KEY) =>
-      counts.filter((count) => decode(sealedBthome(objects, count, key), { key, counters })?.payload);
+      counts.filter((count) => decode(encryptedBthome(objects, count, key), { key, counters })?.payload);
     return { clock, counters, hears };
   }
 
   it('count once, and only upward', () => {
     const { counters, hears } = listener();
     expect(hears([5, 5, 6, 5, 1, 2, 3, 2 ** 32 - 1, 7])).toEqual([5, 6, 2 ** 32 - 1]);
-    expect(decode(sealedBthome('0150', 6), { key: KEY, counters })).toMatchObject({ replayed: true });
+    expect(decode(encryptedBthome('0150', 6), { key: KEY, counters })).toMatchObject({ replayed: true });
   });
 
   it('are not raised by a forgery', () => {
     const { counters, hears } = listener();
-    decode(sealedBthome('0150', 9000, OTHER_KEY), { key: KEY, counters });
+    decode(encryptedBthome('0150', 9000, OTHER_KEY), { key: KEY, counters });
     expect(hears([5])).toEqual([5]);
   });
 

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { parseAdvertData } from '../../../../src/ble/adverts/advert-data';
+import { checkSamples } from './format-checks';
 import {
   bare,
   be,
@@ -17,11 +18,7 @@ import {
 } from './frames';
 import { ALL_SAMPLES } from './samples';
 
-it.each(ALL_SAMPLES)('decodes $format $model (%#)', ({ format, model, sections, payload }) => {
-  const decoded = decode(bytes(...sections));
-  expect(decoded).toMatchObject({ format, model });
-  expect(decoded?.payload).toStrictEqual(payload);
-});
+checkSamples(ALL_SAMPLES);
 
 it.each([
   ['0007 0150 020cfe 03d711', { battery: 80, temperature: -5, humidity: 45.67 }],
@@ -47,13 +44,13 @@ it('marks presses as events, with the counter that tells them apart', () => {
   expect(decode(goveeEvent(8, 0))).toMatchObject({ isEvent: true, sequence: 123_456 });
 });
 
-it('reads a SwitchBot whose model is in the other half of its broadcast', () => {
+it('reads a SwitchBot whose model is in the other packet of the pair', () => {
   const response = service(0xfd3d, 0x77, 0, 78);
   const advert = company(0x0969, MAC, '0000', 3, 12, 45, 0);
   expect(decode(advert)).toBeUndefined();
   expect(decode(response)).toEqual({ format: 'switchbot', model: 'Outdoor Meter', maker: 'SwitchBot' });
-  const otherHalf = () => parseAdvertData(response);
-  expect(decode(advert, { otherHalf })?.payload).toEqual({ temperature: -12.3, humidity: 45, battery: 78 });
+  const otherPacket = () => parseAdvertData(response);
+  expect(decode(advert, { otherPacket })?.payload).toEqual({ temperature: -12.3, humidity: 45, battery: 78 });
 });
 
 it('sets aside the iBeacon that every Govee sends, also where it is glued on', () => {
