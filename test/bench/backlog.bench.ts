@@ -8,7 +8,7 @@ const COUNT = 1_000_000;
 const MAX_QUEUE_MB = 500;
 
 const { systemClock } = built('src/base/clock');
-const { envelopeFor } = built('src/cloud/body');
+const { envelopeFor } = built('src/cloud/model/body');
 const { outboxFolder } = built('src/cloud/outbox/format');
 const { Outbox } = built('src/cloud/outbox/outbox');
 

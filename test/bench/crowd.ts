@@ -38,9 +38,9 @@ export async function startGateway() {
   const { NobleRadio } = built('src/ble/radio/noble/noble-radio');
   const { Scanner } = built('src/ble/scan/scanner');
   const { Registry } = built('src/devices/registry');
-  const { DeviceStore } = built('src/devices/device-store');
+  const { DeviceStore } = built('src/devices/store/device-store');
   const { Gate } = built('src/devices/gate');
-  const { bluetooth } = built('src/ble/protocol');
+  const { bluetooth } = built('src/ble/gatt/protocol');
 
   const folder = mkdtempSync(join(tmpdir(), 'edge-crowd-'));
   const settings = { maxPending: 1000, pendingHours: 24, inspect: 'known', rules: [] };

@@ -82,12 +82,14 @@ async function api() {
 }
 
 async function gate(title: string, idOf: (n: number) => string, rules: object[] = []) {
-  const store = new (built('src/devices/device-store').DeviceStore)(mkdtempSync(join(scratch, 'store-')));
+  const store = new (built('src/devices/store/device-store').DeviceStore)(
+    mkdtempSync(join(scratch, 'store-')),
+  );
   const settings = { maxPending: 1000, pendingHours: 24, inspect: 'known', rules };
   const { Registry } = built('src/devices/registry');
   const registry = new Registry(
     store,
-    [built('src/ble/protocol').bluetooth],
+    [built('src/ble/gatt/protocol').bluetooth],
     built('src/base/clock').systemClock,
     settings,
   );

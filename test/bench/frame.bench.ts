@@ -2,9 +2,9 @@ import { EventEmitter } from 'node:events';
 import FramedStream from 'framed-stream';
 import { built, compare, figure, median } from './measure';
 
-const { createDecoder } = built('src/codec/framing/create-decoder');
+const { createDecoder } = built('src/codec/framing/decoders/create-decoder');
 const { encodeFrame } = built('src/codec/framing/encoder');
-const { resolveFormat } = built('src/codec/framing/format');
+const { resolveFormat } = built('src/codec/framing/format/format');
 
 const MIB = 2 ** 20;
 

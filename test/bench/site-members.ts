@@ -3,12 +3,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { built } from './measure';
 
 const { systemClock: clock } = built('src/base/clock');
-const { bluetooth } = built('src/ble/protocol');
+const { bluetooth } = built('src/ble/gatt/protocol');
 const { mqttDialect } = built('src/cloud/mqtt/mqtt-dialect');
 const { SideChannel } = built('src/cloud/mqtt/side-channel');
-const { BrokerSync } = built('src/devices/fleet/broker-sync');
+const { BrokerSync } = built('src/devices/fleet/broker/broker-sync');
 const { Site } = built('src/devices/fleet/site');
-const { DeviceStore } = built('src/devices/device-store');
+const { DeviceStore } = built('src/devices/store/device-store');
 const { Registry } = built('src/devices/registry');
 
 export const HEARD_BY_EACH = 100;
