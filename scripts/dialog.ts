@@ -1,10 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { frameFormatOptions } from './frame-formats';
+import { radioSourceOptions, radioSourceRows } from './radio-sources';
 
 const INCLUDE = /<!-- include (\S+)(.*?) -->\r?\n/g;
 /** Parts that follow from the code. They are included by these names, in place of a path. */
-const GENERATED = new Map([['frame-formats', frameFormatOptions]]);
+const GENERATED = new Map([
+  ['radio-source-options', radioSourceOptions],
+  ['radio-source-rows', radioSourceRows],
+  ['frame-formats', frameFormatOptions],
+]);
 
 /**
  * A node's dialog, in which a line `<!-- include <path> -->` stands for rows that several dialogs share.

@@ -2,11 +2,14 @@ import { z } from 'zod';
 import { faultySettings } from '../../src/base/errors';
 import { parseAddress } from '../../src/ble/address';
 import { addressFrom, MockDevice } from '../../src/ble/peripheral/mock-device';
-import { OnAir, Places } from '../../src/ble/peripheral/on-air';
-import { carryOut } from '../../src/ble/peripheral/orders';
+import { runCommand } from '../../src/ble/peripheral/commands';
+import { Reservations } from '../../src/ble/peripheral/reservations';
 import { parseTable } from '../../src/ble/peripheral/table';
 import { FieldFault } from '../../src/ble/peripheral/values';
+import type { HostedPeripheral } from '../../src/ble/radio/hosted-peripheral';
+import type { Radio } from '../../src/ble/radio/radio';
 import { radioService } from '../radio/service';
+import { withNote } from '../radio/status';
 import type { NodeContext } from '../shared/context';
 import { defineNode } from '../shared/define';
 import { FaultLog } from '../shared/fault-log';
@@ -37,16 +40,16 @@ function deviceOf(parsed: z.infer<typeof settings>, address: string): MockDevice
   }
 }
 
-function statusOf({ state }: OnAir, device: MockDevice, whenFree: string, suffix: string): Status {
+function statusOf({ state }: HostedPeripheral, device: MockDevice, whenFree: string, radio: Radio): Status {
   if (state.kind === 'fault') return failed(state.error);
   if (state.kind === 'off') return idle('off the air');
   if (state.kind === 'starting') return waiting('starting');
-  return working((device.isConnected ? 'connected' : whenFree) + suffix);
+  return withNote(radio, working(device.isConnected ? 'connected' : whenFree));
 }
 
-function logFaults(context: NodeContext, onAir: OnAir): void {
+function logFaults(context: NodeContext, peripheral: HostedPeripheral): void {
   const log = new FaultLog(context, 'The device is on the air again.');
-  onAir.stateChanged.listen((state) => {
+  peripheral.stateChanged.listen((state) => {
     if (state.kind === 'fault') log.failed(state.error);
     else if (state.kind === 'on') log.works();
   });
@@ -54,21 +57,19 @@ function logFaults(context: NodeContext, onAir: OnAir): void {
 
 export default defineNode('edge-ble-peripheral', {
   settings,
-  setUp: () => new Places(),
-  start(context, parsed, places) {
+  setUp: () => new Reservations(),
+  start(context, parsed, reservations) {
     const { clock, node } = context;
-    const { target } = context.use(radioService, parsed.radio);
+    const radio = context.use(radioService, parsed.radio);
     const address = parsed.address ?? addressFrom(node.id);
     const device = deviceOf(parsed, address);
-    const onAir = new OnAir({ device, target, clock });
-    context.onClose(places.claim(target, parsed.radio ?? '', address));
+    const peripheral = radio.hostPeripheral(device);
+    context.onClose(reservations.reserve(peripheral, parsed.radio ?? '', address));
 
-    const isSimulated = target.source === 'simulated';
-    const keepsAddress = isSimulated || device.advert().addressType === 'random';
+    const keepsAddress = peripheral.keepsPublicAddress || device.advert().addressType === 'random';
     const whenFree = `advertising as ${keepsAddress ? address : 'the adapter'}`;
-    const showStatus = (): void =>
-      context.status(statusOf(onAir, device, whenFree, isSimulated ? ' (simulated)' : ''));
-    onAir.stateChanged.listen(showStatus);
+    const showStatus = (): void => context.status(statusOf(peripheral, device, whenFree, radio));
+    peripheral.stateChanged.listen(showStatus);
     device.linkChanged.listen(showStatus);
     device.refused.listen((error) => context.report(error));
     const stopSending = device.accessed.listen(({ characteristic: { name, uuid, serviceUuid }, ...access }) =>
@@ -80,15 +81,15 @@ export default defineNode('edge-ble-peripheral', {
         timestamp: clock.now(),
       }),
     );
-    logFaults(context, onAir);
+    logFaults(context, peripheral);
 
-    context.onInput((message) => carryOut(message, device, onAir));
+    context.onInput((message) => runCommand(message, device, peripheral));
     context.onClose(() => {
       stopSending();
-      // A late `start` would put it back on the air.
+      // A late `start` would make it advertise again.
       context.onInput(() => undefined);
-      return onAir.stop();
+      return peripheral.stop();
     });
-    onAir.start();
+    peripheral.start();
   },
 });

@@ -50,7 +50,7 @@ function trackPresence(
     hysteresisDb,
     smoothing,
     graceMs: graceSeconds * 1000,
-    isDeaf: () => radio.source !== 'replay' && radio.state.kind !== 'ready',
+    isDeaf: () => radio.capabilities.live && radio.state.kind !== 'ready',
     matters: (id) => directory?.get(id)?.status === 'approved',
     send,
   });
@@ -79,7 +79,7 @@ export default defineNode('edge-ble-scan', {
     const directory =
       wanted.approvals === undefined ? undefined : context.use(approvalsService, wanted.approvals);
 
-    const isPaced = radio.target.source === 'replay' && radio.target.speed === 0;
+    const isPaced = radio.capabilities.backpressure;
     // Node-RED's test helper, in which users try their flows, has no hooks.
     const meter =
       isPaced && (context.red as Partial<NodeAPI>).hooks

@@ -16,7 +16,8 @@ import { failed, idle, waiting, working, type Status } from '../shared/status';
 function statusOf(radio: Radio, { state }: Registry, counts: Counts): Status {
   const { devices, connected, resting, troubled } = counts;
   if (state.state === 'failed') return failed(state.error);
-  if (radio.maxLinks === 0) return idle('a capture cannot connect');
+  if (radio.maxLinks === 0)
+    return idle(`${radio.capabilities.live ? 'this radio' : 'a capture'} cannot connect`);
   if (devices === 0) return radioStatus(radio, idle('no device to read'));
   const text = `${connected} of ${devices} connected`;
   if (troubled > 0) return radioStatus(radio, waiting(`${text}, ${troubled} with a problem`));

@@ -1,9 +1,9 @@
 import type { NodeAPI } from 'node-red';
 import { z } from 'zod';
-import type { Finding } from '../../src/doctor/finding';
+import type { Finding } from '../../src/base/doctor/finding';
 import { dataRootOf } from '../shared/context';
 
-const wish = z.object({ adapter: z.int().min(0).max(255).default(0) });
+const requestBody = z.object({ adapter: z.int().min(0).max(255).default(0) });
 
 /** Serves the dialog's button to users who may change a radio. */
 export function addDoctorRoute(red: NodeAPI): void {
@@ -29,7 +29,7 @@ export function addDoctorRoute(red: NodeAPI): void {
     red.auth.needsPermission('edge-radio.write'),
     (request, response, next) => {
       // Any site can make a browser post a form, but no form can claim to be JSON.
-      const { data } = wish.safeParse(request.is('application/json') ? request.body : undefined);
+      const { data } = requestBody.safeParse(request.is('application/json') ? request.body : undefined);
       if (data) examineOnce(data.adapter).then((findings) => response.json({ findings }), next);
       else {
         const message = 'Send JSON with the number of an adapter, such as {"adapter": 0}.';

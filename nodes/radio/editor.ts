@@ -1,53 +1,51 @@
 import type { EditorNodeProperties } from 'node-red';
+import type { Field } from '../../src/ble/radio/source-fields';
 import { filledIn, integerBetween, numberBetween, showRowsFor } from '../shared/editor/fields';
-import { current } from '../shared/editor/form';
+import { current, type Setting } from '../shared/editor/form';
 import { registerNode } from '../shared/editor/register';
+import { defaultSource, dialogFields, sourceChoices, type DialogField } from './sources.inline';
 import { addDoctor } from './editor/doctor';
 
-interface RadioProperties extends EditorNodeProperties {
-  source?: string;
-  adapter?: number | string;
-  exclusive?: boolean;
-  address?: string;
-  file?: string;
-  speed?: number | string;
-  loop?: boolean;
-  maxLinks?: number | string;
-  crowd?: number | string;
-  crowdSensorTags?: number | string;
-  recordFile?: string;
-  recordMaxMb?: number | string;
+type Values = Partial<Record<string, string | number | boolean>>;
+
+function settingOf(field: Field): Setting {
+  if (field.kind === 'checkbox') return { value: false };
+  if (field.kind === 'text') return field.required ? { value: '', validate: filledIn } : { value: '' };
+  const between = field.kind === 'integer' ? integerBetween : numberBetween;
+  return { value: field.startsBlank ? '' : field.default, validate: between(field.min, field.max) };
 }
 
-/** Checks a field only while its source is chosen. */
-function onlyFor(source: string, check: (value: string, options?: { label?: string }) => boolean) {
-  return function (this: RadioProperties, value: string, options?: { label?: string }): boolean {
-    return (current(this, 'source') || 'hci') !== source || check(value, options);
+/** A field is checked only while a source that has it is chosen. */
+function whileChosen({ field, sources }: DialogField): Setting {
+  const setting = settingOf(field);
+  return {
+    value: setting.value,
+    validate(value, options) {
+      const isChosen = sources.includes(current(this, 'source') || defaultSource);
+      return !isChosen || (setting.validate?.(value, options) ?? true);
+    },
   };
 }
 
-registerNode<RadioProperties>('edge-radio', {
+function titleOf(values: Values): string {
+  const named = (wanted: unknown): string | undefined =>
+    sourceChoices.find(({ name }) => name === wanted)?.title;
+  const title = named(values.source) ?? named(defaultSource) ?? '';
+  return title.replace(/\{(\w+)(:basename)?\}/g, (_match, name: string, basename?: string) => {
+    const field = dialogFields.find((entry) => entry.name === name)?.field;
+    const text = String(values[name] || (field && 'default' in field ? field.default : ''));
+    return basename ? text.replace(/^.*[\\/]/, '') : text;
+  });
+}
+
+registerNode<EditorNodeProperties>('edge-radio', {
   category: 'config',
   defaults: {
-    source: { value: 'hci' },
-    adapter: { value: 0, validate: onlyFor('hci', integerBetween(0, 255)) },
-    exclusive: { value: false },
-    address: { value: '', validate: onlyFor('socket', filledIn) },
-    file: { value: '', validate: onlyFor('replay', filledIn) },
-    speed: { value: 1, validate: onlyFor('replay', numberBetween(0, 1_000_000)) },
-    loop: { value: false },
-    maxLinks: { value: 5, validate: integerBetween(1, 100) },
-    crowd: { value: '', validate: onlyFor('simulated', integerBetween(0, 10_000)) },
-    crowdSensorTags: { value: '', validate: onlyFor('simulated', integerBetween(0, 1000)) },
-    recordFile: { value: '' },
-    recordMaxMb: { value: '', validate: numberBetween(0.001, 4000) },
+    source: { value: sourceChoices[0]?.name },
+    ...Object.fromEntries(dialogFields.map((entry) => [entry.name, whileChosen(entry)])),
   },
   label() {
-    if (this.name) return this.name;
-    if (this.source === 'simulated') return 'Simulated devices';
-    if (this.source === 'replay') return `Capture ${this.file?.split(/[\\/]/).pop() ?? ''}`;
-    if (this.source === 'socket') return `Adapter at ${this.address ?? ''}`;
-    return `Bluetooth adapter hci${this.adapter || 0}`;
+    return this.name || titleOf(this as unknown as Values);
   },
   oneditprepare() {
     showRowsFor('#node-config-input-source');

@@ -1,4 +1,7 @@
 import { z } from 'zod';
+import type { RadioSource } from '../../src/ble/radio/source';
+import type { Field, Fields, Settings } from '../../src/ble/radio/source-fields';
+import { DEFAULT_SOURCE, SOURCES } from '../../src/ble/radio/sources';
 import {
   booleanSetting,
   choiceSetting,
@@ -8,28 +11,25 @@ import {
 } from '../shared/settings';
 
 export const settings = z.looseObject({
-  source: choiceSetting('hci', 'socket', 'replay', 'simulated').default('hci'),
-  maxLinks: integerSetting(1, 100).default(5),
+  source: choiceSetting(...SOURCES.map(({ name }) => name)).default(DEFAULT_SOURCE.name),
 });
 
-// Each source checks only its own settings: the dialog keeps, but hides, those of the others.
-export const hciSettings = z.object({
-  adapter: integerSetting(0, 255).default(0),
-  exclusive: booleanSetting().default(false),
-});
-export const socketSettings = z.object({
-  address: z.string({ error: 'must be host:port or a path' }).trim(),
-});
-export const replaySettings = z.object({
-  file: z.string({ error: 'must be the path of a capture' }).trim(),
-  speed: numberSetting(0, 1_000_000).default(1),
-  loop: booleanSetting().default(false),
-});
-export const simulatedSettings = z.object({
-  crowd: integerSetting(0, 10_000).default(0),
-  crowdSensorTags: integerSetting(0, 1000).default(0),
-});
-export const recordSettings = z.object({
-  recordFile: textSetting().default(''),
-  recordMaxMb: numberSetting(0.001, 4000).default(10),
-});
+function schemaOf(field: Field): z.ZodType<number | string | boolean> {
+  switch (field.kind) {
+    case 'integer':
+      return integerSetting(field.min, field.max).default(field.default);
+    case 'number':
+      return numberSetting(field.min, field.max).default(field.default);
+    case 'checkbox':
+      return booleanSetting().default(false);
+    case 'text': {
+      const text = field.required ? z.string({ error: field.required }) : textSetting().default('');
+      return text.transform((given) => given.trim());
+    }
+  }
+}
+
+/** A source checks only its own settings: the dialog keeps, but hides, those of the others. */
+export function settingsOf({ fields }: RadioSource): z.ZodType<Settings<Fields>> {
+  return z.object(Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, schemaOf(field)])));
+}

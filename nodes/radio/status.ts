@@ -1,13 +1,16 @@
 import type { Radio } from '../../src/ble/radio/radio';
 import { failed, idle, waiting, working, type Status } from '../shared/status';
 
-/** The status of a node that uses `radio`: `whenReady` while it works, marked if its devices are not real. */
+export function withNote({ statusNote }: Radio, status: Status): Status {
+  return statusNote === undefined ? status : { ...status, text: `${status.text} (${statusNote})` };
+}
+
+/** The status of a node that uses `radio`: `whenReady`, with the radio's note, while it works. */
 export function radioStatus(radio: Radio, whenReady: Status = working('ready')): Status {
-  const { source, state } = radio;
+  const { state } = radio;
   switch (state.kind) {
     case 'ready':
-      if (source !== 'simulated' && source !== 'replay') return whenReady;
-      return { ...whenReady, text: `${whenReady.text} (${source})` };
+      return withNote(radio, whenReady);
     case 'starting':
       return waiting('starting');
     case 'finished':

@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { messageOf } from '../base/errors';
 import { examine, thisComputer } from './doctor';
-import type { Finding } from './finding';
+import type { Finding } from '../base/doctor/finding';
 
 const USAGE = `Checks that this computer can be a gateway, and prints the cure for each fault. It changes nothing.
 Run it as the user that runs Node-RED.

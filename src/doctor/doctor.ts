@@ -1,22 +1,24 @@
 import { execFile } from 'node:child_process';
 import { systemClock } from '../base/clock';
 import { messageOf } from '../base/errors';
-import { examineBluetooth } from './bluetooth';
-import type { Examination, Outcome } from './examination';
-import type { Finding } from './finding';
+import { SOURCES } from '../ble/radio/sources';
+import type { Examination, Outcome } from '../base/doctor/examination';
+import type { Finding } from '../base/doctor/finding';
 import { examineClock, examineDisk } from './machine';
 import { examineModules } from './modules';
 import { examinePins } from './pins';
 
 const RUN_DEADLINE_MS = 15_000;
 
-const CHECKS = {
-  Bluetooth: examineBluetooth,
-  Modules: examineModules,
-  Pins: examinePins,
-  Clock: examineClock,
-  Disk: examineDisk,
-};
+type Check = (examination: Examination) => Promise<Finding[]> | undefined;
+
+const CHECKS: readonly (readonly [topic: string, check: Check])[] = [
+  ...SOURCES.map((source): [string, Check] => ['Bluetooth', (examination) => source.examine?.(examination)]),
+  ['Modules', examineModules],
+  ['Pins', examinePins],
+  ['Clock', examineClock],
+  ['Disk', examineDisk],
+];
 
 function run(command: string, args: readonly string[]): Promise<Outcome> {
   return new Promise((resolve) => {
@@ -32,9 +34,9 @@ export function thisComputer(dataRoot: string, adapter: number): Examination {
 /** Looks, and changes nothing. A check that fails does not keep the others from running. */
 export async function examine(examination: Examination): Promise<Finding[]> {
   const findings: Finding[] = [];
-  for (const [topic, check] of Object.entries(CHECKS)) {
+  for (const [topic, check] of CHECKS) {
     try {
-      findings.push(...(await check(examination)));
+      findings.push(...((await check(examination)) ?? []));
     } catch (error) {
       findings.push({ topic, verdict: 'note', text: `This could not be checked: ${messageOf(error)}` });
     }

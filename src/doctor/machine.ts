@@ -2,8 +2,8 @@ import { access, constants, statfs } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { codeOf, messageOf } from '../base/errors';
 import { exists } from '../pins/model/sysfs';
-import type { Examination } from './examination';
-import type { Finding } from './finding';
+import type { Examination } from '../base/doctor/examination';
+import type { Finding } from '../base/doctor/finding';
 
 const BEFORE_THIS_PACK = Date.UTC(2026, 0);
 // An outbox holds up to 100 MB unless it is told otherwise, and the system needs room beside it.

@@ -1,7 +1,8 @@
+import { join } from 'node:path';
 import { cannotLoad } from '../pins/model/faults';
-import type { Examination } from './examination';
-import type { Finding } from './finding';
-import { probe } from './probing';
+import type { Examination } from '../base/doctor/examination';
+import type { Finding } from '../base/doctor/finding';
+import { runProbe } from '../base/doctor/probing';
 
 // bleno opens an adapter when it is loaded, so only the layer beneath that is.
 const MODULES = [
@@ -20,7 +21,7 @@ export async function examineModules(examination: Examination): Promise<Finding[
   const findings: Finding[] = [];
   // One at a time, as a small Pi has no memory for four more processes.
   for (const { name: topic, path, use, isNeeded } of MODULES) {
-    const failure = await probe(examination, path);
+    const failure = await runProbe(examination, join(__dirname, 'module-probe.js'), path);
     const text = failure
       ? `${cannotLoad(topic, failure.detail).message} It is needed for ${use}.`
       : 'It loads.';

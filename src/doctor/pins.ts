@@ -4,8 +4,8 @@ import { dhtSensors } from '../pins/dht/iio';
 import { CONFIG_TXT, noChip, systemFault } from '../pins/model/faults';
 import { headerChannels } from '../pins/pwm/channels';
 import { entriesOf, textOf } from '../pins/model/sysfs';
-import type { Examination } from './examination';
-import type { Finding } from './finding';
+import type { Examination } from '../base/doctor/examination';
+import type { Finding } from '../base/doctor/finding';
 
 async function examinePermissions(root: string): Promise<Finding> {
   const topic = 'GPIO';

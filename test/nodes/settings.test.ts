@@ -2,7 +2,8 @@
 import { describe, expect, it, vi } from 'vitest';
 import { readDialog } from '../../scripts/dialog';
 import { z } from 'zod';
-import * as radio from '../../nodes/radio/settings';
+import { settingsOf } from '../../nodes/radio/settings';
+import { SOURCES } from '../../src/ble/radio/sources';
 import { filterSettings } from '../../nodes/ble-scan/filter-settings';
 import { parseSettings } from '../../nodes/shared/settings';
 import pack from '../../package.json';
@@ -17,12 +18,12 @@ vi.mock('../../nodes/shared/define', () => {
 vi.stubGlobal('RED', { utils: { validatePropertyExpression: () => true } });
 
 /** Settings that a node parses in a second step. */
-const LATER = { 'edge-radio': Object.values(radio), 'edge-ble-scan': [filterSettings(undefined)] };
+const LATER = { 'edge-radio': SOURCES.map(settingsOf), 'edge-ble-scan': [filterSettings(undefined)] };
 /** What a new node starts with, though a flow that leaves it out gets none. */
 const SUGGESTED = { 'edge-uplink': ['statusTopic'], 'edge-ble-peripheral': ['localName', 'services'] };
 /** The settings under which a dialog shows and checks its other fields. */
 const VARIANTS = {
-  'edge-radio': ['hci', 'replay', 'simulated'].map((source) => ({ source })),
+  'edge-radio': SOURCES.map(({ name }) => ({ source: name })),
   'edge-pwm': [{}, { mode: 'rgb' }],
 };
 const TYPED = ['no good!', 'a/b', '-1000', '-1', '0', '0.5', '1', '1.5', '2', '101', '5000', '1e6', '1e12'];

@@ -1,4 +1,4 @@
-import type { Finding } from '../../../src/doctor/finding';
+import type { Finding } from '../../../src/base/doctor/finding';
 
 const DEADLINE_MS = 120_000;
 const LOOKS = {

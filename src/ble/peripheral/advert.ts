@@ -27,7 +27,7 @@ export interface PackedAdvert {
 
 const bytesOf = (value: unknown, field: string): Uint8Array =>
   value instanceof Uint8Array ? value : hexBytes(value ?? '', field);
-const onAir = (uuid: string): number[] => [...hexBytes(uuid, 'UUID')].reverse();
+const littleEndian = (uuid: string): number[] => [...hexBytes(uuid, 'UUID')].reverse();
 
 class Packets {
   readonly data = [2, SECTION.flags, DISCOVERABLE];
@@ -53,7 +53,7 @@ class Packets {
 
   addUuids(type: number, uuids: readonly string[]): void {
     const fitting = uuids.filter((uuid, index) => ((index + 1) * uuid.length) / 2 <= this.room);
-    if (fitting.length > 0) this.add(type, fitting.flatMap(onAir));
+    if (fitting.length > 0) this.add(type, fitting.flatMap(littleEndian));
     for (const uuid of uuids.slice(fitting.length)) this.notes.push(`There is no room to advertise ${uuid}.`);
   }
 
@@ -74,7 +74,7 @@ export function packAdvert(fields: AdvertFields, services: readonly ServiceDefin
   if (!isBlank(fields.serviceDataUuid) || serviceData.length > 0) {
     const uuid = uuidOf(fields.serviceDataUuid, 'Service data UUID');
     const type = BY_UUID_DIGITS.find(({ digits }) => digits === uuid.length)?.data ?? 0;
-    packets.addData('Service data', type, onAir(uuid), serviceData);
+    packets.addData('Service data', type, littleEndian(uuid), serviceData);
   }
   const makers = bytesOf(fields.manufacturerData, 'Manufacturer data');
   if (makers.length === 1)

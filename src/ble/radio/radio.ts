@@ -1,23 +1,20 @@
 import type { Stop } from '../../base/clock';
 import type { EdgeError } from '../../base/errors';
 import type { Listenable } from '../../base/signal';
-import type { Target } from './noble/messages';
+import type { HostedPeripheral } from './hosted-peripheral';
+import type { Link } from './link';
+import type { Peer } from './peer';
 import type { VirtualDevice } from './virtual-device';
 
-export type AddressType = 'public' | 'random';
-
-export interface Peer {
-  /** Lower case with colons. */
-  readonly address: string;
-  readonly addressType: AddressType;
-}
+export type { Characteristic, CharacteristicProperty, Link, Service } from './link';
+export type { AddressType, Peer } from './peer';
 
 /** One advert or scan response, unparsed. Nothing changes it after delivery. */
 export interface AdvertReport extends Peer {
   /** dBm, or `null` where the controller gave none. */
   readonly rssi: number | null;
-  /** A legacy scan response does not say, and has `false`. */
-  readonly connectable: boolean;
+  /** `null` where the source does not tell. A legacy scan response does not say, and has `false`. */
+  readonly connectable: boolean | null;
   readonly scanResponse: boolean;
   readonly data: Buffer;
   /** When it was heard, in epoch milliseconds. */
@@ -34,23 +31,46 @@ export type RadioState =
 export interface ScanOptions {
   /** Ask for scan responses. The radio scans actively while any listener wants it. */
   readonly active: boolean;
-  /** Gives a promise while the listener should get no more. A capture waits for it; the air cannot. */
+  /** Gives a promise while the listener should get no more. A capture waits for it; a live radio cannot. */
   readonly busy?: () => Promise<void> | undefined;
 }
 
-/** What is behind a radio, for those who need more than `Radio` offers, such as to put a peripheral on its air. */
-export type RadioTarget =
-  | Target
-  | { readonly source: 'replay'; readonly speed: number }
-  /** `add` brings a device into range, until the function returned is called. */
-  | { readonly source: 'simulated'; readonly add: (device: VirtualDevice) => Stop };
+/** What differs between radios. Ask this, and never which source a radio is. */
+export interface RadioCapabilities {
+  /** It hears devices as they send. A capture does not: it says everything once, and misses nothing meanwhile. */
+  readonly live: boolean;
+  /** It delivers as fast as its listeners take, so they must say when they are `busy`. */
+  readonly backpressure: boolean;
+  /** A report's `data` is what was sent. Otherwise the source rebuilds the sections from the fields it is given. */
+  readonly rawAdverts: boolean;
+  /** Otherwise a report's `connectable` is `null`. */
+  readonly connectableFlag: boolean;
+  /** Otherwise no report is a `scanResponse`: its sections come as an advert's, with no padding before them. */
+  readonly separateScanResponse: boolean;
+  /** Its links have `rssi`. */
+  readonly linkRssi: boolean;
+  /** Its links have `pair`. */
+  readonly pairing: boolean;
+}
+
+/** Those of a controller that is driven over HCI. Other radios state how they differ. */
+export const HCI_CAPABILITIES: RadioCapabilities = {
+  live: true,
+  backpressure: false,
+  rawAdverts: true,
+  connectableFlag: true,
+  separateScanResponse: true,
+  linkRssi: true,
+  pairing: false,
+};
 
 /** Takes advertising events end to end, each without its H4 type byte, and the epoch milliseconds they came at. */
 export type EventTap = (events: Buffer, timestamp: number) => void;
 
 export interface Radio {
-  readonly source: RadioTarget['source'];
-  readonly target: RadioTarget;
+  readonly capabilities: RadioCapabilities;
+  /** Follows the status of the nodes that use it, in brackets, such as to say that its devices are not real. */
+  readonly statusNote?: string;
   /** How many links may be open at once: 0 for a capture. Keeping within it is the caller's job. */
   readonly maxLinks: number;
   readonly state: RadioState;
@@ -63,45 +83,6 @@ export interface Radio {
   scan(listener: (reports: readonly AdvertReport[]) => void, options: ScanOptions): Stop;
   /** Each attempt has its own deadline. An absent device holds up no other, and aborting one leaves the others alone. */
   connect(peer: Peer, signal?: AbortSignal): Promise<Link>;
-}
-
-export type CharacteristicProperty =
-  'broadcast' | 'read' | 'writeWithoutResponse' | 'write' | 'notify' | 'indicate';
-
-export interface Characteristic {
-  readonly serviceUuid: string;
-  readonly uuid: string;
-  /** Tells apart characteristics with the same UUID. Valid for this link only. */
-  readonly handle: number;
-  readonly properties: readonly CharacteristicProperty[];
-}
-
-export interface Service {
-  readonly uuid: string;
-  readonly characteristics: readonly Characteristic[];
-}
-
-/**
- * A connection to one device. Operations run one at a time in the order asked, and each settles within its
- * deadline. One that is never answered closes the link, as ATT demands, so a late answer reaches nobody.
- * Failures are those of `link-errors.ts`.
- */
-export interface Link {
-  readonly peer: Peer;
-  /** The negotiated ATT MTU: one packet carries three bytes fewer. */
-  readonly mtu: number;
-  /** Resolves when the link has ended: with the cause, or with `undefined` after `disconnect()`. */
-  readonly closed: Promise<EdgeError | undefined>;
-
-  /** Lists services and characteristics, reading and writing no value. */
-  discover(): Promise<readonly Service[]>;
-  read(characteristic: Characteristic): Promise<Buffer>;
-  /** With a response, up to 512 bytes; without, up to `mtu - 3`. */
-  write(characteristic: Characteristic, data: Buffer, withResponse: boolean): Promise<void>;
-  /** Turns on notifications, or indications where there are only those. Replaces an earlier listener. */
-  subscribe(characteristic: Characteristic, listener: (data: Buffer) => void): Promise<void>;
-  unsubscribe(characteristic: Characteristic): Promise<void>;
-  rssi(): Promise<number>;
-  /** Fails what is still waiting. Never rejects. */
-  disconnect(): Promise<void>;
+  /** Prepares to advertise and serve a device. Throws an `EdgeError` if this radio never can. */
+  hostPeripheral(device: VirtualDevice): HostedPeripheral;
 }

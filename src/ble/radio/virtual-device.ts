@@ -1,5 +1,6 @@
 import type { Stop } from '../../base/clock';
-import type { CharacteristicProperty, Peer } from './radio';
+import type { CharacteristicProperty } from './link';
+import type { Peer } from './peer';
 
 /** Thrown by a virtual characteristic to answer with an ATT error. */
 export class AttRefusal extends Error {
@@ -28,7 +29,7 @@ export interface VirtualAdvert extends Peer {
   readonly rssi: number;
 }
 
-/** A peripheral made of software, which the simulated radio or bleno puts on the air. */
+/** A peripheral made of software, which the simulated radio or bleno advertises and serves. */
 export interface VirtualDevice {
   readonly advertIntervalMs: number;
   /** What bleno serves as the Device Name characteristic. */

@@ -7,7 +7,8 @@ export type Reading = Decoded & { readonly payload: Payload };
 
 export interface Advert extends Peer, AdvertData {
   readonly rssi: number | null;
-  readonly connectable: boolean;
+  /** `null` where the radio does not tell. */
+  readonly connectable: boolean | null;
   /** The advert's sections followed by those of its scan response. */
   readonly data: Buffer;
 }
@@ -41,7 +42,7 @@ export function isReading(decoded: Decoded | undefined): decoded is Reading {
 /** `msg.advert`, where `parsed` is what `data` holds. */
 export function advertOf(
   { address, addressType, rssi }: Pick<AdvertReport, 'address' | 'addressType' | 'rssi'>,
-  connectable: boolean,
+  connectable: boolean | null,
   data: Buffer,
   { localName, txPowerLevel, serviceUuids, manufacturerData, serviceData }: AdvertData,
 ): Advert {

@@ -21,7 +21,7 @@ export class HeardDevice {
   name: string | null = null;
   /** What a decoder last made of it. */
   decoded: Decoded | undefined = undefined;
-  connectable = false;
+  connectable: boolean | null = false;
   readonly advert = new LastPacket();
   response: LastPacket | undefined = undefined;
   sent: LastMessage | undefined = undefined;

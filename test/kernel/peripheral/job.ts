@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { systemClock as clock } from '../../../src/base/clock';
 import { MockDevice } from '../../../src/ble/peripheral/mock-device';
-import { OnAir } from '../../../src/ble/peripheral/on-air';
+import { SupervisedPeripheral } from '../../../src/ble/radio/bleno/supervised-peripheral';
 import { parseTable } from '../../../src/ble/peripheral/table';
 import type { AdvertReport, Radio } from '../../../src/ble/radio/radio';
 import { loadBluetooth, plugAdapters } from '../../support/kernel/bluetooth';
@@ -32,14 +32,23 @@ async function main() {
   const services = parseTable([{ uuid: 'fff0', characteristics }]);
   const device = new MockDevice({ address: 'c0:ff:ee:00:00:01', intervalMs: 100, advert: {}, services });
   const { target } = startRadio(1);
-  const onAir = new OnAir({ device, target, clock, hostScript: `${BUILT}/bleno/host.js` });
-  onAir.start();
+  const peripheral = new SupervisedPeripheral({
+    device,
+    target,
+    clock,
+    hostScript: `${BUILT}/bleno/host.js`,
+  });
+  peripheral.start();
   record(
     'blocked',
-    await until(() => onAir.state.kind === 'fault' && onAir.state.error.message, 'a fault', PATIENCE_MS),
+    await until(
+      () => peripheral.state.kind === 'fault' && peripheral.state.error.message,
+      'a fault',
+      PATIENCE_MS,
+    ),
   );
   daemon.kill();
-  await until(() => onAir.state.kind === 'on', 'the peripheral', PATIENCE_MS);
+  await until(() => peripheral.state.kind === 'on', 'the peripheral', PATIENCE_MS);
 
   const gateway = startRadio(0);
   let heard: AdvertReport | undefined;

@@ -1,7 +1,7 @@
 // HCI advertising events and btsnoop captures, built from their specifications.
 import { hex } from '../hex';
 
-const onAir = (address: string) => hex(address.replaceAll(':', '')).reverse();
+const littleEndian = (address: string) => hex(address.replaceAll(':', '')).reverse();
 
 export function legacyReport({
   type = 0,
@@ -10,7 +10,7 @@ export function legacyReport({
   data = '',
   rssi = -60,
 }) {
-  return Buffer.from([type, addressType, ...onAir(address), hex(data).length, ...hex(data), rssi]);
+  return Buffer.from([type, addressType, ...littleEndian(address), hex(data).length, ...hex(data), rssi]);
 }
 
 export function extendedReport({
@@ -21,7 +21,7 @@ export function extendedReport({
   data = '',
   rssi = -60,
 }) {
-  const head = [type, 0, addressType, ...onAir(address), 1, 0, setId, 127, rssi];
+  const head = [type, 0, addressType, ...littleEndian(address), 1, 0, setId, 127, rssi];
   return Buffer.from([...head, ...Buffer.alloc(9), hex(data).length, ...hex(data)]);
 }
 

@@ -24,7 +24,7 @@ export function cannotSend(address: string): EdgeError {
 
 export async function runCommand(command: Command, setting: CommandSetting): Promise<Answer> {
   const { connection, runner, subscriptions, servingStopped } = setting;
-  if (command.action === 'rssi') return { payload: { rssi: await connection.link.rssi() } };
+  if (command.action === 'rssi') return { payload: { rssi: await readRssi(connection) } };
   if (command.action === 'send') return send(command.payload, setting);
   const source = connection.require(command);
   switch (command.action) {
@@ -64,6 +64,12 @@ async function send(payload: unknown, { connection, send, servingStopped }: Comm
     written += write.data.length;
   }
   return { payload: { written } };
+}
+
+function readRssi({ link }: Connection): Promise<number> {
+  if (link.rssi) return link.rssi();
+  const reason = 'this radio cannot measure a connection. Use msg.advert.rssi of a scan node';
+  throw notSupported({ address: link.peer.address, operation: 'rssi' }, reason);
 }
 
 /** A device that does not offer this would drop the bytes without a word. */

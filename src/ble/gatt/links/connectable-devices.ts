@@ -17,7 +17,8 @@ export class ConnectableDevices {
   /** Sees every advert, so it does no more than two look-ups for each. */
   hear(reports: readonly AdvertReport[]): void {
     const at = this.clock.elapsed();
-    for (const report of reports) if (report.connectable) this.note(report, at);
+    // Where the radio does not tell, only an attempt can.
+    for (const report of reports) if (report.connectable !== false) this.note(report, at);
   }
 
   note({ address, addressType }: Peer, at = this.clock.elapsed()): void {

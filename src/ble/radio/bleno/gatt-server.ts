@@ -6,7 +6,7 @@ const MOST_WAITING_INDICATIONS = 1000;
 const MOST_WAITING_PACKETS = 10_000;
 
 /** ATT has no 32-bit UUIDs. */
-function onAir(uuid: string): string {
+function toBlenoUuid(uuid: string): string {
   return uuid.length === 8 ? `${uuid}00001000800000805f9b34fb` : uuid;
 }
 
@@ -22,10 +22,10 @@ export class GattServer {
   constructor(
     private readonly bleno: Bleno,
     services: readonly ServiceLayout[],
-    private readonly tell: (message: FromHost) => void,
+    private readonly sendToParent: (message: FromHost) => void,
   ) {
     const served = services.map(({ uuid, characteristics }) => ({
-      uuid: onAir(uuid),
+      uuid: toBlenoUuid(uuid),
       characteristics: characteristics.map((layout) => new bleno.Characteristic(this.serve(layout))),
     }));
     bleno.setServices(served.map((service) => new bleno.PrimaryService(service)));
@@ -59,7 +59,7 @@ export class GattServer {
     // The parts of a long read all come from the value that its first part got.
     let value: Buffer = Buffer.alloc(0);
     return {
-      uuid: onAir(uuid),
+      uuid: toBlenoUuid(uuid),
       properties,
       onReadRequest: (offset, respond) => {
         if (offset > 0) {
@@ -70,7 +70,7 @@ export class GattServer {
           value = data;
           respond(attCode, data);
         });
-        this.tell({ type: 'read', request, index });
+        this.sendToParent({ type: 'read', request, index });
       },
       onWriteRequest: (data, offset, withoutResponse, respond) => {
         if (offset > 0) {
@@ -78,16 +78,16 @@ export class GattServer {
           return;
         }
         const request = withoutResponse ? ++this.requests : this.expectAnswer(respond);
-        this.tell({ type: 'write', request, index, data });
+        this.sendToParent({ type: 'write', request, index, data });
       },
       onSubscribe: (_maxSize, send) => {
         const indicate = (data: Buffer): void => this.indicate(() => send(data));
         this.subscribers.set(index, properties.includes('notify') ? send : indicate);
-        this.tell({ type: 'subscribe', index });
+        this.sendToParent({ type: 'subscribe', index });
       },
       onUnsubscribe: () => {
         this.subscribers.delete(index);
-        this.tell({ type: 'unsubscribe', index });
+        this.sendToParent({ type: 'unsubscribe', index });
       },
       onIndicate: () => {
         this.indications.shift();

@@ -2,13 +2,13 @@
 import { createRequire } from 'node:module';
 import { messageOf } from '../../../base/errors';
 import { connectH4, useH4Socket } from '../hci/h4-socket';
-import { isBluezRunning } from '../noble/child/bluez';
+import { isBluezRunning } from '../hci/bluetoothd';
 import { Advertiser } from './advertiser';
 import type { Bleno } from './bleno-api';
 import { GattServer } from './gatt-server';
 import type { BlenoTarget, FromHost, HostSettings, ToHost } from './messages';
 
-function tell(message: FromHost): void {
+function sendToParent(message: FromHost): void {
   if (process.connected) process.send?.(message);
 }
 
@@ -30,13 +30,13 @@ async function loadBleno(target: BlenoTarget): Promise<Bleno> {
 
 async function serve(settings: HostSettings): Promise<void> {
   if (settings.target.source === 'hci' && settings.services.length > 0 && isBluezRunning()) {
-    tell({ type: 'bluezRunning' });
+    sendToParent({ type: 'bluezRunning' });
     return;
   }
   // Left unset, bleno would tell anyone who connects this computer's name.
   process.env.BLENO_DEVICE_NAME = settings.name || 'Peripheral';
   const bleno = await loadBleno(settings.target);
-  const server = new GattServer(bleno, settings.services, tell);
+  const server = new GattServer(bleno, settings.services, sendToParent);
   const advertiser = new Advertiser(bleno, settings.advertIntervalMs, settings.services.length > 0);
   let advert = settings.advert;
   let connected = false;
@@ -52,16 +52,16 @@ async function serve(settings: HostSettings): Promise<void> {
   });
   bleno.on('accept', () => {
     connected = true;
-    tell({ type: 'connected' });
+    sendToParent({ type: 'connected' });
   });
   bleno.on('disconnect', () => {
     connected = false;
     server.linkEnded();
-    tell({ type: 'disconnected' });
+    sendToParent({ type: 'disconnected' });
     // By then bleno has resumed the advert from before the link.
     queueMicrotask(() => advertiser.send(advert));
   });
-  bleno.once('advertisingStart', () => tell({ type: 'advertising' }));
+  bleno.once('advertisingStart', () => sendToParent({ type: 'advertising' }));
   bleno.on('advertisingStartError', fail);
   bleno.on('stateChange', (state: string) => {
     if (state === 'poweredOn') advertiser.send(advert);

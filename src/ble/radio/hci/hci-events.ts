@@ -13,7 +13,7 @@ export const REPORT = { connectable: 0, directed: 1, scannable: 2, broadcast: 3,
 // What an event's one length byte leaves for the data.
 const MOST_DATA = 243;
 
-/** An event with one report. `address` is in the order of the air. */
+/** An event with one report. `address` is least significant byte first. */
 export function legacyEvent(
   kind: number,
   random: boolean,
@@ -43,7 +43,7 @@ export function advertEvent({
   data,
   rssi,
 }: AdvertReport): Buffer {
-  const advertKind = connectable ? REPORT.connectable : REPORT.broadcast;
+  const advertKind = connectable === false ? REPORT.broadcast : REPORT.connectable;
   const kind = scanResponse ? REPORT.scanResponse : advertKind;
   return legacyEvent(kind, addressType === 'random', addressBytes(address).reverse(), data, rssi);
 }

@@ -2,7 +2,7 @@ import type { Clock, Stop } from '../../../base/clock';
 import { codeOf } from '../../../base/errors';
 import { connectFailed } from '../link-errors';
 import type { AdvertReport, Link, Peer } from '../radio';
-import type { LinkNews, Order } from './messages';
+import type { LinkMessage, ToChild } from './messages';
 import { NobleLink } from './noble-link';
 
 const MOST_WAITING = 1000;
@@ -12,7 +12,7 @@ export interface ConnectorOptions {
   readonly maxLinks: number;
   readonly connectMs: number;
   readonly operationMs: number;
-  readonly send: (order: Order) => void;
+  readonly send: (request: ToChild) => void;
   readonly listen: (listener: (reports: readonly AdvertReport[]) => void) => Stop;
 }
 
@@ -60,11 +60,11 @@ export class Connector {
     });
   }
 
-  receive(news: LinkNews): void {
-    const attempt = this.attempts.get(news.id);
-    if (attempt && news.type === 'connected') this.greet(attempt);
-    else this.links.get(news.id)?.receive(news);
-    if (attempt && news.type === 'closed') this.fail(attempt, news.reason, news.cure);
+  receive(message: LinkMessage): void {
+    const attempt = this.attempts.get(message.id);
+    if (attempt && message.type === 'connected') this.openLink(attempt);
+    else this.links.get(message.id)?.receive(message);
+    if (attempt && message.type === 'closed') this.fail(attempt, message.reason, message.cure);
   }
 
   /** Fails every attempt and link, as the process behind them is gone or going. */
@@ -119,7 +119,7 @@ export class Connector {
     for (const each of this.attempts.values()) if (each.stage === 'looking') this.spendPatience(each);
   }
 
-  private greet(attempt: Attempt): void {
+  private openLink(attempt: Attempt): void {
     const { id, peer } = attempt;
     const link = new NobleLink({ ...this.options, id, peer, onClosed: () => this.links.delete(id) });
     this.links.set(id, link);

@@ -24,7 +24,7 @@ export type Cause =
 
 export const HEARTBEAT_MS = 1000;
 
-export type Order =
+export type ToChild =
   /** Starts the scan anew, also when the mode is the same. */
   | { readonly type: 'scan'; readonly mode: ScanMode }
   | { readonly type: 'connect'; readonly id: number; readonly peer: Peer }
@@ -35,7 +35,7 @@ export type Order =
   | { readonly type: 'rssi'; readonly id: number }
   | { readonly type: 'close' };
 
-export type LinkNews =
+export type LinkMessage =
   | { readonly type: 'connected'; readonly id: number }
   /** The last word on a link or an attempt. */
   | { readonly type: 'closed'; readonly id: number; readonly reason: string; readonly cure?: string }
@@ -43,8 +43,8 @@ export type LinkNews =
   | { readonly type: 'sent'; readonly id: number }
   | { readonly type: 'rssi'; readonly id: number; readonly rssi: number | null };
 
-export type News =
-  | LinkNews
+export type FromChild =
+  | LinkMessage
   | { readonly type: 'alive' }
   | { readonly type: 'ready' }
   | { readonly type: 'fault'; readonly cause: Cause; readonly detail: string }

@@ -5,7 +5,7 @@ import { linkLost, notSupported, type Operation } from '../link-errors';
 import type { Characteristic, Link, Peer, Service } from '../radio';
 import { agreedMtu, answerTo, ATT, LEAST_MTU, OUR_MTU, pduOf, Refusal } from './att';
 import { discoverServices, findConfiguration, Impossible, readValue, writeValue } from './gatt';
-import type { LinkNews, Order } from './messages';
+import type { LinkMessage, ToChild } from './messages';
 import { OperationQueue } from './operation-queue';
 
 // Saying goodbye to a device that is out of range lasts until the link's supervision time-out.
@@ -20,7 +20,7 @@ export interface NobleLinkOptions {
   readonly peer: Peer;
   readonly clock: Clock;
   readonly operationMs: number;
-  readonly send: (order: Order) => void;
+  readonly send: (request: ToChild) => void;
   readonly onClosed: () => void;
 }
 
@@ -34,7 +34,7 @@ export class NobleLink implements Link {
   private readonly queue: OperationQueue;
   private readonly listeners = new Map<number, (data: Buffer) => void>();
   private readonly configurations = new Map<number, number>();
-  private awaited: ((news: LinkNews) => void) | undefined;
+  private awaited: ((message: LinkMessage) => void) | undefined;
   private cause: EdgeError | undefined;
   private resolveClosed: ((cause: EdgeError | undefined) => void) | undefined;
   private stopGoodbye: Stop | undefined;
@@ -71,8 +71,8 @@ export class NobleLink implements Link {
     return this.run('write', uuid, async () => {
       if (withResponse) return writeValue(this, handle, value);
       const pdu = pduOf(ATT.writeCommand, [handle], value);
-      await this.ask({ type: 'att', id: this.options.id, pdu, receipt: true }, (news) =>
-        news.type === 'sent' ? news : undefined,
+      await this.ask({ type: 'att', id: this.options.id, pdu, receipt: true }, (message) =>
+        message.type === 'sent' ? message : undefined,
       );
     });
   }
@@ -105,8 +105,8 @@ export class NobleLink implements Link {
 
   rssi(): Promise<number> {
     return this.run('rssi', undefined, async () => {
-      const rssi = await this.ask({ type: 'rssi', id: this.options.id }, (news) =>
-        news.type === 'rssi' ? news.rssi : undefined,
+      const rssi = await this.ask({ type: 'rssi', id: this.options.id }, (message) =>
+        message.type === 'rssi' ? message.rssi : undefined,
       );
       if (rssi === null) throw new Impossible('the adapter does not report the signal strength');
       return rssi;
@@ -124,18 +124,18 @@ export class NobleLink implements Link {
     const answers = (other: Buffer): boolean =>
       other[0] === opcode + 1 ||
       (other[0] === ATT.error && other[1] === opcode && other.length >= ERROR_LENGTH);
-    const answer = await this.ask({ type: 'att', id: this.options.id, pdu, receipt: false }, (news) =>
-      news.type === 'att' && answers(news.pdu) ? news.pdu : undefined,
+    const answer = await this.ask({ type: 'att', id: this.options.id, pdu, receipt: false }, (message) =>
+      message.type === 'att' && answers(message.pdu) ? message.pdu : undefined,
     );
     if (answer[0] === ATT.error) throw new Refusal(answer.readUInt8(ERROR_LENGTH - 1));
     return answer;
   }
 
-  receive(news: LinkNews): void {
-    if (news.type === 'closed') this.lose();
+  receive(message: LinkMessage): void {
+    if (message.type === 'closed') this.lose();
     if (!this.open) return;
-    this.awaited?.(news);
-    if (news.type === 'att') this.serve(news.pdu);
+    this.awaited?.(message);
+    if (message.type === 'att') this.serve(message.pdu);
   }
 
   /** The connection is gone. */
@@ -158,17 +158,17 @@ export class NobleLink implements Link {
   }
 
   /** Resolves with the first news that `pick` makes something of. If the link ends first, the queue fails the operation. */
-  private ask<T>(order: Order, pick: (news: LinkNews) => T | undefined): Promise<T> {
+  private ask<T>(request: ToChild, pick: (message: LinkMessage) => T | undefined): Promise<T> {
     if (!this.open) return Promise.reject(linkLost(this.peer.address));
     return new Promise((resolve) => {
-      this.awaited = (news) => {
-        const answer = pick(news);
+      this.awaited = (message) => {
+        const answer = pick(message);
         if (answer === undefined) return;
         this.awaited = undefined;
         resolve(answer);
       };
       this.queue.expectAnswer();
-      this.options.send(order);
+      this.options.send(request);
     });
   }
 

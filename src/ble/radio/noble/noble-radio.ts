@@ -2,12 +2,16 @@ import type { Clock, Stop } from '../../../base/clock';
 import { messageOf } from '../../../base/errors';
 import { Signal } from '../../../base/signal';
 import { Backoff, sleep } from '../../../base/waiting';
+import { SupervisedPeripheral } from '../bleno/supervised-peripheral';
 import { AdvertAssembler } from '../hci/hci-reports';
+import type { HostedPeripheral } from '../hosted-peripheral';
 import { connectFailed } from '../link-errors';
+import { HCI_CAPABILITIES } from '../radio';
 import type { AdvertReport, EventTap, Link, Peer, Radio, RadioState, ScanOptions } from '../radio';
+import type { VirtualDevice } from '../virtual-device';
 import { Connector } from './connector';
 import { radioFault } from './faults';
-import type { Cause, News, ScanMode, Target } from './messages';
+import type { Cause, FromChild, ScanMode, Target } from './messages';
 import { RadioProcess } from './radio-process';
 import { ScanWatchdog } from './scan-watchdog';
 
@@ -37,8 +41,7 @@ export interface NobleRadioOptions {
 
 /** A real controller, reached through noble in a child process that is restarted for as long as it takes. */
 export class NobleRadio implements Radio {
-  readonly source: Target['source'];
-  readonly target: Target;
+  readonly capabilities = HCI_CAPABILITIES;
   readonly maxLinks: number;
   readonly stateChanged = new Signal<RadioState>();
   state: RadioState = { kind: 'stopped' };
@@ -56,9 +59,7 @@ export class NobleRadio implements Radio {
   private endExplained = false;
 
   constructor(private readonly options: NobleRadioOptions) {
-    const { target, maxLinks, clock } = options;
-    this.source = target.source;
-    this.target = target;
+    const { maxLinks, clock } = options;
     this.maxLinks = maxLinks;
     this.deadlines = { ...DEADLINES, ...options.deadlines };
     this.watchdog = new ScanWatchdog(clock, this.deadlines.silenceMs, {
@@ -69,7 +70,7 @@ export class NobleRadio implements Radio {
       ...this.deadlines,
       clock,
       maxLinks,
-      send: (order) => this.child?.send(order),
+      send: (request) => this.child?.send(request),
       // Some controllers report a device only once for each start of the scan.
       listen: (listener) => this.listen(listener, false, true),
     });
@@ -105,6 +106,11 @@ export class NobleRadio implements Radio {
     return this.connector.connect(peer, signal);
   }
 
+  hostPeripheral(device: VirtualDevice): HostedPeripheral {
+    const { target, clock } = this.options;
+    return new SupervisedPeripheral({ device, target, clock });
+  }
+
   private async supervise(signal: AbortSignal): Promise<void> {
     const backoff = new Backoff(this.deadlines.firstRetryMs, this.deadlines.longestRetryMs);
     while (!signal.aborted) {
@@ -115,15 +121,15 @@ export class NobleRadio implements Radio {
 
   private async runProcess(signal: AbortSignal, onReady: () => void): Promise<void> {
     const { target, clock, entry } = this.options;
-    const onNews = (news: News): void => {
+    const onMessage = (message: FromChild): void => {
       if (signal.aborted) return;
-      if (news.type === 'ready') onReady();
-      this.receive(news);
+      if (message.type === 'ready') onReady();
+      this.receive(message);
     };
     this.endExplained = false;
     let how: string;
     try {
-      this.child = new RadioProcess({ target, clock, entry, stuckMs: this.deadlines.stuckMs, onNews });
+      this.child = new RadioProcess({ target, clock, entry, stuckMs: this.deadlines.stuckMs, onMessage });
       how = await this.child.ended;
     } catch (error) {
       how = messageOf(error);
@@ -136,12 +142,12 @@ export class NobleRadio implements Radio {
     if (!this.endExplained) this.fail('crashed', how);
   }
 
-  private receive(news: News): void {
-    switch (news.type) {
+  private receive(message: FromChild): void {
+    switch (message.type) {
       case 'alive':
         break;
       case 'adverts':
-        this.deliver(news.events);
+        this.deliver(message.events);
         break;
       case 'ready':
         this.endExplained = false;
@@ -149,10 +155,10 @@ export class NobleRadio implements Radio {
         break;
       case 'fault':
         this.endExplained = true;
-        this.fail(news.cause, news.detail);
+        this.fail(message.cause, message.detail);
         break;
       default:
-        this.connector.receive(news);
+        this.connector.receive(message);
     }
   }
 

@@ -1,7 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { extname, join } from 'node:path';
 import type { Clock } from '../../../base/clock';
-import { HEARTBEAT_MS, type News, type Order, type Target } from './messages';
+import { HEARTBEAT_MS, type FromChild, type ToChild, type Target } from './messages';
 
 const ENTRY = join(__dirname, 'child', `main${extname(__filename)}`);
 // V8 would grow its young generation to 48 MB under a flood of packets that all die at once.
@@ -18,7 +18,7 @@ export interface RadioProcessOptions {
   readonly clock: Clock;
   readonly stuckMs: number;
   readonly entry?: string | undefined;
-  readonly onNews: (news: News) => void;
+  readonly onMessage: (message: FromChild) => void;
 }
 
 /** One life of the process that runs noble. */
@@ -31,7 +31,7 @@ export class RadioProcess {
   private patienceMs = START_MS;
   private verdict: string | undefined;
 
-  constructor({ target, clock, stuckMs, entry = ENTRY, onNews }: RadioProcessOptions) {
+  constructor({ target, clock, stuckMs, entry = ENTRY, onMessage }: RadioProcessOptions) {
     this.clock = clock;
     const loader = extname(entry) === '.ts' ? ['--import', 'tsx'] : [];
     // Settings go as arguments, since a Node.js with file capabilities ignores parts of its environment.
@@ -47,9 +47,9 @@ export class RadioProcess {
     let lastWords = '';
     this.child.stderr?.on('data', (text: Buffer) => (lastWords = text.toString().slice(0, LAST_WORDS)));
     this.child.on('error', (error) => (this.verdict ??= error.message));
-    this.child.on('message', (news: News) => {
+    this.child.on('message', (message: FromChild) => {
       this.patienceMs = stuckMs;
-      onNews(news);
+      onMessage(message);
     });
     // Beats are counted, not timed, so that a pause of Node-RED itself is not held against the child.
     const stopWatching = clock.every(HEARTBEAT_MS, () => {
@@ -71,9 +71,9 @@ export class RadioProcess {
     return this.child.pid;
   }
 
-  send(order: Order): void {
-    // An order fails only when the process is ending, which `ended` reports.
-    if (this.child.connected) this.child.send(order, () => undefined);
+  send(request: ToChild): void {
+    // A request fails only when the process is ending, which `ended` reports.
+    if (this.child.connected) this.child.send(request, () => undefined);
   }
 
   /** Lets it close its links and stop the scan, and kills it if that takes too long. */

@@ -5,7 +5,8 @@ import { Signal } from '../../../base/signal';
 import { quote } from '../../../base/text';
 import { sleep } from '../../../base/waiting';
 import { AdvertAssembler } from '../hci/hci-reports';
-import type { AdvertReport, Link, Peer, Radio, RadioState, RadioTarget, ScanOptions } from '../radio';
+import { HCI_CAPABILITIES } from '../radio';
+import type { AdvertReport, Link, Peer, Radio, RadioCapabilities, RadioState, ScanOptions } from '../radio';
 import { readCapture } from './capture-file';
 
 // Node-RED moves a message one wire for each turn of the event loop, so this many are in flight on a wire.
@@ -29,20 +30,25 @@ export interface ReplayOptions {
  * recorded, so that last-seen times, windows and loops behave as they do with a live radio.
  */
 export class ReplayRadio implements Radio {
-  readonly source = 'replay';
-  readonly target: RadioTarget;
+  readonly capabilities: RadioCapabilities;
+  readonly statusNote = 'replay';
   readonly maxLinks = 0;
   readonly stateChanged = new Signal<RadioState>();
   state: RadioState = { kind: 'starting' };
 
   private readonly heard = new Signal<readonly AdvertReport[]>();
-  private readonly paces = new Map<Stop, ScanOptions['busy']>();
+  private readonly busyChecks = new Map<Stop, ScanOptions['busy']>();
   private running: { stopper: AbortController; done: Promise<void> } | undefined;
   private wake: (() => void) | undefined;
   private played = 0;
 
   constructor(private readonly options: ReplayOptions) {
-    this.target = { source: 'replay', speed: options.speed };
+    this.capabilities = {
+      ...HCI_CAPABILITIES,
+      live: false,
+      backpressure: options.speed === 0,
+      linkRssi: false,
+    };
   }
 
   start(): void {
@@ -62,11 +68,11 @@ export class ReplayRadio implements Radio {
 
   scan(listener: (reports: readonly AdvertReport[]) => void, options?: ScanOptions): Stop {
     const stop = this.heard.listen(listener);
-    this.paces.set(stop, options?.busy);
+    this.busyChecks.set(stop, options?.busy);
     this.wake?.();
     return () => {
       stop();
-      this.paces.delete(stop);
+      this.busyChecks.delete(stop);
       this.wake?.();
     };
   }
@@ -74,6 +80,11 @@ export class ReplayRadio implements Radio {
   connect({ address }: Peer): Promise<Link> {
     const message = `Could not connect to ${address}: a capture holds only adverts. Choose another source for the radio.`;
     return Promise.reject(new EdgeError('CONNECT_FAILED', message, 'cannot connect'));
+  }
+
+  hostPeripheral(): never {
+    const message = 'A capture cannot carry a peripheral. Choose a radio that is simulated or an adapter.';
+    throw new EdgeError('PERIPHERAL_UNSUPPORTED', message, 'a capture cannot advertise');
   }
 
   private async run(signal: AbortSignal): Promise<void> {
@@ -130,7 +141,7 @@ export class ReplayRadio implements Radio {
   private async deliver(reports: readonly AdvertReport[], signal: AbortSignal): Promise<void> {
     if (reports.length === 0 || signal.aborted) return;
     this.enter({ kind: 'ready' });
-    await this.audience(signal);
+    await this.waitForListeners(signal);
     if (!this.running) return;
     const timestamp = this.options.clock.now();
     this.played += reports.length;
@@ -139,10 +150,10 @@ export class ReplayRadio implements Radio {
   }
 
   /** Waits until somebody listens, and nobody is busy. */
-  private async audience(signal: AbortSignal): Promise<void> {
+  private async waitForListeners(signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
       let wait: Promise<void> | undefined;
-      for (const busy of this.paces.values()) wait ??= busy?.();
+      for (const busy of this.busyChecks.values()) wait ??= busy?.();
       if (!wait && this.heard.listenerCount > 0) return;
       await new Promise<void>((resolve) => {
         this.wake = resolve;

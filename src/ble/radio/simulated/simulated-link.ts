@@ -24,7 +24,7 @@ export class SimulatedLink implements Link {
   private readonly unsettled = new Set<() => void>();
   private lastOperation: Promise<unknown> = Promise.resolve();
   private resolveClosed: ((cause: EdgeError | undefined) => void) | undefined;
-  private farewell: Stop | undefined;
+  private onDisconnect: Stop | undefined;
   private ended = false;
 
   constructor(
@@ -48,10 +48,10 @@ export class SimulatedLink implements Link {
   }
 
   /** Tells the device that it is connected; it may drop the link at once. */
-  greet(): void {
-    const farewell = this.device.connected?.(() => this.end(linkLost(this.peer.address)));
-    if (this.ended) farewell?.();
-    else this.farewell = farewell;
+  notifyDevice(): void {
+    const onDisconnect = this.device.connected?.(() => this.end(linkLost(this.peer.address)));
+    if (this.ended) onDisconnect?.();
+    else this.onDisconnect = onDisconnect;
   }
 
   discover(): Promise<readonly Service[]> {
@@ -122,7 +122,7 @@ export class SimulatedLink implements Link {
     this.onEnd();
     for (const fail of this.unsettled) fail();
     for (const handle of this.subscriptions.keys()) this.endSubscription(handle);
-    this.farewell?.();
+    this.onDisconnect?.();
     this.resolveClosed?.(cause);
   }
 

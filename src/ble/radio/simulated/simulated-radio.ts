@@ -2,19 +2,13 @@ import type { Clock, Stop } from '../../../base/clock';
 import { Signal } from '../../../base/signal';
 import { sleep } from '../../../base/waiting';
 import { advertEvent } from '../hci/hci-events';
+import type { HostedPeripheral } from '../hosted-peripheral';
 import { connectFailed, linkLost } from '../link-errors';
-import type {
-  AdvertReport,
-  EventTap,
-  Link,
-  Peer,
-  Radio,
-  RadioState,
-  RadioTarget,
-  ScanOptions,
-} from '../radio';
+import { HCI_CAPABILITIES } from '../radio';
+import type { AdvertReport, EventTap, Link, Peer, Radio, RadioState, ScanOptions } from '../radio';
 import type { VirtualDevice } from '../virtual-device';
 import { SimulatedLink } from './simulated-link';
+import { SimulatedPeripheral } from './simulated-peripheral';
 
 const DEADLINES = { connectMs: 10_000, operationMs: 10_000 };
 const LOOK_AGAIN_MS = 50;
@@ -27,10 +21,10 @@ export interface SimulatedRadioOptions {
   readonly tap?: EventTap;
 }
 
-/** A radio whose air holds only virtual devices. Like real ones, they stop advertising while connected. */
+/** A radio that hears only virtual devices. Like real ones, they stop advertising while connected. */
 export class SimulatedRadio implements Radio {
-  readonly source = 'simulated';
-  readonly target: RadioTarget = { source: 'simulated', add: (device) => this.add(device) };
+  readonly capabilities = HCI_CAPABILITIES;
+  readonly statusNote = 'simulated';
   readonly maxLinks: number;
   readonly stateChanged = new Signal<RadioState>();
   state: RadioState = { kind: 'stopped' };
@@ -111,6 +105,10 @@ export class SimulatedRadio implements Radio {
     });
   }
 
+  hostPeripheral(device: VirtualDevice): HostedPeripheral {
+    return new SimulatedPeripheral(() => this.add(device));
+  }
+
   // The link is handed over in the tick that opens it, so that an abort cannot strand it.
   private async reach(peer: Peer, signal: AbortSignal, handOver: (link: Link) => void): Promise<void> {
     for (let leftMs = this.deadlines.connectMs; !signal.aborted; leftMs -= LOOK_AGAIN_MS) {
@@ -132,7 +130,7 @@ export class SimulatedRadio implements Radio {
       this.links.delete(device),
     );
     this.links.set(device, link);
-    link.greet();
+    link.notifyDevice();
     return link;
   }
 

@@ -13,10 +13,13 @@ export * from '../../../support/bluetooth/gadget';
 
 export const pass = (ms: number) => vi.advanceTimersByTimeAsync(ms);
 
-export async function gateway(devices: VirtualDevice[], { maxLinks = 5, inspect = 'known' } = {}) {
+export async function gateway(
+  devices: VirtualDevice[],
+  { maxLinks = 5, inspect = 'known', Radio = SimulatedRadio } = {},
+) {
   vi.useFakeTimers();
   onTestFinished(() => void vi.useRealTimers());
-  const radio = new SimulatedRadio({ devices, maxLinks, clock });
+  const radio = new Radio({ devices, maxLinks, clock });
   const connect = vi.spyOn(radio, 'connect');
   const communicators = new Communicators();
   radio.start();

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { RSSI_UNAVAILABLE } from '../../hci/hci-events';
-import type { LinkNews } from '../messages';
+import type { LinkMessage } from '../messages';
 import type { Adapter } from './adapter';
 import { OPCODE, type Commands } from './commands';
 import { Fault } from './fault';
@@ -15,7 +15,7 @@ const DRAIN_MS = 1000;
 const DISCONNECT_MS = 35_000;
 
 export interface ConnectionEvents {
-  readonly tell: (news: LinkNews) => void;
+  readonly sendToParent: (message: LinkMessage) => void;
   readonly ended: () => void;
   readonly failed: (error: unknown) => void;
 }
@@ -38,8 +38,10 @@ export class Connection {
     const write = (channel: number, data: Buffer): void => this.reply(channel, data);
     new adapter.noble.Signaling(handle, Object.assign(this.signalling, { write })).on(
       'connectionParameterUpdateRequest',
-      (...wish: Parameters<Adapter['hci']['connUpdateLe']>) => {
-        commands.send(OPCODE.updateConnection, () => adapter.hci.connUpdateLe(...wish)).catch(events.failed);
+      (...parameters: Parameters<Adapter['hci']['connUpdateLe']>) => {
+        commands
+          .send(OPCODE.updateConnection, () => adapter.hci.connUpdateLe(...parameters))
+          .catch(events.failed);
       },
     );
   }
@@ -50,7 +52,7 @@ export class Connection {
 
   receive(channel: number, frame: Buffer): void {
     if (this.state !== 'open' || frame.length === 0) return;
-    if (channel === CHANNEL.att) this.events.tell({ type: 'att', id: this.id, pdu: frame });
+    if (channel === CHANNEL.att) this.events.sendToParent({ type: 'att', id: this.id, pdu: frame });
     else if (channel !== CHANNEL.security) this.signalling.emit('data', channel, frame);
     else if (frame[0] === SECURITY_REQUEST && !this.adapter.shared)
       this.reply(channel, PAIRING_NOT_SUPPORTED);
@@ -61,7 +63,7 @@ export class Connection {
       .send(OPCODE.readRssi, () => this.adapter.hci.readRssi(this.handle))
       .catch(() => undefined);
     const rssi = answer?.status === 0 && answer.result.length > 2 ? answer.result.readInt8(2) : null;
-    this.events.tell({ type: 'rssi', id: this.id, rssi: rssi === RSSI_UNAVAILABLE ? null : rssi });
+    this.events.sendToParent({ type: 'rssi', id: this.id, rssi: rssi === RSSI_UNAVAILABLE ? null : rssi });
   }
 
   /** Waits a moment for the packets on their way, as the last may be a write without response. */
@@ -75,7 +77,7 @@ export class Connection {
   /** To be called whenever packets may have left noble's queue or the controller. */
   checkProgress(): void {
     if (this.queued() > 0) return;
-    if (this.receiptOwed) this.events.tell({ type: 'sent', id: this.id });
+    if (this.receiptOwed) this.events.sendToParent({ type: 'sent', id: this.id });
     this.receiptOwed = false;
     if (this.state === 'draining' && !this.adapter.hci._aclConnections.get(this.handle)?.pending)
       this.leave();
@@ -86,7 +88,7 @@ export class Connection {
     this.state = 'closed';
     clearTimeout(this.timer);
     this.adapter.hci._handleBuffers[this.handle] = undefined;
-    this.events.tell({ type: 'closed', id: this.id, reason: this.commands.describe(status) });
+    this.events.sendToParent({ type: 'closed', id: this.id, reason: this.commands.describe(status) });
     this.events.ended();
   }
 

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Order } from '../messages';
+import type { ToChild } from '../messages';
 import type { Adapter } from './adapter';
-import { BLUEZ_REFUSAL, isBluezRunning } from './bluez';
+import { BLUEZ_REFUSAL, isBluezRunning } from '../../hci/bluetoothd';
 import { Commands, PACKET, u16 } from './commands';
 import { Connection } from './connection';
 import { Dialler } from './dialler';
-import type { Outlet } from './outlet';
+import type { ParentChannel } from './parent-channel';
 import { Scanner } from './scanner';
 import { setUp, type Abilities } from './set-up';
 
@@ -20,7 +20,7 @@ const CONNECTION_EVENTS = new Map([
 const CLOSE_POLL_MS = 10;
 
 /**
- * Carries out the parent's orders on one controller. It sees each packet first, and gives noble only those of our
+ * Carries out the parent's requests on one controller. It sees each packet first, and gives noble only those of our
  * own links: noble would keep every address that it hears, and throws on a packet that is cut short.
  */
 export class Host {
@@ -28,14 +28,18 @@ export class Host {
   private readonly scanner: Scanner;
   private readonly dialler: Dialler;
 
-  static async start(adapter: Adapter, outlet: Outlet, failed: (error: unknown) => void): Promise<Host> {
+  static async start(
+    adapter: Adapter,
+    parent: ParentChannel,
+    failed: (error: unknown) => void,
+  ): Promise<Host> {
     const socket = adapter.hci._socket;
     const commands = new Commands(adapter);
     const early = (packet: Buffer): void => {
       if (packet[0] === PACKET.event) commands.receive(packet);
     };
     socket.on('data', early).start();
-    const host = new Host(adapter, commands, await setUp(adapter, commands), outlet, failed);
+    const host = new Host(adapter, commands, await setUp(adapter, commands), parent, failed);
     socket.off('data', early).on('data', (packet: Buffer) => host.receive(packet));
     await host.scanner.check();
     return host;
@@ -45,43 +49,43 @@ export class Host {
     private readonly adapter: Adapter,
     private readonly commands: Commands,
     abilities: Abilities,
-    private readonly outlet: Outlet,
+    private readonly parent: ParentChannel,
     private readonly failed: (error: unknown) => void,
   ) {
     const { hci, pausable } = adapter;
-    if (pausable) outlet.valve = hci._socket;
+    if (pausable) parent.pausable = hci._socket;
     this.scanner = new Scanner(hci, commands, abilities, {
       mayRefuse: () => this.connections.size > 0,
       failed,
     });
     this.dialler = new Dialler(commands, abilities, {
       connected: (id, event, stillWanted) => this.adopt(id, event, stillWanted),
-      failed: (id, reason) => outlet.tell({ type: 'closed', id, reason }),
+      failed: (id, reason) => parent.send({ type: 'closed', id, reason }),
     });
     hci.on('aclDataPkt', (handle: number, channel: number, frame: Buffer) =>
       this.connections.get(handle)?.receive(channel, frame),
     );
   }
 
-  obey(order: Exclude<Order, { type: 'close' }>): void {
-    switch (order.type) {
+  handle(request: Exclude<ToChild, { type: 'close' }>): void {
+    switch (request.type) {
       case 'scan':
-        void this.scanner.set(order.mode);
+        void this.scanner.set(request.mode);
         break;
       case 'connect':
         if (this.adapter.shared && isBluezRunning())
-          this.outlet.tell({ type: 'closed', id: order.id, ...BLUEZ_REFUSAL });
-        else this.scanner.pauseFor(this.dialler.prepare(order.id, order.peer));
+          this.parent.send({ type: 'closed', id: request.id, ...BLUEZ_REFUSAL });
+        else this.scanner.pauseFor(this.dialler.prepare(request.id, request.peer));
         break;
       case 'disconnect':
-        this.dialler.cancel(order.id);
-        this.connection(order.id)?.disconnect();
+        this.dialler.cancel(request.id);
+        this.connection(request.id)?.disconnect();
         break;
       case 'att':
-        this.connection(order.id)?.sendAtt(order.pdu, order.receipt);
+        this.connection(request.id)?.sendAtt(request.pdu, request.receipt);
         break;
       case 'rssi':
-        void this.connection(order.id)?.readRssi();
+        void this.connection(request.id)?.readRssi();
     }
   }
 
@@ -105,7 +109,7 @@ export class Host {
       packet[1] === EVENT.le &&
       (packet[3] === LE_ADVERTS || packet[3] === LE_EXTENDED_ADVERTS)
     ) {
-      this.outlet.advert(packet);
+      this.parent.sendAdvert(packet);
       return;
     }
     try {
@@ -150,13 +154,13 @@ export class Host {
     // The end of this handle's last link was missed.
     this.connections.get(handle)?.end(0);
     const connection = new Connection(id, handle, this.adapter, this.commands, {
-      tell: (news) => this.outlet.tell(news),
+      sendToParent: (message) => this.parent.send(message),
       ended: () => this.release(handle),
       failed: this.failed,
     });
     this.connections.set(handle, connection);
     this.adapter.hci.onSocketData(event);
-    if (stillWanted) this.outlet.tell({ type: 'connected', id });
+    if (stillWanted) this.parent.send({ type: 'connected', id });
     else connection.disconnect();
   }
 

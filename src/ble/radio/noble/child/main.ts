@@ -1,18 +1,18 @@
 // The radio's process. Its one argument is the `Target` as JSON.
 import { messageOf } from '../../../../base/errors';
-import { HEARTBEAT_MS, type News, type Order, type Target } from '../messages';
+import { HEARTBEAT_MS, type FromChild, type ToChild, type Target } from '../messages';
 import { openAdapter } from './adapter';
 import { Fault } from './fault';
 import { Host } from './host';
-import { Outlet } from './outlet';
+import { ParentChannel } from './parent-channel';
 
 const LEAVE_MS = 2000;
 
-function send(news: News, done: () => void): void {
-  process.send?.(news, undefined, undefined, done);
+function send(message: FromChild, done: () => void): void {
+  process.send?.(message, undefined, undefined, done);
 }
 
-function faultNews(error: unknown): News {
+function faultMessage(error: unknown): FromChild {
   return {
     type: 'fault',
     cause: error instanceof Fault ? error.reason : 'crashed',
@@ -21,7 +21,7 @@ function faultNews(error: unknown): News {
 }
 
 async function main(): Promise<void> {
-  const outlet = new Outlet(send);
+  const parent = new ParentChannel(send);
   let host: Host | undefined;
   let leaving = false;
 
@@ -33,23 +33,23 @@ async function main(): Promise<void> {
   };
   const close = (): void => leave(() => host?.close());
   const fail = (error: unknown): void =>
-    leave(() => new Promise<void>((resolve) => send(faultNews(error), resolve)));
+    leave(() => new Promise<void>((resolve) => send(faultMessage(error), resolve)));
 
   // A service manager signals every process at once, and the parent still has exit writes to make.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
   process.on('uncaughtException', fail).on('disconnect', close);
-  process.on('message', (order: Order) => {
-    if (order.type === 'close') close();
-    else if (!leaving) host?.obey(order);
+  process.on('message', (request: ToChild) => {
+    if (request.type === 'close') close();
+    else if (!leaving) host?.handle(request);
   });
   if (!process.connected) close();
-  setInterval(() => outlet.tell({ type: 'alive' }), HEARTBEAT_MS);
+  setInterval(() => parent.send({ type: 'alive' }), HEARTBEAT_MS);
 
   try {
     const target = JSON.parse(process.argv[2] ?? '') as Target;
-    const waiting = (fault: Fault): void => outlet.tell(faultNews(fault));
-    host = await Host.start(await openAdapter(target, { waiting, lost: fail }), outlet, fail);
-    outlet.tell({ type: 'ready' });
+    const waiting = (fault: Fault): void => parent.send(faultMessage(fault));
+    host = await Host.start(await openAdapter(target, { waiting, lost: fail }), parent, fail);
+    parent.send({ type: 'ready' });
   } catch (error) {
     fail(error);
   }

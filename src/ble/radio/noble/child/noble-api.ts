@@ -38,7 +38,7 @@ export interface Hci extends EventEmitter {
 
 export interface Noble {
   readonly Hci: { new (): Hci; readonly STATUS_MAPPER: readonly string[] };
-  /** Answers a device's wish for other connection parameters, and emits `connectionParameterUpdateRequest`. */
+  /** Answers a device's request for other connection parameters, and emits `connectionParameterUpdateRequest`. */
   readonly Signaling: new (
     handle: number,
     stream: EventEmitter & { write(channel: number, data: Buffer): void },

@@ -18,7 +18,7 @@ function start(maxLinks = 5) {
     maxLinks,
     connectMs: DEADLINE_MS,
     operationMs: DEADLINE_MS,
-    send: (order) => void (order.type === 'connect' && dialled.push(order.peer.address)),
+    send: (request) => void (request.type === 'connect' && dialled.push(request.peer.address)),
     listen: (listener) => heard.listen(listener),
   });
   return {

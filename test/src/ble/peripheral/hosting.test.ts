@@ -1,8 +1,9 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { systemClock as clock } from '../../../../src/base/clock';
 import { addressFrom, MockDevice } from '../../../../src/ble/peripheral/mock-device';
-import { OnAir, Places } from '../../../../src/ble/peripheral/on-air';
-import { carryOut } from '../../../../src/ble/peripheral/orders';
+import { Reservations } from '../../../../src/ble/peripheral/reservations';
+import { SupervisedPeripheral } from '../../../../src/ble/radio/bleno/supervised-peripheral';
+import { runCommand } from '../../../../src/ble/peripheral/commands';
 import { parseTable } from '../../../../src/ble/peripheral/table';
 import { startAir } from '../../../support/bluetooth/air';
 import { bareNoble } from '../../../support/bluetooth/bare-noble';
@@ -31,9 +32,14 @@ it('serves real noble through bleno, and comes back by itself with its values', 
   const accesses: unknown[][] = [];
   device.accessed.listen(({ event, payload }) => accesses.push([event, payload]));
   const target = { source: 'socket', address: air.address } as const;
-  const onAir = new OnAir({ device, target, clock, hostScript: bundle('src/ble/radio/bleno/host.ts') });
-  const reaches = (kind: string) => until(() => onAir.state.kind === kind, kind, 30_000);
-  onTestFinished(() => onAir.stop());
+  const peripheral = new SupervisedPeripheral({
+    device,
+    target,
+    clock,
+    hostScript: bundle('src/ble/radio/bleno/host.ts'),
+  });
+  const reaches = (kind: string) => until(() => peripheral.state.kind === kind, kind, 30_000);
+  onTestFinished(() => peripheral.stop());
 
   async function visit() {
     await air.plug();
@@ -46,7 +52,7 @@ it('serves real noble through bleno, and comes back by itself with its values', 
     return { peer, level: find('fff1'), name: find('2a00') };
   }
 
-  onAir.start();
+  peripheral.start();
   await reaches('fault');
   const { peer, level, name } = await visit();
   expect(peer.advertisement).toMatchObject({
@@ -65,7 +71,7 @@ it('serves real noble through bleno, and comes back by itself with its values', 
       ['subscribe', true],
     ]);
   const notified = new Promise((resolve) => level.once('data', resolve));
-  await carryOut({ payload: { level: 9 } }, device, onAir);
+  await runCommand({ payload: { level: 9 } }, device, peripheral);
   expect(await notified).toEqual(Buffer.of(9));
 
   await air.unplug();
@@ -73,16 +79,19 @@ it('serves real noble through bleno, and comes back by itself with its values', 
   expect([device.isConnected, accesses.at(-1)]).toEqual([false, ['unsubscribe', false]]);
   expect(await (await visit()).level.readAsync()).toEqual(Buffer.of(9));
 
-  await onAir.stop();
+  await peripheral.stop();
   await expect.poll(() => air.hosts()).toBe(1);
 }, 90_000);
 
 it('says why it cannot use an adapter that is taken', () => {
   const target = { source: 'hci', adapter: 1, exclusive: true } as const;
-  expect(() => new OnAir({ device: mock(), target, clock })).toThrow('takes hci1 for itself');
-  const places = new Places();
-  const release = places.claim(target, 'one radio', address);
-  expect(() => places.claim(target, 'another', addressFrom('b'))).toThrow('Another peripheral uses hci1');
+  expect(() => new SupervisedPeripheral({ device: mock(), target, clock })).toThrow('takes hci1 for itself');
+  const reservations = new Reservations();
+  const shared = new SupervisedPeripheral({ device: mock(), target: { ...target, exclusive: false }, clock });
+  const release = reservations.reserve(shared, 'one radio', address);
+  expect(() => reservations.reserve(shared, 'another', addressFrom('b'))).toThrow(
+    'Another peripheral uses hci1',
+  );
   release();
-  expect(() => places.claim(target, 'another', address)).not.toThrow();
+  expect(() => reservations.reserve(shared, 'another', address)).not.toThrow();
 });

@@ -1,41 +1,41 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { Outlet } from '../../../../../../src/ble/radio/noble/child/outlet';
+import { ParentChannel } from '../../../../../../src/ble/radio/noble/child/parent-channel';
 
 const ADVERT = Buffer.from([0x04, 0x3e, 40, ...Buffer.alloc(40, 2)]);
 
 function toBusyParent() {
   const unread: { type: string; bytes: number; done: () => void }[] = [];
-  const outlet = new Outlet((news: any, done) =>
-    unread.push({ type: news.type, bytes: (news.events ?? news.pdu)?.length ?? 0, done }),
+  const parent = new ParentChannel((message: any, done) =>
+    unread.push({ type: message.type, bytes: (message.events ?? message.pdu)?.length ?? 0, done }),
   );
-  return { outlet, unread };
+  return { parent, unread };
 }
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
 it('sends the adverts of a moment as one batch', () => {
-  const { outlet, unread } = toBusyParent();
-  for (let count = 0; count < 3; count++) outlet.advert(ADVERT);
+  const { parent, unread } = toBusyParent();
+  for (let count = 0; count < 3; count++) parent.sendAdvert(ADVERT);
   vi.advanceTimersByTime(10);
   expect(unread).toMatchObject([{ type: 'adverts', bytes: 3 * 42 }]);
 });
 
 it('bounds what a busy parent leaves unread, giving up adverts first and the end of a link never', () => {
-  const { outlet, unread } = toBusyParent();
-  for (let count = 0; count < 200_000; count++) outlet.advert(ADVERT);
-  for (let count = 0; count < 100_000; count++) outlet.tell({ type: 'att', id: 1, pdu: ADVERT });
-  outlet.tell({ type: 'closed', id: 1, reason: '' });
+  const { parent, unread } = toBusyParent();
+  for (let count = 0; count < 200_000; count++) parent.sendAdvert(ADVERT);
+  for (let count = 0; count < 100_000; count++) parent.send({ type: 'att', id: 1, pdu: ADVERT });
+  parent.send({ type: 'closed', id: 1, reason: '' });
   expect(unread.reduce((sum, { bytes }) => sum + bytes, 0)).toBeLessThan(4 * 1024 * 1024);
   expect([...new Set(unread.map(({ type }) => type))]).toEqual(['adverts', 'att', 'closed']);
 });
 
 it('holds its source back until the parent catches up, but for a second at most', () => {
-  const { outlet, unread } = toBusyParent();
+  const { parent, unread } = toBusyParent();
   let flowing = true;
-  outlet.valve = { start: () => (flowing = true), stop: () => (flowing = false) };
+  parent.pausable = { start: () => (flowing = true), stop: () => (flowing = false) };
   const flood = () => {
-    for (let count = 0; count < 10_000; count++) outlet.advert(ADVERT);
+    for (let count = 0; count < 10_000; count++) parent.sendAdvert(ADVERT);
     return flowing;
   };
   expect(flood()).toBe(false);

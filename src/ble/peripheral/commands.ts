@@ -1,16 +1,16 @@
-// What a flow tells a mock device.
+// The commands that a flow sends a mock device.
 import { EdgeError } from '../../base/errors';
 import { quote, singleLine } from '../../base/text';
 import { isBlank, isObject } from '../../base/values';
 import { asBytes } from '../../codec/hex';
+import type { HostedPeripheral } from '../radio/hosted-peripheral';
 import { parseUuid } from '../uuid';
 import { ADVERT_FIELDS } from './advert';
 import type { MockDevice } from './mock-device';
-import type { OnAir } from './on-air';
 import type { CharacteristicDefinition } from './table';
 import { encodeValue, FieldFault } from './values';
 
-type Order = Readonly<Record<string, unknown>>;
+type Command = Readonly<Record<string, unknown>>;
 
 function invalid(fault: string): EdgeError {
   return new EdgeError('INVALID_PAYLOAD', singleLine(`Nothing was changed: ${fault}.`), 'invalid payload');
@@ -33,8 +33,8 @@ function find({ characteristics }: MockDevice, key: string, service: unknown): C
   throw new EdgeError('CHARACTERISTIC_NOT_FOUND', singleLine(message), 'characteristic not found');
 }
 
-function valuesIn(device: MockDevice, order: Order): [CharacteristicDefinition, unknown][] {
-  const { characteristic, service, payload } = order;
+function valuesIn(device: MockDevice, command: Command): [CharacteristicDefinition, unknown][] {
+  const { characteristic, service, payload } = command;
   if (!isBlank(characteristic)) return [[find(device, textOf(characteristic), service), payload]];
   if (isObject(payload) && !asBytes(payload)) {
     return Object.entries(payload).map(([key, value]) => [find(device, key, service), value]);
@@ -44,8 +44,8 @@ function valuesIn(device: MockDevice, order: Order): [CharacteristicDefinition, 
   throw invalid('give msg.characteristic, or a msg.payload of values by name such as { "battery": 80 }');
 }
 
-function setValues(device: MockDevice, order: Order): void {
-  const encoded = valuesIn(device, order).map(([characteristic, value]) => {
+function setValues(device: MockDevice, command: Command): void {
+  const encoded = valuesIn(device, command).map(([characteristic, value]) => {
     const isJsonList = characteristic.type === 'json' && Array.isArray(value);
     const given = isJsonList ? value : (asBytes(value) ?? value);
     return [characteristic, encodeValue(given, characteristic, labelOf(characteristic))] as const;
@@ -65,14 +65,18 @@ function changeAdvert(device: MockDevice, payload: unknown): void {
   device.changeAdvert(Object.fromEntries(copied));
 }
 
-export async function carryOut(order: Order, device: MockDevice, onAir: OnAir): Promise<void> {
-  const action = isBlank(order.action) ? 'set' : order.action;
+export async function runCommand(
+  command: Command,
+  device: MockDevice,
+  peripheral: HostedPeripheral,
+): Promise<void> {
+  const action = isBlank(command.action) ? 'set' : command.action;
   try {
-    if (action === 'set') setValues(device, order);
-    else if (action === 'advertise') changeAdvert(device, order.payload);
+    if (action === 'set') setValues(device, command);
+    else if (action === 'advertise') changeAdvert(device, command.payload);
     else if (action === 'disconnect') device.disconnect();
-    else if (action === 'start') onAir.start();
-    else if (action === 'stop') await onAir.stop();
+    else if (action === 'start') peripheral.start();
+    else if (action === 'stop') await peripheral.stop();
     else {
       const message =
         'msg.action must be set, advertise, disconnect, stop or start. Leave it out to set values.';

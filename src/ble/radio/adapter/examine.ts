@@ -1,24 +1,30 @@
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { whyDown } from '../ble/radio/noble/child/adapter';
-import { isBluezRunning } from '../ble/radio/noble/child/bluez';
-import { radioFault } from '../ble/radio/noble/faults';
-import type { Cause } from '../ble/radio/noble/messages';
-import { exists, textOf } from '../pins/model/sysfs';
-import type { Examination } from './examination';
-import type { Finding } from './finding';
-import { probe, type Failure } from './probing';
+import { whyDown } from '../noble/child/adapter';
+import { isBluezRunning } from '../hci/bluetoothd';
+import { radioFault } from '../noble/faults';
+import type { Cause } from '../noble/messages';
+import type { Examination } from '../../../base/doctor/examination';
+import type { Finding } from '../../../base/doctor/finding';
+import { runProbe, type Failure } from '../../../base/doctor/probing';
 
 const NET_ADMIN_AND_RAW = 0x3000n;
 
+function probe(examination: Examination, ...args: string[]): Promise<Failure<Cause> | undefined> {
+  return runProbe<Cause>(examination, join(__dirname, 'probe.js'), ...args);
+}
+
 async function hasCapabilities(root: string): Promise<boolean> {
-  const effective = /^CapEff:\s*([0-9a-f]+)$/m.exec(await textOf(join(root, 'proc/self/status')))?.[1];
+  const status = await readFile(join(root, 'proc/self/status'), 'utf8').catch(() => '');
+  const effective = /^CapEff:\s*([0-9a-f]+)$/m.exec(status)?.[1];
   return (BigInt(`0x${effective ?? 0}`) & NET_ADMIN_AND_RAW) === NET_ADMIN_AND_RAW;
 }
 
-export async function examineBluetooth(examination: Examination): Promise<Finding[]> {
+export async function examineAdapter(examination: Examination): Promise<Finding[]> {
   const { root, adapter, platform } = examination;
   const name = `hci${adapter}`;
-  const judge = (topic: string, failure: Partial<Failure> | undefined, fine: string): Finding =>
+  const judge = (topic: string, failure: Partial<Failure<Cause>> | undefined, fine: string): Finding =>
     failure?.cause
       ? {
           topic,
@@ -26,15 +32,15 @@ export async function examineBluetooth(examination: Examination): Promise<Findin
           text: radioFault({ source: 'hci', adapter }, failure.cause, failure.detail ?? '').message,
         }
       : { topic, verdict: 'ok', text: fine };
-  const unless = (isFine: boolean, cause: Cause): Partial<Failure> => (isFine ? {} : { cause });
+  const unless = (isFine: boolean, cause: Cause): Partial<Failure<Cause>> => (isFine ? {} : { cause });
 
   if (platform !== 'linux') return [judge('Adapter', { cause: 'notLinux' }, '')];
   const sysfs = join(root, 'sys/class/bluetooth');
   const unloaded = await probe(examination, 'noble');
   const { reason, message: detail } = whyDown(adapter, sysfs);
   const isBlocked = reason === 'adapterBlocked';
-  const isPresent = await exists(join(sysfs, name));
-  const absence = unless(isPresent, (await exists(sysfs)) ? 'adapterMissing' : 'noBluetooth');
+  const isPresent = existsSync(join(sysfs, name));
+  const absence = unless(isPresent, existsSync(sysfs) ? 'adapterMissing' : 'noBluetooth');
   // Only noble can tell whether it is switched on, and one that is blocked never is.
   const isTried = !unloaded && !isBlocked;
   const unusable = isTried ? await probe(examination, 'adapter', String(adapter)) : absence;

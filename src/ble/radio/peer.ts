@@ -1,0 +1,7 @@
+export type AddressType = 'public' | 'random';
+
+export interface Peer {
+  /** Lower case with colons. */
+  readonly address: string;
+  readonly addressType: AddressType;
+}

@@ -1,0 +1,56 @@
+// A source's settings as plain data, from which follow their parsing, their dialog rows and the dialog's checks.
+
+interface Row {
+  readonly label: string;
+  /** A Font Awesome 4 name, such as `plug`. */
+  readonly icon?: string;
+  /** Advice, shown under the row. */
+  readonly tip?: string;
+  /** The heading that the row is folded away under. */
+  readonly section?: string;
+}
+
+export interface NumberField extends Row {
+  readonly kind: 'integer' | 'number';
+  readonly min: number;
+  readonly max: number;
+  readonly default: number;
+  /** A new radio has it blank, and shows the default as a placeholder. */
+  readonly startsBlank?: boolean;
+  /** The words after the input. */
+  readonly suffix: string;
+}
+
+export interface TextField extends Row {
+  readonly kind: 'text';
+  readonly placeholder: string;
+  /** The complaint if it is left out. Without one, it may be blank. */
+  readonly required?: string;
+}
+
+/** Off by default. */
+export interface CheckboxField extends Row {
+  readonly kind: 'checkbox';
+}
+
+export type Field = NumberField | TextField | CheckboxField;
+
+/** By the setting's name. A name has one row, so sources that share a setting share its `Field`. */
+export type Fields = Readonly<Record<string, Field>>;
+
+type ValueOf<F extends Field> = F extends NumberField ? number : F extends TextField ? string : boolean;
+
+export type Settings<F extends Fields> = { readonly [Name in keyof F]: ValueOf<F[Name]> };
+
+/** For a source that can connect. */
+export const LINK_FIELDS = {
+  maxLinks: {
+    kind: 'integer',
+    label: 'Connect to',
+    icon: 'link',
+    min: 1,
+    max: 100,
+    default: 5,
+    suffix: 'devices at once, at most',
+  },
+} satisfies Fields;

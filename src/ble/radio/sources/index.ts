@@ -1,0 +1,11 @@
+import { hciSource } from '../adapter/source';
+import { replaySource } from '../replay/source';
+import { simulatedSource } from '../simulated/source';
+import { socketSource } from '../socket/source';
+import type { RadioSource } from '../source';
+
+/** Every radio source, in the dialog's order. A new radio starts with the first. */
+export const SOURCES: readonly RadioSource[] = [hciSource, simulatedSource, replaySource, socketSource];
+
+/** That of a flow which leaves the setting out. It is released, and so never changes. */
+export const DEFAULT_SOURCE: RadioSource = hciSource;
