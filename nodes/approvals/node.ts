@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { bluetooth } from '../../src/ble/gatt/protocol';
-import type { NudgeTopic } from '../../src/devices/model/api-types';
+import type { NotificationTopic } from '../../src/devices/model/api-types';
 import { DeviceStore } from '../../src/devices/store/device-store';
 import { LiveFeed } from '../../src/devices/views/live-feed';
 import { Registry } from '../../src/devices/registry';
@@ -70,16 +70,16 @@ export default defineConfigNode(registryService, {
     joinSite(context, registry, { uplink, site, gateway, siteSecret });
 
     // Comms reaches every editor, whatever its user may read, so it carries no device data.
-    const topic: NudgeTopic = `edge-devices/${node.id}`;
+    const topic: NotificationTopic = `edge-devices/${node.id}`;
     const feed = new LiveFeed(registry, clock);
     feed.advanced.listen(() => red.comms.publish(topic, {}, false));
-    const undoBook = new UndoHistory(registry, clock);
-    served.set(node.id, { registry, feed, clock, undoBook });
+    const undoHistory = new UndoHistory(registry, clock);
+    served.set(node.id, { registry, feed, clock, undoHistory });
     context.onClose((removed) => {
       // Through a deploy the routes go on answering, until the successor takes this place.
       if (removed && served.get(node.id)?.feed === feed) served.delete(node.id);
       feed.stop();
-      undoBook.stop();
+      undoHistory.stop();
     });
     return registry;
   },

@@ -4,20 +4,20 @@ import type { Clock, Stop } from '../../src/base/clock';
 import type { DeviceView } from '../../src/devices/model/api-types';
 import type { DeviceSource } from './source';
 
-/** A gateway nudges twice a second for as long as it hears anything. */
+/** A gateway sends a notification twice a second for as long as it hears anything. */
 const REST_MS = 5000;
 const REMEMBERED = 2000;
 
 /** Reports each pending device once, if it was first heard after `since`, a time of `clock.elapsed()`. */
 export function watchArrivals(
-  source: Pick<DeviceSource, 'changes' | 'onNudge'>,
+  source: Pick<DeviceSource, 'changes' | 'onNotification'>,
   clock: Clock,
   since: number,
   report: (arrived: readonly DeviceView[]) => void,
 ): Stop {
   const known = new BoundedMap<string, true>(REMEMBERED);
   let revision = '';
-  let state: 'idle' | 'busy' | 'missedNudge' | 'stopped' = 'idle';
+  let state: 'idle' | 'busy' | 'missedNotification' | 'stopped' = 'idle';
   let cancelRest: Stop | undefined;
 
   async function look(): Promise<void> {
@@ -26,9 +26,9 @@ export function watchArrivals(
     if (state === 'stopped') return;
     // The first answer tells only where to go on from.
     cancelRest = clock.after(revision === '' && batch ? 0 : REST_MS, () => {
-      const isDue = state === 'missedNudge';
+      const isDue = state === 'missedNotification';
       state = 'idle';
-      if (isDue) onNudge();
+      if (isDue) onNotification();
     });
     if (!batch) return;
     revision = batch.revision;
@@ -40,15 +40,15 @@ export function watchArrivals(
     if (arrived.length > 0) report(arrived);
   }
 
-  function onNudge(): void {
+  function onNotification(): void {
     const wasIdle = state === 'idle';
-    state = wasIdle ? 'busy' : 'missedNudge';
+    state = wasIdle ? 'busy' : 'missedNotification';
     if (wasIdle) void look();
   }
 
-  const stopListening = source.onNudge(onNudge);
-  // Asked only on the first nudge, the gateway could no longer tell of the device that caused it.
-  onNudge();
+  const stopListening = source.onNotification(onNotification);
+  // Asked only on the first notification, the gateway could no longer tell of the device that caused it.
+  onNotification();
   return () => {
     state = 'stopped';
     stopListening();

@@ -38,7 +38,7 @@ export class DeviceFeed {
   private queued = false;
 
   constructor(
-    private readonly source: Pick<DeviceSource, 'list' | 'changes' | 'onNudge'>,
+    private readonly source: Pick<DeviceSource, 'list' | 'changes' | 'onNotification'>,
     private readonly clock: Clock,
   ) {}
 
@@ -50,7 +50,7 @@ export class DeviceFeed {
   /** Keeps up with the source until stopped. Following again later fetches only what was missed. */
   follow(): Stop {
     this.following = true;
-    const stopListening = this.source.onNudge(() => {
+    const stopListening = this.source.onNotification(() => {
       if (this.clock.elapsed() >= this.restUntil) this.catchUp();
     });
     this.catchUp();

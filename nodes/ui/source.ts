@@ -40,8 +40,8 @@ export interface DeviceSource {
   /** `status` is for the devices to which the file gives none; it may be blank. */
   importFile(file: Blob, status: string, dryRun: boolean): Promise<ImportAnswer>;
   exportFile(format: FileFormat): Promise<Blob>;
-  /** Calls back when there may be changes to fetch. A nudge may get lost. */
-  onNudge(listener: () => void): Stop;
+  /** Calls back when there may be changes to fetch. A notification may get lost. */
+  onNotification(listener: () => void): Stop;
 }
 
 export interface Answer {
@@ -118,7 +118,11 @@ function query(fields: Readonly<Record<string, string | number | null | undefine
     .join('&');
 }
 
-export function restSource(approvalsId: string, send: Send, onNudge: DeviceSource['onNudge']): DeviceSource {
+export function restSource(
+  approvalsId: string,
+  send: Send,
+  onNotification: DeviceSource['onNotification'],
+): DeviceSource {
   const base = listPath(approvalsId);
   const call = async <T>(path: string, body?: object, deadlineMs?: number): Promise<T> =>
     bodyOf(await send(callTo(base + path, body, deadlineMs))) as T;
@@ -142,6 +146,6 @@ export function restSource(approvalsId: string, send: Send, onNudge: DeviceSourc
       // Reading the answer as text dropped the byte order mark, by which Excel knows UTF-8.
       return new Blob([format === 'csv' ? '\ufeff' : '', answer.text]);
     },
-    onNudge,
+    onNotification,
   };
 }

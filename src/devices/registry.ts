@@ -8,7 +8,8 @@ import type { AuditQuery } from './store/audit';
 import type { Change, Transition } from './store/changes';
 import { Transactions, type Decision, type Transaction } from './store/transactions';
 import type { DeviceRecord } from './model/device';
-import type { DeviceStore, StoredDevice } from './store/device-store';
+import type { DeviceStore } from './store/device-store';
+import type { StoredDevice } from './store/stored-device';
 import { DeviceTable } from './store/device-table';
 import type { DeviceChange, Directory, Findings, InspectPolicy } from './model/directory';
 import type { DeviceEdit } from './model/edits';
@@ -51,14 +52,14 @@ export class Registry implements Directory {
   /** Work in the background failed. It is tried again. */
   readonly faulted: Signal<EdgeError>;
   readonly protocols: Protocols;
-  readonly presence: Availability;
+  readonly availability: Availability;
   readonly join: JoinWindow;
   readonly admission: Admission;
   readonly inspections: InspectionRequests;
   site: SiteView | undefined;
   private readonly table = new DeviceTable();
-  private readonly ledger: Persistence;
-  private readonly committer: Transactions;
+  private readonly persistence: Persistence;
+  private readonly transactions: Transactions;
   private readonly intake: Intake;
   private stopTimers: Stop[] = [];
 
@@ -70,12 +71,14 @@ export class Registry implements Directory {
   ) {
     const { table } = this;
     this.protocols = new Protocols(protocols);
-    this.presence = new Availability(clock);
+    this.availability = new Availability(clock);
     this.inspections = new InspectionRequests(clock, () => this.stateChanged.emit());
-    const ledger = new Persistence(store, table, this.presence, clock, (devices) => this.load(devices));
-    this.ledger = ledger;
-    this.committer = new Transactions(ledger, table, this.protocols, clock);
-    this.join = new JoinWindow(clock, (entry) => ledger.turn(() => ledger.write([], [entry])));
+    const persistence = new Persistence(store, table, this.availability, clock, (devices) =>
+      this.load(devices),
+    );
+    this.persistence = persistence;
+    this.transactions = new Transactions(persistence, table, this.protocols, clock);
+    this.join = new JoinWindow(clock, (entry) => persistence.inTurn(() => persistence.write([], [entry])));
     this.admission = new Admission({
       table,
       clock,
@@ -84,12 +87,12 @@ export class Registry implements Directory {
       fault: (error) => this.faulted.emit(error),
     });
     this.admission.configure(wanted);
-    const { presence, admission } = this;
+    const { availability, admission } = this;
     const maxPending = (): number => this.wanted.maxPending;
     this.intake = new Intake({
       table,
-      ledger,
-      presence,
+      persistence,
+      availability,
       admission,
       protocols: this.protocols,
       clock,
@@ -97,19 +100,19 @@ export class Registry implements Directory {
     });
     this.sighted = this.intake.sighted;
     this.discovered = this.intake.discovered;
-    this.settled = ledger.settled;
-    this.stateChanged = ledger.stateChanged;
-    this.faulted = ledger.faulted;
+    this.settled = persistence.settled;
+    this.stateChanged = persistence.stateChanged;
+    this.faulted = persistence.faulted;
     this.changed = table.changed;
-    this.decided = this.committer.decided;
+    this.decided = this.transactions.decided;
     this.changed.listen(({ id, before, after }) => {
-      if (!after) this.presence.drop(id);
-      else if (!before && after.lastSeen !== null) this.presence.expect(id, table.get(id)?.gapMs);
+      if (!after) this.availability.drop(id);
+      else if (!before && after.lastSeen !== null) this.availability.expect(id, table.get(id)?.gapMs);
     });
   }
 
   get state(): RegistryState {
-    return this.ledger.state;
+    return this.persistence.state;
   }
 
   get settings(): RegistrySettings {
@@ -157,7 +160,7 @@ export class Registry implements Directory {
       hasKey: device.key !== undefined,
       readings,
       readingsAt,
-      online: this.presence.isOnline(id),
+      online: this.availability.isOnline(id),
       heardBy: this.site?.heardBy(id) ?? [],
       readBy: this.site?.readBy(id) ?? null,
     });
@@ -165,7 +168,7 @@ export class Registry implements Directory {
 
   /** Throws why the store could not be opened. */
   requireSound(): void {
-    this.ledger.requireSound();
+    this.persistence.requireSound();
   }
 
   /** Like `view`, but throws the reason why there is none. */
@@ -216,7 +219,7 @@ export class Registry implements Directory {
 
   /** One synced write, all or nothing. `prepare` runs when the turn has come, so what it checks cannot be overtaken. */
   transact(prepare: () => Transaction | Promise<Transaction>): Promise<readonly Transition[]> {
-    return this.ledger.turn(async () => this.committer.commit(await prepare()));
+    return this.persistence.inTurn(async () => this.transactions.commit(await prepare()));
   }
 
   /** A transaction of changes alone. `by` names who made them, such as `user:ada`. */
@@ -234,7 +237,7 @@ export class Registry implements Directory {
 
   /** The notes of transactions whose keys start with `prefix`. */
   notes(prefix: string): Promise<[key: string, value: Buffer][]> {
-    return this.ledger.turn(() => this.store.readNotes(prefix));
+    return this.persistence.inTurn(() => this.store.readNotes(prefix));
   }
 
   /** Changes a listed device. */
@@ -261,7 +264,7 @@ export class Registry implements Directory {
   audit(query: AuditQuery): Promise<AuditPage> {
     const id =
       query.id === undefined ? undefined : (this.get(query.id)?.id ?? this.protocols.spell(query.id));
-    return this.ledger.turn(() => this.store.readAudit({ ...query, id }));
+    return this.persistence.inTurn(() => this.store.readAudit({ ...query, id }));
   }
 
   /** Finishes the changes under way, and saves what was heard. */
@@ -269,7 +272,7 @@ export class Registry implements Directory {
     void this.join.close('timer', 'stopped');
     if (this.admission.isBusy) await this.admission.stop();
     for (const stop of this.stopTimers) stop();
-    await this.ledger.close();
+    await this.persistence.close();
   }
 
   private load(devices: StoredDevice[]): void {
@@ -280,11 +283,11 @@ export class Registry implements Directory {
     this.stopTimers = [
       this.clock.every(FLUSH_EVERY_MS, () => {
         this.tidy();
-        void this.ledger.flush();
+        void this.persistence.flush();
       }),
       this.clock.every(SWEEP_EVERY_MS, () => {
         const { offlineSeconds } = this.wanted;
-        this.presence.sweep(offlineSeconds && offlineSeconds * 1000);
+        this.availability.sweep(offlineSeconds && offlineSeconds * 1000);
       }),
     ];
   }

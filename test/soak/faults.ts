@@ -1,4 +1,4 @@
-// The faults, and the seeded order in which they strike. Each resolves once its cause is gone.
+// The faults, and the seeded order in which they occur. Each resolves once its cause is gone.
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { radioProcessOf } from '../support/bluetooth/children';
@@ -18,17 +18,17 @@ const BROKER_FAULTS: Faults = {
     await sleep(ms);
     await rig.restartBroker();
   },
-  async 'network silent, then reset'({ line }, ms) {
-    line.silence();
+  async 'network silent, then reset'({ network }, ms) {
+    network.silence();
     await sleep(ms);
-    line.cut();
-    line.mend();
+    network.cut();
+    network.mend();
   },
-  async 'connection cut five times'({ line }, ms) {
+  async 'connection cut five times'({ network }, ms) {
     for (let cuts = 0; cuts < 5; cuts++) {
       await sleep(ms / 5);
-      line.cut();
-      line.mend();
+      network.cut();
+      network.mend();
     }
   },
 };
@@ -62,7 +62,7 @@ const GATEWAY_FAULTS: Faults = {
   'deploy of the device list': (rig) => deployChanged(rig, ['list']),
 };
 
-/** Endless rounds in which each fault strikes once. */
+/** Endless rounds in which each fault occurs once. */
 function* schedule(faults: Faults, seed: number) {
   const names = Object.keys(faults);
   const round = fc.tuple(
@@ -83,16 +83,16 @@ const linksUp = ({ air, tags }: Rig, what: string) =>
   );
 
 /** The outbox keeps the order, so the newest message that it holds now is the last of its backlog. */
-async function backlogDelivered({ ledger, offers }: Rig, what: string) {
+async function backlogDelivered({ deliveries, offers }: Rig, what: string) {
   const { offered } = await offers();
-  await until(() => ledger.highest >= offered, `the backlog after ${what}`, RECOVERY_MS);
+  await until(() => deliveries.highest >= offered, `the backlog after ${what}`, RECOVERY_MS);
 }
 
 /** Waits until every link is up and the broker has a new reading of each device. */
 export async function working(rig: Rig, what: string) {
   await linksUp(rig, what);
   const since = Date.now();
-  const silent = () => rig.ledger.silentSince(since, [...rig.tags, ...rig.sensors]);
+  const silent = () => rig.deliveries.silentSince(since, [...rig.tags, ...rig.sensors]);
   await until(
     () => silent().length === 0,
     () => `readings after ${what}: ${silent().length} devices are silent, such as ${silent()[0]}`,
@@ -107,24 +107,24 @@ export const SERIES = [
   { faults: GATEWAY_FAULTS, recovered: linksUp, until: 'every link was up', restMs: 0 },
 ];
 
-export interface Strike {
+export interface InjectedFault {
   name: string;
   /** From the end of the cause. */
   recoveryMs: number;
 }
 
-/** Lets one fault after another strike until `endsAt`, each once the gateway has got over the last. */
-export async function strike(rig: Rig, series: (typeof SERIES)[0], seed: number, endsAt: number) {
-  const strikes: Strike[] = [];
+/** Injects one fault after another until `endsAt`, each once the gateway has got over the last. */
+export async function injectFaults(rig: Rig, series: (typeof SERIES)[0], seed: number, endsAt: number) {
+  const injected: InjectedFault[] = [];
   const atMost = (ms: number) => Math.max(0, Math.min(ms, endsAt - performance.now()));
   for (const { name, ms } of schedule(series.faults, seed)) {
     if (performance.now() >= endsAt) break;
     await series.faults[name](rig, atMost(ms));
     const mended = performance.now();
     await series.recovered(rig, `"${name}"`);
-    strikes.push({ name, recoveryMs: performance.now() - mended });
+    injected.push({ name, recoveryMs: performance.now() - mended });
     await working(rig, `"${name}"`);
     await sleep(atMost(series.restMs));
   }
-  return strikes;
+  return injected;
 }

@@ -1,7 +1,7 @@
 // The figures of a finished run, and what fails it.
 import { figure } from '../bench/measure';
 import { until } from '../support/process';
-import type { Strike } from './faults';
+import type { InjectedFault } from './faults';
 import type { Rig } from './rig';
 import type { Sample } from './samples';
 
@@ -11,10 +11,10 @@ function tally(names: string[]) {
   return [...counts];
 }
 
-export function reportStrikes(strikes: Strike[], recovered: string) {
+export function reportFaults(injected: InjectedFault[], recovered: string) {
   console.log(`\nFaults, with the longest time from their end until ${recovered}`);
-  for (const [name, count] of tally(strikes.map((each) => each.name))) {
-    const times = strikes.filter((each) => each.name === name).map((each) => each.recoveryMs);
+  for (const [name, count] of tally(injected.map((each) => each.name))) {
+    const times = injected.filter((each) => each.name === name).map((each) => each.recoveryMs);
     console.log(`  ${count} x ${name}: ${(Math.max(...times) / 1000).toFixed(1)} s`);
   }
 }
@@ -38,25 +38,25 @@ export function reportUsage(first: Sample, warm: Sample, last: Sample) {
 }
 
 /** Takes the radio away, lets the outbox empty, and gives what went wrong. */
-export async function settleAccounts({ air, ledger, offers, nodeRed, tags, sensors }: Rig) {
+export async function checkDeliveries({ air, deliveries, offers, nodeRed, tags, sensors }: Rig) {
   await air.unplug();
   let last = await offers();
   const isSettled = async () => {
     const before = last.offered;
     last = await offers();
     const isAnswered = last.unaccepted.every(([, why]) => why !== 'not answered');
-    return last.offered === before && isAnswered && ledger.balance(last).missing.length === 0;
+    return last.offered === before && isAnswered && deliveries.balance(last).missing.length === 0;
   };
   // What is still missing after that is reported below.
   await until(isSettled, 'the outbox to empty').catch(() => undefined);
 
-  const { accepted, missing } = ledger.balance(last);
+  const { accepted, missing } = deliveries.balance(last);
   console.log(
     `Offered ${last.offered}, accepted ${accepted}, delivered ${accepted - missing.length}, ` +
-      `delivered again ${ledger.duplicates}, lost ${missing.length}`,
+      `delivered again ${deliveries.duplicates}, lost ${missing.length}`,
   );
   const approved = new Set([...tags, ...sensors]);
-  const strangers = [...ledger.newest.keys()].filter((id) => !approved.has(id));
+  const strangers = [...deliveries.newest.keys()].filter((id) => !approved.has(id));
   const surprises = nodeRed.process.output().match(/^.*(Unexpected|Uncaught|Warning:|Error stopping).*$/gm);
   return [
     ...(missing.length > 0 ? [`${missing.length} accepted messages were lost, from ${missing[0]} on`] : []),

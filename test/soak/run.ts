@@ -3,15 +3,15 @@
 import { likeATest } from '../support/outside-vitest';
 import { cpus, loadavg } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SERIES, strike, working } from './faults';
-import { reportLog, reportStrikes, reportUsage, settleAccounts } from './report';
+import { SERIES, injectFaults, working } from './faults';
+import { reportLog, reportFaults, reportUsage, checkDeliveries } from './report';
 import { startRig, type Rig } from './rig';
 import { HEADING, rowOf, takeSample } from './samples';
 
 const ROWS = 20;
 // The first and the last rows are calm, so that memory is compared like with like.
 const CALM_ROWS = 3;
-// The ledger's set holds 16 million messages.
+// The delivery count's set holds 16 million messages.
 const MAX_MINUTES = 240;
 
 /** Follows the list as an open sidebar does. */
@@ -43,14 +43,14 @@ async function soak(minutes: number, seed: number, isCalm: boolean) {
   }
   const series = (isCalm ? [] : SERIES).map(async (each) => {
     await untilRow(CALM_ROWS);
-    return strike(rig, each, seed, endOfRow(ROWS - CALM_ROWS));
+    return injectFaults(rig, each, seed, endOfRow(ROWS - CALM_ROWS));
   });
-  const [strikes] = await Promise.all([Promise.all(series), keepTable(), watchList(rig, endOfRow(ROWS))]);
+  const [injected] = await Promise.all([Promise.all(series), keepTable(), watchList(rig, endOfRow(ROWS))]);
 
-  strikes.forEach((each, index) => reportStrikes(each, SERIES[index].until));
+  injected.forEach((each, index) => reportFaults(each, SERIES[index].until));
   reportLog(rig);
   reportUsage(first, samples[CALM_ROWS], samples[ROWS]);
-  return settleAccounts(rig);
+  return checkDeliveries(rig);
 }
 
 async function main() {

@@ -13,7 +13,7 @@ function radioUsage(parent: number) {
   }
 }
 
-export async function takeSample({ nodeRed, ledger, adverts, air, offers }: Rig) {
+export async function takeSample({ nodeRed, deliveries, adverts, air, offers }: Rig) {
   const { pid } = nodeRed.process;
   // Before the probe collects garbage.
   const usage = usageOf(pid);
@@ -24,7 +24,7 @@ export async function takeSample({ nodeRed, ledger, adverts, air, offers }: Rig)
     adverts: adverts.sent(),
     links: air.links().length,
     accepted: offered - unaccepted.length,
-    delivered: ledger.serials.size,
+    delivered: deliveries.serials.size,
   };
 }
 

@@ -12,11 +12,12 @@ it('loses nothing in a few seconds of the soak', { timeout: 300_000 }, async () 
 });
 
 it('counts an accepted message as lost, however often the others arrive', () => {
-  const ledger = new DeliveryCount();
-  for (const serial of [1, 1, 4, 4]) ledger.add({ serial, deviceId: 'a', timestamp: '2026-01-01T00:00:00Z' });
-  expect(ledger.balance({ offered: 5, unaccepted: [[3, 'OUTBOX_FULL']] })).toEqual({
+  const deliveries = new DeliveryCount();
+  for (const serial of [1, 1, 4, 4])
+    deliveries.add({ serial, deviceId: 'a', timestamp: '2026-01-01T00:00:00Z' });
+  expect(deliveries.balance({ offered: 5, unaccepted: [[3, 'OUTBOX_FULL']] })).toEqual({
     accepted: 4,
     missing: [2, 5],
   });
-  expect(ledger.duplicates).toBe(2);
+  expect(deliveries.duplicates).toBe(2);
 });

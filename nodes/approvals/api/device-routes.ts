@@ -33,14 +33,14 @@ export function addDeviceRoutes(route: AddRoute): void {
   route(
     'post',
     'bulk',
-    async ({ registry, undoBook }, request, response) => {
+    async ({ registry, undoHistory }, request, response) => {
       const made = await applyToListed(registry, await parseBulk(request.body), authorOf(request));
-      response.json({ ...outcomeOf(registry, made), undo: undoBook.keep(made) } satisfies BulkAnswer);
+      response.json({ ...outcomeOf(registry, made), undo: undoHistory.keep(made) } satisfies BulkAnswer);
     },
     { body: MAX_BULK_BYTES },
   );
-  route('post', 'undo', async ({ registry, undoBook }, request, response) => {
-    const made = await undoBook.undo(shortText(fieldsOf(request).undo) ?? '', authorOf(request));
+  route('post', 'undo', async ({ registry, undoHistory }, request, response) => {
+    const made = await undoHistory.undo(shortText(fieldsOf(request).undo) ?? '', authorOf(request));
     response.json({ ...outcomeOf(registry, made), undo: null } satisfies BulkAnswer);
   });
   route('post', 'permit-join', async ({ registry, feed }, request, response) => {

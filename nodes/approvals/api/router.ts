@@ -15,7 +15,7 @@ const MAX_JSON_BYTES = 256 * 1024;
 export interface Served {
   readonly registry: Registry;
   readonly feed: LiveFeed;
-  readonly undoBook: UndoHistory;
+  readonly undoHistory: UndoHistory;
   readonly clock: Clock;
 }
 

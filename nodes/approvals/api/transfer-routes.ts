@@ -14,14 +14,14 @@ export function addTransferRoutes(route: AddRoute): void {
   route(
     'post',
     'import',
-    async ({ registry, undoBook, clock }, request, response) => {
+    async ({ registry, undoHistory, clock }, request, response) => {
       if (imports >= MAX_IMPORTS)
         throw new EdgeError('TOO_MANY_IMPORTS', 'Other lists are being imported. Try again in a moment.');
       imports += 1;
       try {
         const file = await receiveFile(request, MAX_IMPORT_BYTES, clock);
         const { answer, transitions } = await importDevices(registry, file, request.query, authorOf(request));
-        const undo = transitions.length > 0 ? undoBook.keep(transitions) : null;
+        const undo = transitions.length > 0 ? undoHistory.keep(transitions) : null;
         response.json({ ...answer, undo } satisfies ImportAnswer);
       } finally {
         imports -= 1;

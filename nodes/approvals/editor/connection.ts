@@ -1,5 +1,5 @@
 // Reaches the gateway the way the editor does.
-import type { NudgeTopic } from '../../../src/devices/model/api-types';
+import type { NotificationTopic } from '../../../src/devices/model/api-types';
 import { type Answer, type Call, type DeviceSource, listPath, restSource } from '../../ui/source';
 
 /** The editor adds its token and its admin root to each jQuery request for a relative path. */
@@ -23,7 +23,7 @@ export function pageOf(approvalsId: string): string {
 }
 
 export function editorSource(approvalsId: string): DeviceSource {
-  const topic: NudgeTopic = `edge-devices/${approvalsId}`;
+  const topic: NotificationTopic = `edge-devices/${approvalsId}`;
   return restSource(approvalsId, send, (listener) => {
     RED.comms.subscribe(topic, listener);
     return () => RED.comms.unsubscribe(topic, listener);

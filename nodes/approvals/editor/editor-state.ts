@@ -2,8 +2,8 @@
 import type { Stop } from '../../../src/base/clock';
 
 export const TYPE = 'edge-approvals';
-const NUDGES = 'edge-devices/#';
-/** A deploy is answered before its nodes run. One that has not nudged by then has failed, and its list says so. */
+const NOTIFICATIONS = 'edge-devices/#';
+/** A deploy is answered before its nodes run. One that has sent no notification by then has failed, and its list says so. */
 const START_MS = 5000;
 const EDITOR_EVENTS = [
   'flows:loaded',
@@ -104,8 +104,8 @@ export function watchEditor(report: (state: EditorState) => void): Stop {
     lookSoon();
   }
 
-  // A node that nudges is running, even if the workspace has had changes ever since the pack was installed.
-  function onNudge(topic: string): void {
+  // A node that sends notifications is running, even if the workspace has had changes ever since the pack was installed.
+  function onNotification(topic: string): void {
     const id = topic.slice(topic.indexOf('/') + 1);
     if (deployed.has(id) || (!RED.nodes.dirty() && startTimer === undefined)) return;
     deployed.add(id);
@@ -115,7 +115,7 @@ export function watchEditor(report: (state: EditorState) => void): Stop {
   for (const event of EDITOR_EVENTS) RED.events.on(event, lookSoon);
   RED.events.on('deploy', onDeploy);
   RED.events.on('runtime-state', onRuntimeState);
-  RED.comms.subscribe(NUDGES, onNudge);
+  RED.comms.subscribe(NOTIFICATIONS, onNotification);
   lookSoon();
   return () => {
     window.clearTimeout(timer);
@@ -123,6 +123,6 @@ export function watchEditor(report: (state: EditorState) => void): Stop {
     window.clearTimeout(startTimer);
     RED.events.off('deploy', onDeploy);
     RED.events.off('runtime-state', onRuntimeState);
-    RED.comms.unsubscribe(NUDGES, onNudge);
+    RED.comms.unsubscribe(NOTIFICATIONS, onNotification);
   };
 }

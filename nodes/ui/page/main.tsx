@@ -58,8 +58,8 @@ function Page({ session, approvalsId }: { readonly session: Session; readonly ap
   const ask = (): void => void askAccess(session, approvalsId).then(setAccess);
   const source = useMemo(
     () =>
-      restSource(approvalsId, session.send, (nudge) =>
-        systemClock.every(POLL_MS, () => session.healthy && nudge()),
+      restSource(approvalsId, session.send, (notify) =>
+        systemClock.every(POLL_MS, () => session.healthy && notify()),
       ),
     [session, approvalsId],
   );

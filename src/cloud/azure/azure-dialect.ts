@@ -8,7 +8,7 @@ import { azureAddress, type Transport } from './endpoint';
 import { Enrolment, type EnrolmentSettings } from './enrolment';
 import { checkProperties, encodeBag } from './property-bag';
 import { sasToken, tokenExpiry } from './sas-token';
-import { judgeSetback } from './disconnect-causes';
+import { diagnoseDisconnect } from './disconnect-causes';
 
 export interface AzureSettings extends Transport {
   readonly connectionString?: string;
@@ -35,7 +35,7 @@ function pathOf(identity: HubIdentity | undefined): string {
 function batching(seconds: number): Batching {
   return {
     waitMs: seconds * 1000,
-    roomFor: ({ notes }) => MAX_BYTES - sizeOfProperties(notes?.properties),
+    maxBodyBytes: ({ notes }) => MAX_BYTES - sizeOfProperties(notes?.properties),
     // A batch has one set of properties, by which the hub routes all of it.
     joins: (first, next) => isDeepStrictEqual(first.notes?.properties, next.notes?.properties),
   };
@@ -85,10 +85,10 @@ export function azureDialect(settings: AzureSettings): Dialect {
         password: key && sasToken(`${hub}/${pathOf(identity)}`, key, tokenExpiry(clock), policy),
       };
     },
-    judge(error, rebuffs) {
-      if (source instanceof Enrolment && SIGNS_OF_A_MOVE.has(error.code)) source.doubt();
+    diagnose(error, hangUps) {
+      if (source instanceof Enrolment && SIGNS_OF_A_MOVE.has(error.code)) source.markStale();
       if (error.code === 'PROVISIONING_FAILED') return { error, pauseMs: ENROL_AGAIN_MS };
-      return identity ? judgeSetback(error, rebuffs, label, clock.now()) : { error };
+      return identity ? diagnoseDisconnect(error, hangUps, label, clock.now()) : { error };
     },
     check({ body, notes }) {
       checkProperties(notes?.properties);

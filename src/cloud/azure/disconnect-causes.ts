@@ -1,7 +1,7 @@
 import { EdgeError } from '../../base/errors';
-import type { Verdict } from '../model/dialect';
+import type { Diagnosis } from '../model/dialect';
 
-const REBUFFS_FOR_QUOTA = 5;
+const HANG_UPS_FOR_QUOTA = 5;
 const FIRST_QUOTA_PAUSE_MS = 60_000;
 const LONGEST_PAUSE_MS = 15 * 60_000;
 const DAY_MS = 86_400_000;
@@ -23,13 +23,13 @@ const CURES = new Map([
 ]);
 
 /** A hub never says why it hangs up. One that does so at every message has most likely spent its daily quota. */
-export function judgeSetback(error: EdgeError, rebuffs: number, label: string, now: number): Verdict {
-  if (rebuffs >= REBUFFS_FOR_QUOTA) {
+export function diagnoseDisconnect(error: EdgeError, hangUps: number, label: string, now: number): Diagnosis {
+  if (hangUps >= HANG_UPS_FOR_QUOTA) {
     const message =
       `The hub at ${label} hangs up at every message, as it does once its daily quota is spent. That starts anew ` +
       'at midnight UTC; send less, turn on batching, or add units to the hub. With a Basic hub, also remove ' +
       'the nodes for messages, methods and the twin, which it lacks. Messages wait on disk.';
-    const grownMs = FIRST_QUOTA_PAUSE_MS * 2 ** (rebuffs - REBUFFS_FOR_QUOTA);
+    const grownMs = FIRST_QUOTA_PAUSE_MS * 2 ** (hangUps - HANG_UPS_FOR_QUOTA);
     const pauseMs = Math.min(grownMs, LONGEST_PAUSE_MS, DAY_MS - (now % DAY_MS) + AFTER_MIDNIGHT_MS);
     return { error: new EdgeError('HUB_QUOTA', message, 'quota spent?'), pauseMs };
   }

@@ -54,7 +54,7 @@ export class Enrolment {
   private readonly resource: string;
   private readonly host: string;
   private assignment: Assignment | undefined;
-  private isDoubted = false;
+  private isStale = false;
   private askedAt = -Infinity;
 
   constructor(
@@ -79,15 +79,15 @@ export class Enrolment {
   }
 
   /** The hub may have been replaced, or the device moved to another. */
-  doubt(): void {
-    this.isDoubted = true;
+  markStale(): void {
+    this.isStale = true;
   }
 
   async identity(signal: AbortSignal): Promise<HubIdentity> {
     this.assignment ??= await this.recall();
     const old = this.assignment;
     if (!old) this.assignment = await this.enrol(signal);
-    else if (this.isDoubted && this.clock.elapsed() - this.askedAt > ASK_AGAIN_MS)
+    else if (this.isStale && this.clock.elapsed() - this.askedAt > ASK_AGAIN_MS)
       this.assignment = await this.enrol(signal).catch(() => old);
     const { assignedHub, deviceId } = this.assignment as Assignment;
     return { hub: assignedHub, endpoint: assignedHub, deviceId, key: this.key };
@@ -101,7 +101,7 @@ export class Enrolment {
       username: `${resource}/api-version=2019-03-31`,
       password: key && provisioningToken(resource, key, tokenExpiry(clock)),
     };
-    this.isDoubted = false;
+    this.isStale = false;
     try {
       const assignment = await register({ label, login, registrationId, clock }, signal);
       this.askedAt = clock.elapsed();

@@ -7,7 +7,7 @@ import { quote } from '../../base/text';
 import { sleep } from '../../base/waiting';
 import { Connection } from '../mqtt/connection';
 import { HOST, ID } from './connection-string';
-import { ask, isPassing, type Answer, type Question } from './exchange';
+import { sendRequest, isTransient, type ServiceResponse, type ServiceRequest } from './request';
 
 const ACK_DEADLINE_MS = 15_000;
 const PATIENCE_MS = 300_000;
@@ -47,16 +47,16 @@ export function provisioningFailed(cause: string, code = 'PROVISIONING_FAILED'):
   return new EdgeError(code, message, 'not enrolled');
 }
 
-function question(path: string, body: string, query = ''): Question {
+function request(path: string, body: string, query = ''): ServiceRequest {
   return { topicFor: (requestId) => `$dps/registrations/${path}/?$rid=${requestId}${query}`, body, qos: 1 };
 }
 
-function waitMs({ query }: Answer): number {
+function waitMs({ query }: ServiceResponse): number {
   const seconds = Number(query.get('retry-after') ?? USUAL_WAIT_S);
   return Math.min(seconds >= 0 ? Math.max(seconds, 0.1) : USUAL_WAIT_S, PATIENCE_MS / 1000) * 1000;
 }
 
-async function converse(
+async function requestAssignment(
   connection: Connection,
   wanted: Registration,
   signal: AbortSignal,
@@ -64,9 +64,9 @@ async function converse(
   const { clock, registrationId } = wanted;
   const giveUpAt = clock.elapsed() + PATIENCE_MS;
   await connection.subscribe('$dps/registrations/res/#', 1);
-  let next = question('PUT/iotdps-register', JSON.stringify({ registrationId }));
+  let next = request('PUT/iotdps-register', JSON.stringify({ registrationId }));
   while (clock.elapsed() < giveUpAt) {
-    const answer = await ask(connection, clock, next);
+    const answer = await sendRequest(connection, clock, next);
     const { operationId, status, message, registrationState } = progressSchema.parse(answer.body);
     if (answer.status < 300 && status === 'assigned') {
       const assignment = assignmentSchema.safeParse(registrationState);
@@ -74,8 +74,8 @@ async function converse(
       throw provisioningFailed('named no usable hub and device');
     }
     if (answer.status < 300 && operationId && (status === 'assigning' || status === 'unassigned'))
-      next = question('GET/iotdps-get-operationstatus', ' ', `&operationId=${operationId}`);
-    else if (!isPassing(answer.status)) {
+      next = request('GET/iotdps-get-operationstatus', ' ', `&operationId=${operationId}`);
+    else if (!isTransient(answer.status)) {
       const reason = registrationState?.errorMessage ?? message ?? status ?? 'no reason';
       throw provisioningFailed(`assigned no hub (status ${answer.status}, ${quote(reason, 200)})`);
     }
@@ -92,7 +92,7 @@ export async function register(wanted: Registration, signal: AbortSignal): Promi
   signal.addEventListener('abort', hangUp);
   try {
     signal.throwIfAborted();
-    if (await connection.accepted) return await converse(connection, wanted, signal);
+    if (await connection.accepted) return await requestAssignment(connection, wanted, signal);
     throw await connection.ended;
   } finally {
     signal.removeEventListener('abort', hangUp);

@@ -8,7 +8,7 @@ import { parseJson } from '../model/json';
 import type { Connection } from '../mqtt/connection';
 import type { Link } from '../mqtt/link';
 import type { Subscriptions } from '../mqtt/subscriptions';
-import { ask, isPassing } from './exchange';
+import { sendRequest, isTransient } from './request';
 import { applyPatch, checkPatch } from './twin-rules';
 
 /** Both sections hold their `$version`. They are shared, so a listener must not change them. */
@@ -30,7 +30,7 @@ interface Document {
 const versionOf = (section: Fields): number => Number(section.$version ?? 0);
 
 function refusal(status: number): EdgeError {
-  if (isPassing(status)) {
+  if (isTransient(status)) {
     const message = `The hub cannot serve the twin now (status ${status}). If this goes on, check its throttling.`;
     return new EdgeError('HUB_BUSY', message);
   }
@@ -141,7 +141,7 @@ export class Twin {
       this.answers = { connection, ready: connection.subscribe('$iothub/twin/res/#', 0) };
     await this.answers.ready;
     const topicFor = (requestId: string): string => `$iothub/twin/${operation}/?$rid=${requestId}`;
-    const answer = await ask(connection, clock, { topicFor, body, qos: 0 });
+    const answer = await sendRequest(connection, clock, { topicFor, body, qos: 0 });
     if (answer.status >= 300) throw refusal(answer.status);
     return answer.body;
   }

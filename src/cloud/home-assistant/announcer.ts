@@ -25,7 +25,7 @@ const configSchema = z.object({
 });
 
 /** The device list, as far as it matters here. */
-export interface GatewayTable {
+export interface DeviceList {
   /** While it is not open, a device that it does not know may well be approved. */
   isOpen(): boolean;
   approved(id: string): Described | undefined;
@@ -50,7 +50,7 @@ export class Announcer {
   constructor(
     private readonly uplink: Uplink,
     private readonly origin: Origin,
-    private readonly roster: GatewayTable,
+    private readonly deviceList: DeviceList,
   ) {
     const { link, subscriptions, faulted } = uplink;
     this.retained = new Retained(link, (error) => faulted.emit(error));
@@ -69,7 +69,7 @@ export class Announcer {
 
   /** Notes a message that goes to `stateTopic`. */
   observe(givenId: string, stateTopic: string, payload: unknown): void {
-    const device = this.roster.approved(givenId);
+    const device = this.deviceList.approved(givenId);
     if (!device || !isObject(payload)) return;
     for (const field of Object.keys(payload)) {
       const known = this.devices.get(device.id)?.entities;
@@ -85,8 +85,8 @@ export class Announcer {
   /** A device was decided, renamed or forgotten. */
   review(id: string): void {
     const announced = this.devices.get(id);
-    if (!announced || !this.roster.isOpen()) return;
-    const device = this.roster.approved(id);
+    if (!announced || !this.deviceList.isOpen()) return;
+    const device = this.deviceList.approved(id);
     if (device) {
       for (const entity of announced.entities.values()) this.announce(device, entity, announced);
       return;
@@ -121,7 +121,7 @@ export class Announcer {
     const config = body.length <= MAX_CONFIG_BYTES ? configSchema.safeParse(parseJson(body)).data : undefined;
     const id = config?.device.identifiers[0].slice(ID_PREFIX.length);
     if (id === undefined || !this.enter(id, topic)) return;
-    if (!this.roster.approved(id)) this.review(id);
+    if (!this.deviceList.approved(id)) this.review(id);
   }
 
   /** Nothing once there is no more room. */

@@ -8,7 +8,7 @@ export interface Publication {
   readonly options: IClientPublishOptions;
 }
 
-export interface Verdict {
+export interface Diagnosis {
   readonly error: EdgeError;
   /** In place of the usual pause before the next attempt. */
   readonly pauseMs?: number;
@@ -19,7 +19,7 @@ export interface Batching {
   /** How long a message waits for others. */
   readonly waitMs: number;
   /** The most bytes in the body of a batch that starts with this message. */
-  roomFor(first: Stored): number;
+  maxBodyBytes(first: Stored): number;
   joins(first: Stored, next: Stored): boolean;
 }
 
@@ -42,9 +42,9 @@ export interface Dialect {
   readonly renewAfterMs?: number;
   /**
    * Gives a connection's fault the cure that fits this service.
-   * @param rebuffs How often in a row the service has let us in, and then hung up without taking a message.
+   * @param hangUps How often in a row the service has let us in, and then hung up without taking a message.
    */
-  judge?(error: EdgeError, rebuffs: number): Verdict;
+  diagnose?(error: EdgeError, hangUps: number): Diagnosis;
   /** Asked before every attempt to connect, so it may hold a token that expires. */
   connectOptions(signal?: AbortSignal): IClientOptions | Promise<IClientOptions>;
   /** Throws an `EdgeError` for a message that could never be sent. */

@@ -22,7 +22,7 @@ import { InboundFilter } from './inbound-filter';
 const CONNECT_MS = 20_000;
 const GOODBYE_MS = 1000;
 const PUT_OFF_PING_EVERY_MS = 1000;
-// A large message needs its time on a slow line: this is 32 kbit/s.
+// A large message needs its time on a slow network: this is 32 kbit/s.
 const SLOWEST_BYTES_PER_MS = 4;
 
 type Settled = (error?: EdgeError) => void;
@@ -164,7 +164,7 @@ export class Connection {
         return;
       }
       this.answered();
-      // At QoS 0 only the socket has answered, which it also does on a dead line.
+      // At QoS 0 only the socket has answered, which it also does on a dead connection.
       if (options.qos) this.putOffPing();
       if (!error && options.qos && isProof) this.hasDelivered = true;
       if (this.suspects > 0 && isProof) this.suspects -= 1;

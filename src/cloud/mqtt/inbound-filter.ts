@@ -6,7 +6,7 @@ const PUBACK_BYTE = 0x40;
 const MAX_HEADER_BYTES = 5;
 const NOTHING = Buffer.alloc(0);
 
-export interface SieveListener {
+export interface InboundFilterListener {
   /** Tells whether it has dealt with the acknowledgement. */
   acknowledged(id: number, code: number): boolean;
   /** A message is too large, and is being passed over. */
@@ -26,19 +26,19 @@ export class InboundFilter {
   private left = 0;
   private isPassing = true;
 
-  constructor(private readonly listener: SieveListener) {}
+  constructor(private readonly listener: InboundFilterListener) {}
 
   /** Puts itself between the stream and what that is piped to. The pipe still pauses the stream. */
   insertInto(stream: NodeJS.EventEmitter): void {
     const readers = stream.listeners('data') as ((bytes: Buffer) => void)[];
     stream.on('data', (bytes: Buffer) => {
-      for (const piece of this.sift(bytes)) for (const read of readers) read(piece);
+      for (const piece of this.process(bytes)) for (const read of readers) read(piece);
     });
     for (const read of readers) stream.off('data', read);
   }
 
   /** Returns the pieces that are to be passed on. */
-  sift(chunk: Buffer): Buffer[] {
+  process(chunk: Buffer): Buffer[] {
     const bytes = this.held.length > 0 ? Buffer.concat([this.held, chunk]) : chunk;
     const pieces: Buffer[] = [];
     this.held = NOTHING;

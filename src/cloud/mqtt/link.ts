@@ -26,7 +26,7 @@ export class Link {
   readonly received = new Signal<Incoming>();
   private connection: Connection | undefined;
   private isRenewing = false;
-  private rebuffs = 0;
+  private hangUps = 0;
   private readonly closing = new AbortController();
   private readonly running: Promise<void>;
 
@@ -68,9 +68,11 @@ export class Link {
         this.isRenewing = false;
         continue;
       }
-      const verdict = dialect.judge?.(error, error.code === 'BROKER_CLOSED' ? this.rebuffs : 0) ?? { error };
-      this.enter({ kind: 'fault', error: verdict.error });
-      await sleep(clock, verdict.pauseMs ?? backoff.next(), this.closing.signal);
+      const diagnosis = dialect.diagnose?.(error, error.code === 'BROKER_CLOSED' ? this.hangUps : 0) ?? {
+        error,
+      };
+      this.enter({ kind: 'fault', error: diagnosis.error });
+      await sleep(clock, diagnosis.pauseMs ?? backoff.next(), this.closing.signal);
     }
   }
 
@@ -87,8 +89,8 @@ export class Link {
     // Being let in proves little: a broker that is over its quota does so too, and then hangs up.
     if (connection.hasDelivered || clock.elapsed() - openedAt > STEADY_MS) {
       backoff.reset();
-      this.rebuffs = 0;
-    } else if (connection.isOwed && reason.code === 'BROKER_CLOSED') this.rebuffs += 1;
+      this.hangUps = 0;
+    } else if (connection.isOwed && reason.code === 'BROKER_CLOSED') this.hangUps += 1;
     return reason;
   }
 

@@ -12,7 +12,7 @@ const FAREWELL_MS = 2000;
 // A broker sends the will after one and a half times this.
 const KEEPALIVE_S = 20;
 
-export interface SideLine {
+export interface SideConnection {
   readonly received: Listenable<Incoming>;
   readonly ended: Promise<unknown>;
   subscribe(filter: string): Promise<void>;
@@ -26,7 +26,7 @@ export interface SideChannelOptions {
   readonly clock: Clock;
 }
 
-function lineOf(connection: Connection): SideLine {
+function sideConnectionOf(connection: Connection): SideConnection {
   return {
     received: connection.received,
     ended: connection.ended,
@@ -39,7 +39,7 @@ function lineOf(connection: Connection): SideLine {
 
 /** A second connection to an uplink's broker, with a will of its own and no backlog to wait behind. */
 export class SideChannel {
-  readonly opened = new Signal<SideLine>();
+  readonly opened = new Signal<SideConnection>();
   readonly failed = new Signal<EdgeError>();
   private readonly link: Link;
 
@@ -54,7 +54,7 @@ export class SideChannel {
     this.link = new Link({ dialect, overrides, clock, ackDeadlineMs: ACK_DEADLINE_MS });
     this.link.changed.listen(() => {
       const { state } = this.link;
-      if (state.kind === 'online') this.opened.emit(lineOf(state.connection));
+      if (state.kind === 'online') this.opened.emit(sideConnectionOf(state.connection));
       if (state.kind === 'fault') this.failed.emit(state.error);
     });
   }
@@ -64,7 +64,7 @@ export class SideChannel {
     const { will, clock } = this.options;
     const { online } = this.link;
     if (online) {
-      const farewell = lineOf(online).publish(will.topic, will.text, true);
+      const farewell = sideConnectionOf(online).publish(will.topic, will.text, true);
       await withDeadline(clock, FAREWELL_MS, farewell, () => new Error('unanswered')).catch(() => undefined);
     }
     await this.link.close();

@@ -14,7 +14,7 @@ export interface Loss {
   readonly error: EdgeError;
 }
 
-export interface RoomOptions {
+export interface CapacityOptions {
   readonly folder: string;
   readonly maxBytes: number;
   /** What happens at `maxBytes` or on a full disk. The default is to refuse new messages. */
@@ -27,12 +27,12 @@ export class CapacityPolicy {
 
   constructor(
     private readonly log: MessageLog,
-    private readonly options: RoomOptions,
+    private readonly options: CapacityOptions,
     private readonly onLoss: (loss: Loss) => void,
   ) {}
 
   /** Parts the arrivals that the limit has room for from those that it has not. */
-  sort(arrivals: readonly Arrival[]): { fitting: Arrival[]; surplus: Arrival[] } {
+  partition(arrivals: readonly Arrival[]): { fitting: Arrival[]; surplus: Arrival[] } {
     const fitting: Arrival[] = [];
     const surplus: Arrival[] = [];
     let room = this.options.maxBytes - (this.mayDrop ? 0 : this.log.bytes);

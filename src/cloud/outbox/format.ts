@@ -1,4 +1,4 @@
-// The outbox's records and frames, as docs/outbox.md describes them.
+// The outbox's records and frames, as docs/internals/outbox.md describes them.
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { checksum } from '../../base/level-files';

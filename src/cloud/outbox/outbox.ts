@@ -7,7 +7,7 @@ import { busyError, closedError, damagedError, explainFault, fullError } from '.
 import { messageEncoder } from './format';
 import { WriteBuffer, type Arrival } from './write-buffer';
 import { MessageLog } from './message-log';
-import { CapacityPolicy, type Loss, type RoomOptions } from './capacity-policy';
+import { CapacityPolicy, type Loss, type CapacityOptions } from './capacity-policy';
 
 export type { Loss, WhenFull } from './capacity-policy';
 
@@ -25,7 +25,7 @@ const LOCK_PATIENCE_MS = 5000;
 
 export type OutboxState = { kind: 'opening' | 'open' | 'closed' } | { kind: 'fault'; error: EdgeError };
 
-export interface OutboxOptions extends RoomOptions {
+export interface OutboxOptions extends CapacityOptions {
   readonly clock: Clock;
 }
 
@@ -38,7 +38,7 @@ export class Outbox {
   readonly dropped = new Signal<Loss>();
   private log: MessageLog | undefined;
   private readonly encode = messageEncoder();
-  private readonly intake = new WriteBuffer();
+  private readonly writeBuffer = new WriteBuffer();
   private readonly closing = new AbortController();
   private readonly running: Promise<void>;
   private readonly awaitingCut: (() => void)[] = [];
@@ -66,9 +66,9 @@ export class Outbox {
       const arrival = { record: this.encode(message), accept, refuse };
       if (this.state.kind === 'fault') this.refuse([arrival], this.state.error);
       else if (this.state.kind === 'closed') this.refuse([arrival], closedError());
-      else if (!this.intake.push(arrival)) this.refuse([arrival], (this.busy ??= busyError()));
-      else if (this.intake.length === 1) this.wakeIn(GATHER_MS);
-      else if (this.intake.length === GATHERED_ENOUGH) this.idle?.wake();
+      else if (!this.writeBuffer.push(arrival)) this.refuse([arrival], (this.busy ??= busyError()));
+      else if (this.writeBuffer.length === 1) this.wakeIn(GATHER_MS);
+      else if (this.writeBuffer.length === GATHERED_ENOUGH) this.idle?.wake();
     });
   }
 
@@ -147,7 +147,7 @@ export class Outbox {
           continue;
         }
         this.enter({ kind: 'fault', error });
-        this.refuse(this.intake.take(), error);
+        this.refuse(this.writeBuffer.take(), error);
         await sleep(clock, backoff.next(), this.closing.signal);
         if (this.isClosing) break;
       }
@@ -157,17 +157,17 @@ export class Outbox {
 
   /** Writes until the outbox closes, or has to be opened anew. */
   private async serve(log: MessageLog, backoff: Backoff): Promise<void> {
-    const room = new CapacityPolicy(log, this.options, (loss) => {
+    const capacity = new CapacityPolicy(log, this.options, (loss) => {
       this.dropped.emit(loss);
       this.changed.emit();
     });
     try {
       this.readFault = undefined;
       this.enter({ kind: 'open' });
-      while (!this.isClosing || this.intake.length > 0 || log.unsaved > 0) {
+      while (!this.isClosing || this.writeBuffer.length > 0 || log.unsaved > 0) {
         await this.untilDue(log);
         if (this.readFault !== undefined) throw this.explain(this.readFault);
-        await Promise.all([this.saveProgress(log), this.commit(log, room)]);
+        await Promise.all([this.saveProgress(log), this.commit(log, capacity)]);
         await log.sweep();
         backoff.reset();
       }
@@ -182,7 +182,7 @@ export class Outbox {
   }
 
   private async untilDue({ unsaved }: MessageLog): Promise<void> {
-    const { length } = this.intake;
+    const { length } = this.writeBuffer;
     const isDue = length >= GATHERED_ENOUGH || unsaved >= RELEASES_PER_SAVE || this.awaitingCut.length > 0;
     if (isDue || this.isClosing || this.readFault !== undefined) return;
     await new Promise<void>((wake) => {
@@ -210,11 +210,11 @@ export class Outbox {
   }
 
   /** A failed write refuses its own messages and no more: the outbox stays open, so that it can empty. */
-  private async commit(log: MessageLog, room: CapacityPolicy): Promise<void> {
-    const fitting = this.takeFitting(log, room);
+  private async commit(log: MessageLog, capacity: CapacityPolicy): Promise<void> {
+    const fitting = this.takeFitting(log, capacity);
     if (fitting.length === 0) return;
     try {
-      await room.write(fitting.map(({ record }) => record));
+      await capacity.write(fitting.map(({ record }) => record));
     } catch (error) {
       this.refuse(fitting, this.explain(error));
       // Someone has removed the folder.
@@ -225,10 +225,10 @@ export class Outbox {
     this.changed.emit();
   }
 
-  private takeFitting(log: MessageLog, room: CapacityPolicy): Arrival[] {
+  private takeFitting(log: MessageLog, capacity: CapacityPolicy): Arrival[] {
     let full: EdgeError | undefined;
-    while (this.intake.length > 0) {
-      const { fitting, surplus } = room.sort(this.intake.take(log.writeBytes));
+    while (this.writeBuffer.length > 0) {
+      const { fitting, surplus } = capacity.partition(this.writeBuffer.take(log.writeBytes));
       if (surplus.length > 0) this.refuse(surplus, (full ??= fullError(this.options.maxBytes)));
       if (fitting.length > 0) return fitting;
     }

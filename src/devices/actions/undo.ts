@@ -4,22 +4,22 @@ import type { Clock, Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
 import { quote } from '../../base/text';
 import { changesAnything, editedFields, isAutomatic, type Change, type Transition } from '../store/changes';
-import type { StoredDevice } from '../store/device-store';
+import type { StoredDevice } from '../store/stored-device';
 import type { Registry } from '../registry';
 
-const MAX_PAGES = 32;
-/** In all pages together. It has room for the largest import. */
+const MAX_ENTRIES = 32;
+/** In all entries together. It has room for the largest import. */
 const MAX_TRANSITIONS = 30_000;
 const KEPT_MS = 10 * 60_000;
 
-interface Page {
+interface UndoEntry {
   readonly transitions: readonly Transition[];
   readonly cancelExpiry: Stop;
 }
 
 /** Remembers the latest changes, in memory, so that each can be taken back whole. */
 export class UndoHistory {
-  private readonly pages = new Map<string, Page>();
+  private readonly entries = new Map<string, UndoEntry>();
   private size = 0;
 
   constructor(
@@ -32,10 +32,11 @@ export class UndoHistory {
     const transitions = made
       .filter(changesAnything)
       .map(({ id, by, before, after }) => ({ id, by, before, after }));
-    for (const oldest of this.pages.keys())
-      if (this.pages.size >= MAX_PAGES || this.size + transitions.length > MAX_TRANSITIONS) this.drop(oldest);
+    for (const oldest of this.entries.keys())
+      if (this.entries.size >= MAX_ENTRIES || this.size + transitions.length > MAX_TRANSITIONS)
+        this.drop(oldest);
     const token = randomUUID();
-    this.pages.set(token, { transitions, cancelExpiry: this.clock.after(KEPT_MS, () => this.drop(token)) });
+    this.entries.set(token, { transitions, cancelExpiry: this.clock.after(KEPT_MS, () => this.drop(token)) });
     this.size += transitions.length;
     return token;
   }
@@ -51,19 +52,19 @@ export class UndoHistory {
   }
 
   stop(): void {
-    for (const token of this.pages.keys()) this.drop(token);
+    for (const token of this.entries.keys()) this.drop(token);
   }
 
   private drop(token: string): void {
-    const page = this.pages.get(token);
-    page?.cancelExpiry();
-    this.size -= page?.transitions.length ?? 0;
-    this.pages.delete(token);
+    const entry = this.entries.get(token);
+    entry?.cancelExpiry();
+    this.size -= entry?.transitions.length ?? 0;
+    this.entries.delete(token);
   }
 
   private find(token: string): readonly Transition[] {
-    const page = this.pages.get(token);
-    if (page) return page.transitions;
+    const entry = this.entries.get(token);
+    if (entry) return entry.transitions;
     throw new EdgeError('UNDO_EXPIRED', 'That can no longer be undone. Change the devices back yourself.');
   }
 

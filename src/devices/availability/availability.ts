@@ -10,7 +10,7 @@ export interface AvailabilityChange {
 }
 
 interface Watched {
-  readonly rhythm: SilenceLimit;
+  readonly silenceLimit: SilenceLimit;
   online: boolean | null;
 }
 
@@ -26,13 +26,13 @@ export class Availability {
   }
 
   gapOf(id: string): number | undefined {
-    return this.watched.get(id)?.rhythm.gapMs;
+    return this.watched.get(id)?.silenceLimit.gapMs;
   }
 
   /** Starts to wait for a device, with the gap that an earlier run has learned. */
   expect(id: string, gapMs?: number): Watched {
     const watched = this.watched.get(id) ?? {
-      rhythm: new SilenceLimit(this.clock.elapsed(), gapMs),
+      silenceLimit: new SilenceLimit(this.clock.elapsed(), gapMs),
       online: null,
     };
     this.watched.set(id, watched);
@@ -41,8 +41,8 @@ export class Availability {
 
   hear(id: string): void {
     const watched = this.watched.get(id) ?? this.expect(id);
-    watched.rhythm.hear(this.clock.elapsed());
-    if (watched.online !== true) this.turn(id, watched, true);
+    watched.silenceLimit.hear(this.clock.elapsed());
+    if (watched.online !== true) this.setOnline(id, watched, true);
   }
 
   drop(id: string): void {
@@ -53,10 +53,11 @@ export class Availability {
   sweep(timeOutMs?: number): void {
     const now = this.clock.elapsed();
     for (const [id, watched] of this.watched)
-      if (watched.online !== false && watched.rhythm.isOverdue(now, timeOutMs)) this.turn(id, watched, false);
+      if (watched.online !== false && watched.silenceLimit.isOverdue(now, timeOutMs))
+        this.setOnline(id, watched, false);
   }
 
-  private turn(id: string, watched: Watched, online: boolean): void {
+  private setOnline(id: string, watched: Watched, online: boolean): void {
     const isFirst = watched.online === null;
     watched.online = online;
     this.changed.emit({ id, online, isFirst });

@@ -39,8 +39,8 @@ export class Site implements SiteView {
   constructor(private readonly options: SiteOptions) {
     const { registry, site, gateway, secret, clock } = options;
     const report = (error: unknown): void => this.report(toEdgeError(error));
-    const book = new DecisionStore({ registry, site, gateway, clock, onFault: report });
-    const [hearings, seal, topics] = [
+    const decisionStore = new DecisionStore({ registry, site, gateway, clock, onFault: report });
+    const [heardDevices, signer, topics] = [
       new HeardDevices(registry, clock),
       new MessageSigner(secret),
       new Topics(site),
@@ -50,9 +50,9 @@ export class Site implements SiteView {
       gateway,
       joinedAt: clock.now(),
       registry,
-      book,
-      hearings,
-      seal,
+      decisionStore,
+      heardDevices,
+      signer,
       topics,
       clock,
       report,
@@ -87,11 +87,11 @@ export class Site implements SiteView {
   }
 
   async close(): Promise<void> {
-    const { registry, book, hearings } = this.member;
+    const { registry, decisionStore, heardDevices } = this.member;
     this.isClosed = true;
     this.stopWaiting();
-    hearings.stop();
-    await Promise.all([this.sync?.close(), book.close(), this.starting]);
+    heardDevices.stop();
+    await Promise.all([this.sync?.close(), decisionStore.close(), this.starting]);
     if (registry.site !== this) return;
     registry.site = undefined;
     this.touchApproved();
@@ -105,7 +105,7 @@ export class Site implements SiteView {
 
   private async start(): Promise<void> {
     try {
-      await this.member.book.open();
+      await this.member.decisionStore.open();
       if (this.isClosed) return;
       this.sync = this.options.startSync(this.member);
     } catch (error) {

@@ -3,7 +3,7 @@ import type { Clock } from '../../base/clock';
 import { Signal } from '../../base/signal';
 import type { Admission } from '../admission/admission';
 import type { DeviceRecord } from '../model/device';
-import type { StoredDevice } from '../store/device-store';
+import type { StoredDevice } from '../store/stored-device';
 import type { DeviceTable } from '../store/device-table';
 import type { Findings } from '../model/directory';
 import type { Persistence } from '../store/persistence';
@@ -13,8 +13,8 @@ import { blankRecord, withReport, withSighting, type Report, type Sighting } fro
 
 interface Parts {
   readonly table: DeviceTable;
-  readonly ledger: Persistence;
-  readonly presence: Availability;
+  readonly persistence: Persistence;
+  readonly availability: Availability;
   readonly admission: Admission;
   readonly protocols: Protocols;
   readonly clock: Clock;
@@ -29,8 +29,8 @@ export class Intake {
   constructor(private readonly parts: Parts) {}
 
   sight(givenId: string, sighting: Sighting): DeviceRecord | undefined {
-    const { table, ledger, presence, admission, clock } = this.parts;
-    if (ledger.state.state !== 'open') return undefined;
+    const { table, persistence, availability, admission, clock } = this.parts;
+    if (persistence.state.state !== 'open') return undefined;
     let id = givenId;
     const listed = table.get(id) ?? table.get((id = this.parts.protocols.spell(id, sighting.protocol)));
     if (sighting.absent) {
@@ -51,19 +51,19 @@ export class Intake {
     if (before.lastSeen === null || record.model !== before.model || (!before.name && record.name))
       this.learn(device, record);
     else {
-      ledger.unsaved.add(id);
+      persistence.unsaved.add(id);
       table.refresh(record);
     }
     table.noteReadings(id, sighting.readings, now);
-    presence.hear(id);
+    availability.hear(id);
     if (!listed) this.discovered.emit(id);
     this.sighted.emit(id);
     return record;
   }
 
   report(givenId: string, report: Report): void {
-    const { table, ledger, protocols, clock } = this.parts;
-    if (ledger.state.state !== 'open') return;
+    const { table, persistence, protocols, clock } = this.parts;
+    if (persistence.state.state !== 'open') return;
     const id = table.get(givenId) ? givenId : protocols.spell(givenId, report.protocol);
     const listed = table.get(id);
     const device = listed ?? this.blank(id, report.protocol);
@@ -76,7 +76,7 @@ export class Intake {
   }
 
   annotate(device: StoredDevice, findings: Findings): void {
-    if (this.parts.ledger.state.state !== 'open') return;
+    if (this.parts.persistence.state.state !== 'open') return;
     const { record } = device;
     const { services = record.services, model = record.model, maker = record.maker } = findings;
     const { problem = record.problem } = findings;
@@ -99,10 +99,10 @@ export class Intake {
   }
 
   private learn({ key, extra, held }: StoredDevice, learned: DeviceRecord): void {
-    const { table, ledger, protocols } = this.parts;
+    const { table, persistence, protocols } = this.parts;
     const record = protocols.withPlan(learned);
-    ledger.unsaved.add(record.id);
+    persistence.unsaved.add(record.id);
     table.set({ record, key, extra, held });
-    if (record.plan !== learned.plan) void ledger.flush();
+    if (record.plan !== learned.plan) void persistence.flush();
   }
 }

@@ -176,4 +176,4 @@ export interface ImportAnswer {
 // `GET export?format=csv|json&status=` answers a file.
 
 /** The editor's comms topic, ending in the approvals node's id, that says "fetch the changes" and no more. */
-export type NudgeTopic = `edge-devices/${string}`;
+export type NotificationTopic = `edge-devices/${string}`;

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import type { AuditAction, AuditEntry, EditedField } from '../model/api-types';
 import { editedFields, type Transition } from './changes';
-import type { StoredDevice } from './device-store';
+import type { StoredDevice } from './stored-device';
 import { limitField, parseQuery } from '../model/query';
 
 const TAGS_SHOWN = 8;

@@ -1,7 +1,7 @@
 // What a change does to a device.
 import { isDeepStrictEqual } from 'node:util';
 import type { EditedField } from '../model/api-types';
-import type { StoredDevice } from './device-store';
+import type { StoredDevice } from './stored-device';
 import type { DeviceEdit } from '../model/edits';
 import type { Protocols } from '../model/protocols';
 import { blankRecord } from '../model/sighting';

@@ -5,23 +5,13 @@ import { openLevelStore, type LevelStore } from '../../base/level-store';
 import type { AuditPage } from '../model/api-types';
 import type { AuditDraft, AuditQuery } from './audit';
 import { auditKey, MAX_AUDIT_ENTRIES, readAudit, seqOf } from './audit-store';
+import type { StoredDevice } from './stored-device';
 import { STATUSES, type DeviceRecord, type Plan } from '../model/device';
 import { forEachYielding } from '../../base/yielding';
 
 const FORMAT = 1;
 const PREFIX = 'device:';
 const NOTE_PREFIX = 'note:';
-
-/** What is kept of a device. `extra` holds the fields of a later release, which are written back as they came. */
-export interface StoredDevice {
-  readonly record: DeviceRecord;
-  readonly key: Buffer | undefined;
-  readonly extra?: Readonly<Record<string, unknown>>;
-  /** It was put back to pending, so rules and permit-join leave it alone. */
-  readonly held?: boolean;
-  /** Its longest usual silence when it was saved. */
-  readonly gapMs?: number;
-}
 
 /** `undefined` deletes. */
 export type DeviceWrite = readonly [id: string, device: StoredDevice | undefined];

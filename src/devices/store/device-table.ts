@@ -3,7 +3,7 @@ import { isObject } from '../../base/values';
 import type { DeviceView } from '../model/api-types';
 import { isAutomatic } from './changes';
 import type { DeviceRecord, DeviceStatus } from '../model/device';
-import type { StoredDevice } from './device-store';
+import type { StoredDevice } from './stored-device';
 import type { DeviceChange } from '../model/directory';
 import { PendingQueue } from './pending-queue';
 import { mergeReadings, type LatestReadings } from '../model/sighting';

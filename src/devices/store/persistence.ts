@@ -3,7 +3,8 @@ import { EdgeError, toEdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { Backoff, withDeadline } from '../../base/waiting';
 import type { AuditDraft } from './audit';
-import type { DeviceStore, DeviceWrite, Note, StoredDevice } from './device-store';
+import type { DeviceStore, DeviceWrite, Note } from './device-store';
+import type { StoredDevice } from './stored-device';
 import type { DeviceTable } from './device-table';
 import type { Availability } from '../availability/availability';
 
@@ -23,14 +24,14 @@ export class Persistence {
   readonly unsaved = new Set<string>();
   state: RegistryState = { state: 'opening' };
   private readonly backoff = new Backoff(1000, 60_000);
-  private lastInLine: Promise<unknown> = Promise.resolve();
+  private queueTail: Promise<unknown> = Promise.resolve();
   private waiting = 0;
   private cancelRetry: Stop | undefined;
 
   constructor(
     private readonly store: DeviceStore,
     private readonly table: DeviceTable,
-    private readonly presence: Availability,
+    private readonly availability: Availability,
     private readonly clock: Clock,
     private readonly load: (devices: StoredDevice[]) => void,
   ) {
@@ -52,7 +53,7 @@ export class Persistence {
   }
 
   /** Runs `work` when the work before it has ended. Only such work may use the store. */
-  async turn<T>(work: () => Promise<T>): Promise<T> {
+  async inTurn<T>(work: () => Promise<T>): Promise<T> {
     if (this.state.state === 'opening') await this.settled;
     this.requireSound();
     if (this.state.state === 'closed')
@@ -62,7 +63,7 @@ export class Persistence {
       );
     if (this.waiting >= MAX_WAITING_CHANGES)
       throw new EdgeError('STORE_BUSY', 'Too many changes are waiting for the disk. Try again in a moment.');
-    return this.inLine(work);
+    return this.enqueue(work);
   }
 
   write(
@@ -72,14 +73,14 @@ export class Persistence {
   ): Promise<void> {
     const withGap = ([id, device]: DeviceWrite): DeviceWrite => [
       id,
-      device && { ...device, gapMs: this.presence.gapOf(id) },
+      device && { ...device, gapMs: this.availability.gapOf(id) },
     ];
     return this.store.write(devices.map(withGap), entries, notes);
   }
 
   flush(): Promise<void> {
     const { store, table, unsaved } = this;
-    return this.inLine(async () => {
+    return this.enqueue(async () => {
       const ids = [...unsaved];
       for (let start = 0; start < ids.length; start += FLUSH_BATCH) {
         const batch = ids.slice(start, start + FLUSH_BATCH);
@@ -102,11 +103,11 @@ export class Persistence {
     this.enter({ state: 'closed' });
     this.cancelRetry?.();
     await this.flush();
-    await this.inLine(() => this.store.close());
+    await this.enqueue(() => this.store.close());
   }
 
   private open(): Promise<void> {
-    return this.inLine(async () => {
+    return this.enqueue(async () => {
       let devices: StoredDevice[];
       try {
         devices = await this.store.open();
@@ -129,10 +130,10 @@ export class Persistence {
     this.stateChanged.emit();
   }
 
-  private inLine<T>(work: () => Promise<T>): Promise<T> {
+  private enqueue<T>(work: () => Promise<T>): Promise<T> {
     this.waiting += 1;
-    const result = this.lastInLine.then(work).finally(() => (this.waiting -= 1));
-    this.lastInLine = result.catch(() => undefined);
+    const result = this.queueTail.then(work).finally(() => (this.waiting -= 1));
+    this.queueTail = result.catch(() => undefined);
     return result;
   }
 }

@@ -33,13 +33,13 @@ export class Transactions {
   readonly decided = new Signal<Decision>();
 
   constructor(
-    private readonly ledger: Persistence,
+    private readonly persistence: Persistence,
     private readonly table: DeviceTable,
     private readonly protocols: Protocols,
     private readonly clock: Clock,
   ) {}
 
-  /** The caller holds the ledger's turn. Gives one transition for each device named, changed or not. */
+  /** The caller holds its turn at the store. Gives one transition for each device named, changed or not. */
   async commit({ changes, notes = [], by = 'gateway', remark }: Transaction): Promise<readonly Transition[]> {
     const now = this.clock.now();
     const staged = await this.stage(changes, by, now);
@@ -51,7 +51,7 @@ export class Transactions {
       entries.push(changeEntry(transition, now, remark));
     });
     if (real.length === 0 && notes.length === 0) return staged;
-    await this.ledger.write(
+    await this.persistence.write(
       real.map(({ id, after }) => [id, after]),
       entries,
       notes,

@@ -58,7 +58,7 @@ export function isNearlyAddress(text: string): boolean {
 }
 
 /** Why an id that no protocol knows is more likely a slip than the id of some other kind of device. */
-export function slipIn(id: string): string | undefined {
+export function mistakeIn(id: string): string | undefined {
   if (/^\d([.,]\d+)?e\+\d+$/i.test(id))
     return 'is a number that a spreadsheet has rounded. Format the column as text, and type the address again';
   if (isNearlyAddress(id))

@@ -10,7 +10,7 @@ import { parseQuery, statusField } from '../model/query';
 import type { Registry } from '../registry';
 import { shortText } from '../model/sighting';
 import { forEachYielding } from '../../base/yielding';
-import { bareAddress, readStatus, slipIn } from './cells';
+import { bareAddress, readStatus, mistakeIn } from './cells';
 import { readFile, readJson, type Entry } from './entries';
 import { ImportError } from './faults';
 
@@ -97,7 +97,7 @@ class Review {
     if (protocol !== undefined && !protocols.find(protocol)) return id;
     const address = bareAddress(id);
     if (protocols.recognises(address)) return protocols.spell(address, protocol);
-    const slip = slipIn(id);
+    const slip = mistakeIn(id);
     if (slip !== undefined) throw faulty(`The id ${quote(id)} ${slip}.`);
     return id;
   }

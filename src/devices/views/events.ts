@@ -16,7 +16,7 @@ export function forFlows(registry: Registry, record: DeviceRecord): FlowDevice {
     tags: [...tags],
     services: services && structuredClone(services),
     plan: plan && structuredClone(plan),
-    online: registry.presence.isOnline(record.id),
+    online: registry.availability.isOnline(record.id),
   };
 }
 
@@ -41,7 +41,7 @@ export function watchEvents(
       if (!after) tell('forgotten', before, { by });
       else if (after.status !== (before?.status ?? 'pending')) tell(after.status, after, { by });
     }),
-    registry.presence.changed.listen(({ id, online, isFirst }) => {
+    registry.availability.changed.listen(({ id, online, isFirst }) => {
       const record = registry.get(id);
       if (record?.status === 'approved') tell(online ? 'online' : 'offline', record, { initial: isFirst });
     }),

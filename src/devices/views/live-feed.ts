@@ -39,7 +39,7 @@ export class LiveFeed {
         if (!after) this.sighted.delete(id);
       }),
       // One that comes online has been sighted.
-      registry.presence.changed.listen(({ id, online }) => {
+      registry.availability.changed.listen(({ id, online }) => {
         if (!online) this.noteChange(id);
       }),
       registry.decided.listen(() => this.schedule(DECISION_STEP_MS)),

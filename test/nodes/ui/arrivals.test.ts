@@ -11,7 +11,7 @@ it('reports a device that is heard only once, as the first thing that happens', 
   const feed = new LiveFeed(registry, systemClock);
   const source = {
     changes: async (since) => feed.since(since),
-    onNudge: (each) => feed.advanced.listen(each),
+    onNotification: (each) => feed.advanced.listen(each),
   };
   const report = vi.fn();
   const stop = watchArrivals(source, systemClock, systemClock.elapsed() - 1000, report);
@@ -29,18 +29,18 @@ it('reports a newcomer once, asks at most every five seconds, and outlasts a fau
     deviceView('new', { firstSeen: start + 1 }),
     deviceView('by rule', { firstSeen: start + 1, status: 'approved' }),
   ];
-  const nudges = new Signal();
+  const notifications = new Signal();
   const changes = vi.fn(async (): Promise<any> => ({ devices, now: Date.now(), revision: 'r' }));
   changes.mockRejectedValueOnce(new Error('Gone'));
   const report = vi.fn();
   const stop = watchArrivals(
-    { changes, onNudge: (listener) => nudges.listen(listener) },
+    { changes, onNotification: (listener) => notifications.listen(listener) },
     systemClock,
     systemClock.elapsed(),
     report,
   );
   for (let step = 0; step < 24; step++) {
-    nudges.emit();
+    notifications.emit();
     await vi.advanceTimersByTimeAsync(500);
   }
   stop();

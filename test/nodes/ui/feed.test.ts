@@ -24,56 +24,56 @@ const batch = (more = {}) => ({ ...overview, reset: false, devices: [], removed:
 const pass = (ms = 0) => vi.advanceTimersByTimeAsync(ms);
 
 async function following(...pages: object[]) {
-  const nudges = new Signal();
+  const notifications = new Signal();
   const source = {
     list: vi.fn().mockResolvedValue(page(['a'])),
     changes: vi.fn().mockResolvedValue(batch()),
-    onNudge: (listener) => nudges.listen(listener),
+    onNotification: (listener) => notifications.listen(listener),
   };
   for (const each of pages) source.list.mockResolvedValueOnce(each);
   const feed = new DeviceFeed(source, systemClock);
   const stop = feed.follow();
   await pass();
-  const nudge = () => (nudges.emit(), pass());
-  return { feed, source, stop, nudge, ids: () => [...feed.state.devices.keys()] };
+  const notify = () => (notifications.emit(), pass());
+  return { feed, source, stop, notify, ids: () => [...feed.state.devices.keys()] };
 }
 
 it('lists every page, rests, and goes on from the revision of the first', async () => {
-  const { source, nudge, ids } = await following(
+  const { source, notify, ids } = await following(
     page(['a'], { next: 'a' }),
     page(['__proto__'], { revision: 'r2' }),
   );
   expect(ids()).toEqual(['a', '__proto__']);
-  await nudge();
+  await notify();
   expect(source.changes).not.toHaveBeenCalled();
   await pass(3000);
   expect(source.changes.mock.calls).toEqual([['r1']]);
 });
 
-it('applies changes on a nudge, and polls in case one is lost', async () => {
-  const { source, nudge, ids } = await following();
+it('applies changes on a notification, and polls in case one is lost', async () => {
+  const { source, notify, ids } = await following();
   source.changes.mockResolvedValueOnce(batch({ devices: [deviceView('b')], removed: ['a'], revision: 'r2' }));
-  await nudge();
+  await notify();
   expect(ids()).toEqual(['b']);
   await pass(10_000);
   expect(source.changes.mock.calls).toEqual([['r1'], ['r2']]);
 });
 
-it('answers any number of nudges during a fetch with one more fetch', async () => {
-  const { source, nudge } = await following();
+it('answers any number of notifications during a fetch with one more fetch', async () => {
+  const { source, notify } = await following();
   source.changes.mockImplementationOnce(() => new Promise((resolve) => setTimeout(resolve, 100, batch())));
-  for (let count = 0; count < 20; count++) await nudge();
+  for (let count = 0; count < 20; count++) await notify();
   await pass(100);
   expect(source.changes).toHaveBeenCalledTimes(2);
 });
 
 it('keeps the rows while a deploy reopens the store, then lists again', async () => {
-  const { source, nudge, ids } = await following();
+  const { source, notify, ids } = await following();
   source.changes.mockResolvedValueOnce(batch({ reset: true }));
   source.list.mockResolvedValueOnce(page([], { store: { state: 'opening' } })).mockResolvedValue(page(['b']));
-  await nudge();
+  await notify();
   expect(ids()).toEqual(['a']);
-  await nudge();
+  await notify();
   expect(ids()).toEqual(['b']);
 });
 
@@ -89,18 +89,18 @@ it('says what to do when the store stays closed, as while the flows are stopped'
 });
 
 it('keeps the rows while the connection is lost, and recovers unasked', async () => {
-  const { feed, source, nudge, ids } = await following();
+  const { feed, source, notify, ids } = await following();
   source.changes.mockRejectedValueOnce(new EdgeError('CONNECTION_LOST', 'Gone.'));
-  await nudge();
+  await notify();
   expect([ids(), feed.state.fault?.code]).toEqual([['a'], 'CONNECTION_LOST']);
   await pass(3000);
   expect(feed.state.fault).toBeUndefined();
 });
 
 it('shows an edit as soon as it is stored, ahead of the batch that carries it', async () => {
-  const { feed, nudge } = await following();
+  const { feed, notify } = await following();
   feed.show({ devices: [deviceView('a', { status: 'approved' })], removed: [] });
-  await nudge();
+  await notify();
   await pass();
   expect(feed.state.devices.get('a')?.status).toBe('approved');
 });
@@ -112,8 +112,8 @@ it("tells the gateway's time, not the browser's", async () => {
 });
 
 it('asks nothing once stopped', async () => {
-  const { source, stop, nudge } = await following();
+  const { source, stop, notify } = await following();
   stop();
-  await nudge();
+  await notify();
   expect([source.changes.mock.calls.length, vi.getTimerCount()]).toEqual([0, 0]);
 });

@@ -19,25 +19,25 @@ export async function openRegistry(folder: string, settings = {}, clock = system
   return registry;
 }
 
-/** A registry with its book of the site's decisions, and no network. */
-export async function openBook(gateway: string, folder = `${scratchFolder()}/store`, options: any = {}) {
+/** A registry with its store of the site's decisions, and no network. */
+export async function openGateway(gateway: string, folder = `${scratchFolder()}/store`, options: any = {}) {
   const { clock = systemClock, settings = {} } = options;
   const registry = await openRegistry(folder, settings, clock);
   options.prepare?.(registry);
   const faults: string[] = [];
   const onFault = ({ code }) => faults.push(code);
-  const book = new DecisionStore({ registry, site: 'farm', gateway, clock, onFault });
+  const decisionStore = new DecisionStore({ registry, site: 'farm', gateway, clock, onFault });
   let stopping: Promise<void> | undefined;
-  const stop = () => (stopping ??= book.close().then(() => registry.close()));
+  const stop = () => (stopping ??= decisionStore.close().then(() => registry.close()));
   onTestFinished(stop);
-  await book.open();
-  const learn = async (other: { book: DecisionStore }, id: string) => {
-    await other.book.idle();
-    const { protocol, decisions } = other.book.get(id)!;
-    book.receive(id, protocol, decisions);
-    await book.idle();
+  await decisionStore.open();
+  const learn = async (other: { decisionStore: DecisionStore }, id: string) => {
+    await other.decisionStore.idle();
+    const { protocol, decisions } = other.decisionStore.get(id)!;
+    decisionStore.receive(id, protocol, decisions);
+    await decisionStore.idle();
   };
-  return { registry, book, folder, faults, stop, learn };
+  return { registry, decisionStore, folder, faults, stop, learn };
 }
 
 /** Five times as fast, so that the site's pauses and deadlines pass within a test. */

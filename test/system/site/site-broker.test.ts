@@ -118,7 +118,7 @@ it.each(['denied', 'forgotten'])('does not let an old approval revive a %s devic
   expect(shed.status(TAG)).toBe(verdict === 'denied' ? 'denied' : undefined);
 });
 
-it("obeys a script's commands once each, also on a gateway that was away", async () => {
+it("applies a script's commands once each, also on a gateway that was away", async () => {
   const { url } = await startMosquitto();
   const [publish, [shed, barn]] = await Promise.all([script(url), site(url, ['shed', 'barn'])]);
   const statuses = () => [shed.status(TAG), barn.status(TAG)];
@@ -175,10 +175,12 @@ it('with a secret, reports and ignores what is unsigned, altered or malformed', 
 /** Loses the live messages that `isLost` picks, as a broker does for a client that has fallen behind. */
 const losing = (isLost: (topic: string) => boolean) => (channel) => {
   const opened = new Signal<any>();
-  channel.opened.listen((line) => {
+  channel.opened.listen((connection) => {
     const received = new Signal<any>();
-    line.received.listen((letter) => (!letter.retain && isLost(letter.topic)) || received.emit(letter));
-    opened.emit({ ...line, received });
+    connection.received.listen(
+      (message) => (!message.retain && isLost(message.topic)) || received.emit(message),
+    );
+    opened.emit({ ...connection, received });
   });
   return { opened, failed: channel.failed, close: () => channel.close() };
 };

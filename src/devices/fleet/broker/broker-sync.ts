@@ -3,14 +3,14 @@ import { toEdgeError } from '../../../base/errors';
 import { Backoff, sleep } from '../../../base/waiting';
 import type { Hearing } from '../../model/api-types';
 import { forEachYielding } from '../../../base/yielding';
-import { BrokerSession, nameTaken, presenceText } from './broker-session';
-import type { Channel, Line, OpenChannel } from '../protocol/channel';
+import { BrokerSession, nameTaken, statusText } from './broker-session';
+import type { Channel, ChannelConnection, OpenChannel } from '../protocol/channel';
 import type { Member, Sync } from '../state/member';
 import { PlanAssignment } from '../state/plan-assignment';
 import { GatewayTable } from '../state/gateway-table';
 
 // For so long after a start, plans wait for the site to say whose they are.
-const FIRST_WORD_MS = 10_000;
+const STARTUP_WAIT_MS = 10_000;
 const GATHER_MS = 100;
 // Pending devices expire, also those that only another gateway hears.
 const RELIST_MS = 10 * 60_000;
@@ -22,11 +22,11 @@ const MOST_OTHER_RUNS = 2;
 /** A site that meets at an MQTT broker. */
 export class BrokerSync implements Sync {
   private readonly channel: Channel;
-  private readonly readers: PlanAssignment;
+  private readonly assignment: PlanAssignment;
   private readonly stops: Stop[];
   private session: BrokerSession | undefined;
   /** The last one heard, which is still shown while cut off. */
-  private roster = new GatewayTable();
+  private gatewayTable = new GatewayTable();
   private isConnected = false;
   private problem: string | null = null;
   private cancelReview: Stop | undefined;
@@ -38,17 +38,17 @@ export class BrokerSync implements Sync {
     open: OpenChannel,
   ) {
     const { registry, gateway, clock, topics } = member;
-    this.readers = new PlanAssignment(registry, gateway, clock);
-    this.channel = open({ topic: topics.gateway(gateway), text: presenceText(member, false) });
+    this.assignment = new PlanAssignment(registry, gateway, clock);
+    this.channel = open({ topic: topics.gateway(gateway), text: statusText(member, false) });
     this.stops = [
-      this.channel.opened.listen((line) => void this.serve(line)),
+      this.channel.opened.listen((connection) => void this.serve(connection)),
       this.channel.failed.listen((error) => this.cutOff(error.message)),
       registry.changed.listen(({ id, before, after }) => {
         if (!before && after) queueMicrotask(() => this.list(id));
-        this.readers.review(id);
+        this.assignment.review(id);
       }),
-      clock.after(FIRST_WORD_MS, () => {
-        if (!this.session) this.readers.cutOff();
+      clock.after(STARTUP_WAIT_MS, () => {
+        if (!this.session) this.assignment.cutOff();
       }),
       clock.every(RELIST_MS, () => void this.listAll()),
     ];
@@ -56,19 +56,19 @@ export class BrokerSync implements Sync {
 
   overview(): ReturnType<Sync['overview']> {
     const { isConnected: connected, problem } = this;
-    return { connected, problem, gateways: this.roster.list() };
+    return { connected, problem, gateways: this.gatewayTable.list() };
   }
 
   heardBy(id: string): readonly Hearing[] {
-    return this.roster.heardBy(id);
+    return this.gatewayTable.heardBy(id);
   }
 
   readBy(id: string): string | null {
-    return this.runsHere(id) ? this.member.gateway : this.readers.readBy(id);
+    return this.runsHere(id) ? this.member.gateway : this.assignment.readBy(id);
   }
 
   runsHere(id: string): boolean {
-    return this.readers.runsHere(id);
+    return this.assignment.runsHere(id);
   }
 
   async close(): Promise<void> {
@@ -76,27 +76,27 @@ export class BrokerSync implements Sync {
     this.leave();
     this.isConnected = false;
     this.cancelReview?.();
-    this.readers.stop();
+    this.assignment.stop();
     await this.channel.close();
   }
 
-  private async serve(line: Line): Promise<void> {
+  private async serve(connection: ChannelConnection): Promise<void> {
     this.leave();
     const { signal } = (this.serving = new AbortController());
-    void line.ended.then(() => signal.aborted || this.leave());
+    void connection.ended.then(() => signal.aborted || this.leave());
     const backoff = new Backoff(FIRST_RETRY_MS, LONGEST_RETRY_MS);
-    while (!(await this.tryToJoin(line))) {
+    while (!(await this.tryToJoin(connection))) {
       await sleep(this.member.clock, backoff.next(), signal);
       if (signal.aborted) return;
     }
   }
 
   /** A session that fails, as when the broker does not allow a topic, goes on taking in what it can until the next. */
-  private async tryToJoin(line: Line): Promise<boolean> {
+  private async tryToJoin(connection: ChannelConnection): Promise<boolean> {
     this.session?.stop();
-    const session = (this.session = new BrokerSession(this.member, line, {
+    const session = (this.session = new BrokerSession(this.member, connection, {
       onOwnName: (isThisRun) => this.noteRun(isThisRun),
-      onDoubt: () => void this.serve(line),
+      onPossibleLoss: () => void this.serve(connection),
     }));
     try {
       await session.catchUp();
@@ -107,7 +107,7 @@ export class BrokerSync implements Sync {
       this.cutOff(error.message);
       return false;
     }
-    if (this.session === session) this.join(session.roster);
+    if (this.session === session) this.join(session.gatewayTable);
     return true;
   }
 
@@ -123,25 +123,25 @@ export class BrokerSync implements Sync {
     if (this.otherRuns > MOST_OTHER_RUNS) this.member.report(nameTaken(this.member.gateway));
   }
 
-  private join(roster: GatewayTable): void {
+  private join(gatewayTable: GatewayTable): void {
     const { registry, clock } = this.member;
-    this.roster = roster;
+    this.gatewayTable = gatewayTable;
     this.isConnected = true;
     this.problem = null;
-    roster.hearingChanged.listen((id) => {
+    gatewayTable.hearingChanged.listen((id) => {
       this.list(id);
-      this.readers.review(id);
+      this.assignment.review(id);
       registry.touch(id);
     });
-    roster.gatewaysChanged.listen(() => {
+    gatewayTable.gatewaysChanged.listen(() => {
       this.cancelReview ??= clock.after(GATHER_MS, () => {
         this.cancelReview = undefined;
-        this.readers.reviewAll();
+        this.assignment.reviewAll();
         void this.listAll();
         registry.stateChanged.emit();
       });
     });
-    this.readers.join(roster);
+    this.assignment.join(gatewayTable);
     void this.listAll();
     registry.stateChanged.emit();
   }
@@ -149,22 +149,22 @@ export class BrokerSync implements Sync {
   private cutOff(problem: string | null): void {
     this.isConnected = false;
     this.problem = problem;
-    this.readers.cutOff();
+    this.assignment.cutOff();
     this.member.registry.stateChanged.emit();
   }
 
   private listAll(): Promise<void> {
-    return forEachYielding(this.roster.ids(), (id) => this.list(id));
+    return forEachYielding(this.gatewayTable.ids(), (id) => this.list(id));
   }
 
   /** Shows here what other gateways have discovered. One that is gone keeps no pending device on the list. */
   private list(id: string): void {
     if (!this.isConnected) return;
-    const { roster, member } = this;
+    const { gatewayTable, member } = this;
     const isDecided = (member.registry.get(id)?.status ?? 'pending') !== 'pending';
-    const reports = roster
+    const reports = gatewayTable
       .reportsOf(id)
-      .filter(([gateway]) => gateway !== member.gateway && (isDecided || roster.isOnline(gateway)));
+      .filter(([gateway]) => gateway !== member.gateway && (isDecided || gatewayTable.isOnline(gateway)));
     const best =
       reports.find(([, { services }]) => services) ?? reports.find(([, { model }]) => model) ?? reports[0];
     if (best) member.registry.report(id, best[1]);

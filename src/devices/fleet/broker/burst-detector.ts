@@ -2,12 +2,12 @@ import type { Clock, Stop } from '../../../base/clock';
 
 const WINDOW_MS = 5000;
 // Mosquitto drops nothing before it has queued so many for a client.
-const FLOOD = 1000;
+const BURST = 1000;
 
-/** Tells when a flood of messages has passed, of which the broker may have dropped some. */
+/** Tells when a burst of messages has passed, of which the broker may have dropped some. */
 export class BurstDetector {
   private count = 0;
-  private wasFlooded = false;
+  private wasBurst = false;
   private cancelWindow: Stop | undefined;
 
   constructor(
@@ -25,10 +25,10 @@ export class BurstDetector {
   }
 
   private endWindow(): void {
-    const hasPassed = this.wasFlooded && this.count < FLOOD / 10;
-    this.wasFlooded = !hasPassed && (this.wasFlooded || this.count >= FLOOD);
+    const hasPassed = this.wasBurst && this.count < BURST / 10;
+    this.wasBurst = !hasPassed && (this.wasBurst || this.count >= BURST);
     this.count = 0;
-    this.cancelWindow = this.wasFlooded ? this.clock.after(WINDOW_MS, () => this.endWindow()) : undefined;
+    this.cancelWindow = this.wasBurst ? this.clock.after(WINDOW_MS, () => this.endWindow()) : undefined;
     if (hasPassed) this.onPassed();
   }
 }

@@ -5,7 +5,7 @@ import { EdgeError } from '../../../base/errors';
 import { forEachYielding } from '../../../base/yielding';
 import { ECHO_MS, notPassedOn, type ChannelMessage } from '../protocol/channel';
 import type { Checksums } from './checksums';
-import { obey, toOrder } from '../state/commands';
+import { applyCommand, checkCommand } from '../state/commands';
 import { includes, UNDECIDED, type Decisions } from '../protocol/decisions';
 import { MAX_DEVICES } from '../state/decision-store';
 import type { Member } from '../state/member';
@@ -13,7 +13,7 @@ import { commandMessage, decisionMessage } from '../protocol/messages';
 import type { Publisher } from './publisher';
 import { malformed } from '../protocol/message-signer';
 
-/** Hands the broker's decisions to the book, and the book's to the broker wherever the broker is behind. */
+/** Hands the broker's decisions to the store, and the store's to the broker wherever the broker is behind. */
 export class DecisionExchange {
   private readonly stops: Stop[];
   /** When each decision was sent that has not come back yet. */
@@ -26,7 +26,7 @@ export class DecisionExchange {
     private readonly checksums: Checksums,
   ) {
     this.stops = [
-      member.book.revised.listen(({ id, isLocal }) => this.offer(id, 'announce', isLocal)),
+      member.decisionStore.revised.listen(({ id, isLocal }) => this.offer(id, 'announce', isLocal)),
       member.clock.every(ECHO_MS / 3, () => this.resend()),
     ];
   }
@@ -36,41 +36,42 @@ export class DecisionExchange {
   }
 
   offerAll(): Promise<void> {
-    const { book, gateway } = this.member;
-    return forEachYielding(book.ids(), (id) => {
-      const isOwn = book.get(id)?.decisions.writes.some((write) => write.gateway === gateway) ?? false;
+    const { decisionStore, gateway } = this.member;
+    return forEachYielding(decisionStore.ids(), (id) => {
+      const isOwn =
+        decisionStore.get(id)?.decisions.writes.some((write) => write.gateway === gateway) ?? false;
       this.offer(id, 'announce', isOwn);
     });
   }
 
   receive(id: string, bucket: number, { topic, body }: ChannelMessage): void {
-    const { seal, book, registry } = this.member;
+    const { signer, decisionStore, registry } = this.member;
     this.checksums.note(id, bucket, body);
     this.onBroker.delete(id);
     this.unechoed.delete(id);
     try {
       // An emptied topic is a loss to repair. To forget a device is a decision like any other.
       if (body.length === 0) return;
-      const message = seal.read(topic, body, decisionMessage);
+      const message = signer.read(topic, body, decisionMessage);
       const spelled = registry.protocols.spell(id, message.protocol);
       if (message.id !== id || spelled !== id) throw malformed(topic, 'its id is not that of its topic');
-      // The book's copy serves for both, which halves the memory and makes later comparisons quick.
-      const known = book.get(id)?.decisions;
+      // The store's copy serves for both, which halves the memory and makes later comparisons quick.
+      const known = decisionStore.get(id)?.decisions;
       const decisions = known && isDeepStrictEqual(known, message.decisions) ? known : message.decisions;
       this.onBroker.set(id, decisions);
-      book.receive(id, message.protocol, decisions);
+      decisionStore.receive(id, message.protocol, decisions);
     } finally {
       this.offer(id, 'restore', false, topic);
     }
   }
 
   receiveCommand({ topic, body, retain }: ChannelMessage): void {
-    const { seal, book, registry, clock, report } = this.member;
-    const order = toOrder(seal.read(topic, body, commandMessage), registry);
+    const { signer, decisionStore, registry, clock, report } = this.member;
+    const command = checkCommand(signer.read(topic, body, commandMessage), registry);
     if (retain)
       throw malformed(topic, 'a command must not be retained, as it would return at every connection');
-    book.revise(order.id, order.protocol, (entry) => {
-      const decisions = obey(entry.decisions, order, clock.now());
+    decisionStore.revise(command.id, command.protocol, (entry) => {
+      const decisions = applyCommand(entry.decisions, command, clock.now());
       if (!(decisions instanceof EdgeError)) return { ...entry, decisions };
       report(decisions);
       return entry;
@@ -78,7 +79,7 @@ export class DecisionExchange {
   }
 
   private isBehind(id: string): boolean {
-    const known = this.member.book.get(id)?.decisions;
+    const known = this.member.decisionStore.get(id)?.decisions;
     return known !== undefined && !includes(this.onBroker.get(id) ?? UNDECIDED, known);
   }
 
@@ -103,11 +104,11 @@ export class DecisionExchange {
   }
 
   private compose(id: string, topic: string): string | undefined {
-    const entry = this.member.book.get(id);
+    const entry = this.member.decisionStore.get(id);
     if (!entry || !this.isBehind(id)) return undefined;
     this.checksums.owe();
     this.unechoed.set(id, this.member.clock.elapsed());
     this.onBroker.set(id, entry.decisions);
-    return this.member.seal.write(topic, { id, protocol: entry.protocol, decisions: entry.decisions });
+    return this.member.signer.write(topic, { id, protocol: entry.protocol, decisions: entry.decisions });
   }
 }

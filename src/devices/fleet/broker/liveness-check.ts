@@ -21,8 +21,8 @@ export class LivenessCheck {
 
   constructor(private readonly options: LivenessCheckOptions) {}
 
-  note(gateway: string, isHearsay: boolean): void {
-    if (isHearsay) this.unheard.add(gateway);
+  note(gateway: string, isRetained: boolean): void {
+    if (isRetained) this.unheard.add(gateway);
     else this.unheard.delete(gateway);
   }
 

@@ -1,6 +1,6 @@
 import type { Clock, Stop } from '../../../base/clock';
 import { Backoff } from '../../../base/waiting';
-import type { Line } from '../protocol/channel';
+import type { ChannelConnection } from '../protocol/channel';
 
 const IN_FLIGHT = 32;
 // Two gateways of one name, or with different secrets, overwrite each other. So after so many tries a topic rests.
@@ -12,10 +12,10 @@ const LONGEST_REST_MS = 6 * 3_600_000;
 type Compose = () => string | undefined;
 
 export interface PublisherOptions {
-  readonly line: Line;
+  readonly connection: ChannelConnection;
   readonly clock: Clock;
   /** How long to leave repairs to the gateways that rank before this one. */
-  readonly patienceMs: () => number;
+  readonly repairDelayMs: () => number;
   readonly onFault: (error: unknown) => void;
 }
 
@@ -30,7 +30,7 @@ export class Publisher {
   private inFlight = 0;
   private state: 'waiting' | 'running' | 'stopped' = 'waiting';
   private mayRepair = false;
-  private cancelPatience: Stop | undefined;
+  private cancelRepairDelay: Stop | undefined;
 
   constructor(private readonly options: PublisherOptions) {}
 
@@ -42,7 +42,7 @@ export class Publisher {
 
   stop(): void {
     this.state = 'stopped';
-    this.cancelPatience?.();
+    this.cancelRepairDelay?.();
     this.cancelRest?.();
   }
 
@@ -63,8 +63,8 @@ export class Publisher {
   settle(topic: string): void {
     this.resting.delete(topic);
     if (!this.repairs.delete(topic) || this.state !== 'running') return;
-    this.cancelPatience?.();
-    this.cancelPatience = undefined;
+    this.cancelRepairDelay?.();
+    this.cancelRepairDelay = undefined;
     this.mayRepair = false;
     this.pump();
   }
@@ -77,8 +77,8 @@ export class Publisher {
       this.cancelRest ??= this.options.clock.after(this.rest.next(), () => this.endRest());
     if (this.repairs.size === 0) this.mayRepair = false;
     else if (!this.mayRepair) {
-      this.cancelPatience ??= this.options.clock.after(this.options.patienceMs(), () => {
-        this.cancelPatience = undefined;
+      this.cancelRepairDelay ??= this.options.clock.after(this.options.repairDelayMs(), () => {
+        this.cancelRepairDelay = undefined;
         this.mayRepair = true;
         this.pump();
       });
@@ -108,7 +108,7 @@ export class Publisher {
     if (text === '') this.attempts.delete(topic);
     else this.attempts.set(topic, (this.attempts.get(topic) ?? 0) + 1);
     this.inFlight += 1;
-    await this.options.line.publish(topic, text, true).catch(this.options.onFault);
+    await this.options.connection.publish(topic, text, true).catch(this.options.onFault);
     this.inFlight -= 1;
     this.pump();
   }

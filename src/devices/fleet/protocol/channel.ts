@@ -13,7 +13,7 @@ export interface ChannelMessage {
 }
 
 /** One connection. Its promises reject when it ends. */
-export interface Line {
+export interface ChannelConnection {
   readonly received: Listenable<ChannelMessage>;
   readonly ended: Promise<unknown>;
   subscribe(filter: string): Promise<void>;
@@ -29,7 +29,7 @@ export function notPassedOn(topic: string): EdgeError {
 }
 
 export interface Channel {
-  readonly opened: Listenable<Line>;
+  readonly opened: Listenable<ChannelConnection>;
   readonly failed: Listenable<EdgeError>;
   close(): Promise<void>;
 }

@@ -1,4 +1,4 @@
-// The messages of a site, as docs/fleet.md describes them.
+// The messages of a site, as docs/internals/site-protocol.md describes them.
 import { z } from 'zod';
 import { STATUSES } from '../../model/device';
 import { MAX_ID_LENGTH, MAX_TEXT_LENGTH, parseEdit } from '../../model/edits';
@@ -80,10 +80,10 @@ export const hearingMessage = z.object({
 });
 
 /** `run` differs from start to start, which gives away two gateways of one name. */
-export const presenceMessage = z.object({ online: z.boolean(), reads: z.boolean(), run: text });
+export const gatewayStatusMessage = z.object({ online: z.boolean(), reads: z.boolean(), run: text });
 export const rollCallMessage = z.object({ gateways: z.array(name).max(MAX_GATEWAYS) });
 export const checksumsMessage = z.object({ sums: z.array(z.int()).length(BUCKETS) });
 
 export type Command = z.output<typeof commandMessage>;
 export type HearingReport = z.output<typeof hearingMessage>;
-export type GatewayStatus = z.output<typeof presenceMessage>;
+export type GatewayStatus = z.output<typeof gatewayStatusMessage>;

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { BUCKETS } from './messages';
 import { NAME } from './names';
 
-export type Place =
+export type ParsedTopic =
   | { readonly kind: 'command' | 'roll-call' | 'checksums' }
   | { readonly kind: 'gateway'; readonly gateway: string }
   | { readonly kind: 'decision'; readonly id: string; readonly bucket: number }
@@ -57,7 +57,7 @@ export class Topics {
   }
 
   /** `undefined` for a topic that is not spelled as this class would spell it. */
-  parse(topic: string): Place | undefined {
+  parse(topic: string): ParsedTopic | undefined {
     const [kind, second = '', level = '', leaf, gateway = ''] = topic.slice(this.prefix.length).split('/');
     if (kind === 'command' || kind === 'roll-call' || kind === 'checksums') return { kind };
     if (kind === 'gateways') return NAME.test(second) ? { kind: 'gateway', gateway: second } : undefined;

@@ -20,7 +20,7 @@ import { hashOf } from '../protocol/topics';
 
 const MOST_WRITERS_NAMED = 64;
 
-export interface Order {
+export interface CheckedCommand {
   readonly id: string;
   readonly protocol: string;
   readonly values: Partial<Values>;
@@ -28,7 +28,10 @@ export interface Order {
 }
 
 /** Spells the id as the registry does, and checks the plan. Throws an `EdgeError`. */
-export function toOrder({ id, protocol: named, serial, values }: Command, registry: Registry): Order {
+export function checkCommand(
+  { id, protocol: named, serial, values }: Command,
+  registry: Registry,
+): CheckedCommand {
   const { protocols } = registry;
   const protocol = named ?? registry.get(id)?.protocol ?? protocols.nameFor(id);
   return {
@@ -42,8 +45,8 @@ export function toOrder({ id, protocol: named, serial, values }: Command, regist
   };
 }
 
-/** Whether the order would lift what a person has ruled: a denial, a forgetting or an approval taken back. */
-export function wouldRevive(decisions: Decisions, { values: { status } }: Order): boolean {
+/** Whether the command would lift what a person has ruled: a denial, a forgetting or an approval taken back. */
+export function wouldLiftRuling(decisions: Decisions, { values: { status } }: CheckedCommand): boolean {
   const ruling = winner(decisions, 'status');
   if (!status || !ruling || isAutomatic(ruling.by)) return false;
   return SEVERITY.indexOf(status) < SEVERITY.indexOf(ruling.values.status ?? status);
@@ -59,16 +62,21 @@ function tooOld(message: string): EdgeError {
 }
 
 /**
- * Records a script's order, or gives the reason why not. Every gateway that hears it makes the same write, so
+ * Records a script's command, or gives the reason why not. Every gateway that hears it makes the same write, so
  * that together they make one.
  */
-export function obey(decisions: Decisions, order: Order, at: number, by = 'script'): Decisions | EdgeError {
-  const { id, values, serial } = order;
+export function applyCommand(
+  decisions: Decisions,
+  command: CheckedCommand,
+  at: number,
+  by = 'script',
+): Decisions | EdgeError {
+  const { id, values, serial } = command;
   const write = { gateway: by, by, at, values };
   if (serial !== undefined) {
     const last = Math.max(...FIELDS.map((field) => countOf(decisions, `serial-${field}`)));
     if (serial <= last) {
-      // Another gateway's word of the same order may come first.
+      // Another gateway's word of the same command may come first.
       if (holds(decisions, values)) return decisions;
       return tooOld(`A command for ${quote(id)} was ignored as old. Give it a serial above ${last}.`);
     }
@@ -84,7 +92,7 @@ export function obey(decisions: Decisions, order: Order, at: number, by = 'scrip
       decisions,
     );
   }
-  if (wouldRevive(decisions, order))
+  if (wouldLiftRuling(decisions, command))
     return tooOld(
       `A command would lift the ruling against ${quote(id)}, and may be an old one. If it is meant, give it a serial.`,
     );

@@ -20,12 +20,12 @@ export class GatewayTable {
   private readonly reports = new Map<string, Map<string, { report: HearingReport; bytes: number }>>();
   private bytes = 0;
 
-  setGateway(name: string, presence: GatewayStatus | undefined): void {
+  setGateway(name: string, status: GatewayStatus | undefined): void {
     const before = this.gateways.get(name);
-    if (presence && !before && this.gateways.size >= MAX_GATEWAYS) throw full('gateways');
-    if (presence) this.gateways.set(name, presence);
+    if (status && !before && this.gateways.size >= MAX_GATEWAYS) throw full('gateways');
+    if (status) this.gateways.set(name, status);
     else this.gateways.delete(name);
-    if (before?.online !== presence?.online || before?.reads !== presence?.reads) this.gatewaysChanged.emit();
+    if (before?.online !== status?.online || before?.reads !== status?.reads) this.gatewaysChanged.emit();
   }
 
   setReport(id: string, gateway: string, report: HearingReport | undefined, bytes: number): void {

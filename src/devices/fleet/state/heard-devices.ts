@@ -17,7 +17,7 @@ const NOTABLE_DB = 8;
 const SMOOTHING = 0.25;
 
 interface Heard {
-  /** The room that it takes up. */
+  /** Which limit it counts against. */
   readonly kind: 'approved' | 'recognised' | 'stranger';
   at: number;
   level?: number;
@@ -28,7 +28,7 @@ interface Heard {
 export class HeardDevices {
   readonly changed = new Signal<string>();
   private readonly heard = new Map<string, Heard>();
-  private readonly room = { approved: Infinity, recognised: MOST_RECOGNISED, stranger: MOST_STRANGERS };
+  private readonly freeSlots = { approved: Infinity, recognised: MOST_RECOGNISED, stranger: MOST_STRANGERS };
   private readonly due = new Set<string>();
   private cancelGathering: Stop | undefined;
   private readonly stops: Stop[];
@@ -68,8 +68,8 @@ export class HeardDevices {
     let heard = this.heard.get(id);
     if (!heard) {
       const kind = device.status === 'approved' ? 'approved' : device.model ? 'recognised' : 'stranger';
-      if (this.room[kind] === 0) return;
-      this.room[kind] -= 1;
+      if (this.freeSlots[kind] === 0) return;
+      this.freeSlots[kind] -= 1;
       this.heard.set(id, (heard = { kind, at: 0 }));
       this.reviewSoon(id);
     }
@@ -83,7 +83,7 @@ export class HeardDevices {
     const heard = this.heard.get(id);
     if (!heard) return;
     this.heard.delete(id);
-    this.room[heard.kind] += 1;
+    this.freeSlots[heard.kind] += 1;
     if (heard.report) this.changed.emit(id);
   }
 
@@ -105,7 +105,7 @@ export class HeardDevices {
     const device = listed?.id === id ? listed : undefined;
     // A device that only the site has listed again is neither online nor offline here.
     const isOnline =
-      this.registry.presence.isOnline(id) ?? (last && this.clock.elapsed() - heard.at < LINGER_MS);
+      this.registry.availability.isOnline(id) ?? (last && this.clock.elapsed() - heard.at < LINGER_MS);
     if (!isOnline || device?.status === 'denied') this.withdraw(id);
     else if (device) {
       const told = last?.rssi ?? null;

@@ -12,9 +12,9 @@ export interface Member {
   readonly gateway: string;
   readonly joinedAt: number;
   readonly registry: Registry;
-  readonly book: DecisionStore;
-  readonly hearings: HeardDevices;
-  readonly seal: MessageSigner;
+  readonly decisionStore: DecisionStore;
+  readonly heardDevices: HeardDevices;
+  readonly signer: MessageSigner;
   readonly topics: Topics;
   readonly clock: Clock;
   readonly report: (error: unknown) => void;

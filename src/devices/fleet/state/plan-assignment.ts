@@ -16,12 +16,12 @@ export function pinnedTo(device: DeviceRecord | undefined): string | undefined {
   return device?.tags.find((tag) => tag.startsWith(PIN))?.slice(PIN.length);
 }
 
-/** Which gateway runs each device's plan. All work it out from the same roster, so they need not negotiate. */
+/** Which gateway runs each device's plan. All work it out from the same gateway table, so they need not negotiate. */
 export class PlanAssignment {
   private readonly readers = new Map<string, string>();
   /** Devices that fall to this gateway, and when it may take them. */
   private readonly claims = new Map<string, number>();
-  private roster: GatewayTable | undefined;
+  private gatewayTable: GatewayTable | undefined;
   private isCutOff = false;
   private joinedAt = 0;
   private cancelTick: Stop | undefined;
@@ -42,20 +42,20 @@ export class PlanAssignment {
     return this.readers.has(id) ? this.readBy(id) === this.gateway : this.isCutOff;
   }
 
-  join(roster: GatewayTable): void {
+  join(gatewayTable: GatewayTable): void {
     const { registry, gateway } = this;
     const givenUp: string[] = [];
     // What it has read on its own stays its own only where the other gateways can see a reason for that.
     for (const device of registry.all()) {
       const { id, status } = device;
       if (status !== 'approved' || !this.runsHere(id)) continue;
-      if (pinnedTo(device) === gateway || roster.hears(gateway, id)) this.readers.set(id, gateway);
+      if (pinnedTo(device) === gateway || gatewayTable.hears(gateway, id)) this.readers.set(id, gateway);
       else {
         this.readers.delete(id);
         givenUp.push(id);
       }
     }
-    this.roster = roster;
+    this.gatewayTable = gatewayTable;
     this.joinedAt = this.clock.elapsed();
     this.isCutOff = false;
     this.reviewAll();
@@ -64,11 +64,11 @@ export class PlanAssignment {
 
   cutOff(): void {
     if (this.isCutOff) return;
-    const { roster } = this;
-    this.roster = undefined;
+    const { gatewayTable } = this;
+    this.gatewayTable = undefined;
     this.isCutOff = true;
     for (const [id, reader] of this.readers)
-      if (reader !== this.gateway && !roster?.canRead(reader)) this.readers.delete(id);
+      if (reader !== this.gateway && !gatewayTable?.canRead(reader)) this.readers.delete(id);
     for (const { id, status } of this.registry.all())
       if (status === 'approved' && !this.readers.has(id)) this.registry.touch(id);
   }
@@ -84,28 +84,28 @@ export class PlanAssignment {
       this.claims.delete(id);
       return;
     }
-    const { roster } = this;
-    if (!roster) return;
+    const { gatewayTable } = this;
+    if (!gatewayTable) return;
     const before = this.readers.get(id);
     // A device that is connected to stops advertising, so its reader stays while nobody hears it.
-    const wanted = [pinnedTo(device), ...roster.heardBy(id).map(({ gateway }) => gateway), before];
-    const reader = wanted.find((gateway) => gateway !== undefined && roster.canRead(gateway));
+    const wanted = [pinnedTo(device), ...gatewayTable.heardBy(id).map(({ gateway }) => gateway), before];
+    const reader = wanted.find((gateway) => gateway !== undefined && gatewayTable.canRead(gateway));
     // One that is away stays on record, so that a successor knows to wait for its return.
     if (reader === undefined || reader === before) return;
     this.readers.set(id, reader);
     this.claims.delete(id);
-    if (reader === this.gateway) this.claim(id, before !== undefined && !roster.isOnline(before));
+    if (reader === this.gateway) this.claim(id, before !== undefined && !gatewayTable.isOnline(before));
     this.registry.touch(id);
   }
 
   stop(): void {
-    this.roster = undefined;
+    this.gatewayTable = undefined;
     this.cancelTick?.();
   }
 
-  private claim(id: string, isFromAbsentee: boolean): void {
+  private claim(id: string, isFromOfflineGateway: boolean): void {
     const soonest = this.clock.elapsed() + HANDOVER_MS;
-    this.claims.set(id, isFromAbsentee ? Math.max(soonest, this.joinedAt + RETURN_MS) : soonest);
+    this.claims.set(id, isFromOfflineGateway ? Math.max(soonest, this.joinedAt + RETURN_MS) : soonest);
     this.cancelTick ??= this.clock.every(TICK_MS, () => this.tick());
   }
 

@@ -24,7 +24,7 @@ export class TwinReporter {
   private reportedAt = -Infinity;
   private reports = 0;
   private due: { at: number; cancel: Stop } | undefined;
-  private line: Promise<void> = Promise.resolve();
+  private lastReport: Promise<void> = Promise.resolve();
   private readonly events = new Tally(HOUR_MS);
   private readonly stops: Stop[];
   private isStopped = false;
@@ -33,9 +33,9 @@ export class TwinReporter {
     private readonly member: Member,
     private readonly hub: Hub,
   ) {
-    const { registry, book } = member;
+    const { registry, decisionStore } = member;
     this.stops = [
-      book.revised.listen(() => this.plan(DECISION_PAUSE_MS)),
+      decisionStore.revised.listen(() => this.plan(DECISION_PAUSE_MS)),
       registry.discovered.listen((id) => this.announce(id)),
       registry.changed.listen(({ id, before, after }) => {
         if (before && after?.services && !isDeepStrictEqual(before.services, after.services))
@@ -71,18 +71,18 @@ export class TwinReporter {
     this.due?.cancel();
     const cancel = clock.after(at - clock.elapsed(), () => {
       this.due = undefined;
-      this.line = this.line.then(() => this.report());
+      this.lastReport = this.lastReport.then(() => this.report());
     });
     this.due = { at, cancel };
   }
 
   private async report(): Promise<void> {
-    const { registry, book, site, gateway, clock, report } = this.member;
-    await book.idle();
+    const { registry, decisionStore, site, gateway, clock, report } = this.member;
+    await decisionStore.idle();
     const { told } = this;
     if (!told || this.isStopped) return;
-    const untold = [...book.ids()]
-      .map((id) => ({ id, entry: book.get(id) }))
+    const untold = [...decisionStore.ids()]
+      .map((id) => ({ id, entry: decisionStore.get(id) }))
       .filter(({ entry }) => entry?.untold);
     const { devices, omitted } = describeDevices(registry.all(), this.others);
     const edge = { site, gateway, devices, omitted };
@@ -97,7 +97,7 @@ export class TwinReporter {
         if (this.told === told) this.told = edge;
       }
       for (const { id, entry } of untold)
-        book.revise(id, entry?.protocol ?? '', (now) =>
+        decisionStore.revise(id, entry?.protocol ?? '', (now) =>
           now.decisions === entry?.decisions ? { ...now, untold: false } : now,
         );
     } catch (error) {

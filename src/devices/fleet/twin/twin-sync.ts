@@ -5,7 +5,7 @@ import { quote } from '../../../base/text';
 import { isObject } from '../../../base/values';
 import type { Hearing } from '../../model/api-types';
 import type { Hub } from '../protocol/channel';
-import { obey, toOrder, wouldRevive, type Order } from '../state/commands';
+import { applyCommand, checkCommand, wouldLiftRuling, type CheckedCommand } from '../state/commands';
 import { canonical } from '../protocol/decisions';
 import type { Entry } from '../state/entry';
 import type { Member, Sync } from '../state/member';
@@ -70,88 +70,88 @@ export class TwinSync implements Sync {
     return Promise.resolve();
   }
 
-  private read(command: unknown): Order {
-    const { seal, topics, registry } = this.member;
-    return toOrder(seal.check(topics.command, command, commandMessage), registry);
+  private read(command: unknown): CheckedCommand {
+    const { signer, topics, registry } = this.member;
+    return checkCommand(signer.check(topics.command, command, commandMessage), registry);
   }
 
   /** The twin comes whole at every connection, so only a device's entry that has changed is a decision. */
   private follow(edge: unknown): void {
-    const { book, report } = this.member;
+    const { decisionStore, report } = this.member;
     const devices = isObject(edge) && isObject(edge.devices) ? edge.devices : {};
     const named = new Set<string>();
     let areAllRead = true;
     for (const [key, given] of Object.entries(devices)) {
       try {
         if (!isObject(given)) throw malformed(`desired.edge.devices.${key}`, 'it is not an object');
-        const order = this.read({ ...given, id: decodeId(key) });
-        named.add(order.id);
-        book.revise(order.id, order.protocol, (entry) => this.desire(entry, order));
+        const command = this.read({ ...given, id: decodeId(key) });
+        named.add(command.id);
+        decisionStore.revise(command.id, command.protocol, (entry) => this.applyDesired(entry, command));
       } catch (error) {
         areAllRead = false;
         report(error);
       }
     }
     // One that is removed and put back is a new decision; one that was unreadable for a while is not.
-    for (const id of areAllRead ? book.ids() : []) {
-      const entry = book.get(id);
+    for (const id of areAllRead ? decisionStore.ids() : []) {
+      const entry = decisionStore.get(id);
       if (entry?.desired !== undefined && !named.has(id))
-        book.revise(id, entry.protocol, (now) => ({ ...now, desired: undefined }));
+        decisionStore.revise(id, entry.protocol, (now) => ({ ...now, desired: undefined }));
     }
   }
 
-  private desire(entry: Entry, order: Order): Entry {
-    const { status, ...details } = order.values;
+  private applyDesired(entry: Entry, command: CheckedCommand): Entry {
+    const { status, ...details } = command.values;
     const desired = {
-      status: hashOf(canonical([status, order.serial])),
+      status: hashOf(canonical([status, command.serial])),
       details: hashOf(canonical(details)),
     };
     if (isDeepStrictEqual(desired, entry.desired)) return entry;
     // A new alias beside an old approval is no new approval.
     let isRuling = status !== undefined && desired.status !== entry.desired?.status;
     const isDetailed = desired.details !== entry.desired?.details;
-    if (isRuling && entry.untold && wouldRevive(entry.decisions, order)) {
-      const message = `The twin would lift a ruling against ${quote(order.id)} that was made here before the hub knew of it, so the ruling stands. To lift it, change the entry's serial.`;
+    if (isRuling && entry.untold && wouldLiftRuling(entry.decisions, command)) {
+      const message = `The twin would lift a ruling against ${quote(command.id)} that was made here before the hub knew of it, so the ruling stands. To lift it, change the entry's serial.`;
       this.member.report(new EdgeError('SYNC_CONFLICT', message));
       isRuling = false;
     }
     const values = { ...(isRuling && { status }), ...((isDetailed || isRuling) && details) };
     if (Object.keys(values).length === 0) return { ...entry, desired };
-    const decisions = this.member.book.write(entry.decisions, values, CLOUD, CLOUD);
+    const decisions = this.member.decisionStore.write(entry.decisions, values, CLOUD, CLOUD);
     return { ...entry, desired, decisions, untold: entry.untold === true && !isRuling };
   }
 
   /** A method is called only while both ends are there, so it needs no serial to lift a ruling. */
   private async decide(payload: unknown): Promise<{ status: number; payload: unknown }> {
     const { registry, report } = this.member;
-    let order: Order | undefined;
+    let command: CheckedCommand | undefined;
     try {
-      order = this.read(payload);
-      await this.carryOut(order);
+      command = this.read(payload);
+      await this.execute(command);
       return {
         status: 200,
-        payload: { id: order.id, status: registry.get(order.id)?.status ?? 'forgotten' },
+        payload: { id: command.id, status: registry.get(command.id)?.status ?? 'forgotten' },
       };
     } catch (thrown) {
       const { code, message } = toEdgeError(thrown);
       report(thrown);
-      return { status: REFUSALS[code] ?? (order ? 503 : 400), payload: { error: { code, message } } };
+      return { status: REFUSALS[code] ?? (command ? 503 : 400), payload: { error: { code, message } } };
     }
   }
 
-  private async carryOut(order: Order): Promise<void> {
-    const { book, clock } = this.member;
+  private async execute(command: CheckedCommand): Promise<void> {
+    const { decisionStore, clock } = this.member;
     let refusal: EdgeError | undefined;
-    book.revise(order.id, order.protocol, (entry) => {
+    decisionStore.revise(command.id, command.protocol, (entry) => {
       const decisions =
-        order.serial === undefined
-          ? book.write(entry.decisions, order.values, CLOUD, CLOUD)
-          : obey(entry.decisions, order, clock.now(), CLOUD);
+        command.serial === undefined
+          ? decisionStore.write(entry.decisions, command.values, CLOUD, CLOUD)
+          : applyCommand(entry.decisions, command, clock.now(), CLOUD);
       if (!(decisions instanceof EdgeError)) return { ...entry, decisions };
       refusal = decisions;
       return entry;
     });
-    const fault = (await book.idle()) ?? refusal;
+    const fault = (await decisionStore.idle()) ?? refusal;
     if (fault) throw fault;
   }
 }

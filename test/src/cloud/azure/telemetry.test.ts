@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { EdgeError } from '../../../../src/base/errors';
-import { judgeSetback } from '../../../../src/cloud/azure/disconnect-causes';
+import { diagnoseDisconnect } from '../../../../src/cloud/azure/disconnect-causes';
 import { startHub } from '../../../support/cloud/hub';
 import { skippingClock } from '../../../support/skipping-clock';
 import { openUplink } from './open-uplink';
@@ -78,9 +78,9 @@ it('takes repeated hang-ups for a spent quota, and sends the same message once i
 
 it('waits ever longer for a quota, but not past its reset at midnight UTC', () => {
   const closed = new EdgeError('BROKER_CLOSED', '');
-  const pause = (rebuffs, now = Date.UTC(2026, 0, 1, 12)) =>
-    judgeSetback(closed, rebuffs, 'hub', now).pauseMs;
-  expect([4, 5, 6, 9, 5000].map((rebuffs) => pause(rebuffs))).toEqual([
+  const pause = (hangUps, now = Date.UTC(2026, 0, 1, 12)) =>
+    diagnoseDisconnect(closed, hangUps, 'hub', now).pauseMs;
+  expect([4, 5, 6, 9, 5000].map((hangUps) => pause(hangUps))).toEqual([
     undefined,
     MINUTE,
     2 * MINUTE,

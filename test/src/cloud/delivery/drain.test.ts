@@ -6,7 +6,7 @@ import { Drain } from '../../../../src/cloud/delivery/drain';
 import { addAll, newFolder, numbers, open, queueFiles } from '../outbox/helpers';
 
 const json = { content: 'json' };
-const batch = { waitMs: 1000, roomFor: () => 12, joins: (first, next) => first.topic === next.topic };
+const batch = { waitMs: 1000, maxBodyBytes: () => 12, joins: (first, next) => first.topic === next.topic };
 
 function handClock() {
   let now = 0;

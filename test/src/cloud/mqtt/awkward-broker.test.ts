@@ -89,14 +89,14 @@ it.each([
   expect([rejected, all('publish').length]).toEqual([[], 2]);
 });
 
-it('notices a dead line while it sends only at QoS 0', async () => {
+it('notices a dead connection while it sends only at QoS 0', async () => {
   const { sendAll, all } = await uplinkTo(() => undefined, { properties: { serverKeepAlive: 2 } });
   const sender = setInterval(() => void sendAll(['a'], { qos: 0 }).catch(() => undefined), 50);
   onTestFinished(() => clearInterval(sender));
   await expect.poll(() => all('connect').length, { timeout: 10_000 }).toBeGreaterThan(1);
 }, 20_000);
 
-it('gives a large message on a slow line more time than the keep-alive', async () => {
+it('gives a large message on a slow network more time than the keep-alive', async () => {
   const { uplink, sendAll, all } = await uplinkTo(
     (packet) => new Promise((resolve) => setTimeout(resolve, 4000, puback(packet))),
     { properties: { serverKeepAlive: 2 }, ackDeadlineMs: 100 },

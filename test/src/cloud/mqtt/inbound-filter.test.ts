@@ -13,11 +13,11 @@ function start() {
     skipped: vi.fn(),
     garbled: vi.fn(),
   };
-  const sieve = new InboundFilter(listener);
+  const filter = new InboundFilter(listener);
   function pour(bytes: Buffer, sizes: number[]) {
     const passed: Buffer[] = [];
     for (let at = 0, n = 0; at < bytes.length; n++)
-      passed.push(...sieve.sift(bytes.subarray(at, (at += sizes[n % sizes.length]))));
+      passed.push(...filter.process(bytes.subarray(at, (at += sizes[n % sizes.length]))));
     return Buffer.concat(passed);
   }
   return { ...listener, taken, pour };

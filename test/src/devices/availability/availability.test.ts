@@ -8,15 +8,15 @@ afterEach(() => vi.useRealTimers());
 
 /** The time-out after these gaps, and how often the device was overdue. */
 function after(gaps: number[]) {
-  const rhythm = new SilenceLimit(0);
+  const silenceLimit = new SilenceLimit(0);
   let now = 0;
-  rhythm.hear(now);
+  silenceLimit.hear(now);
   const overdue = gaps.filter((gap) => {
-    const isOverdue = rhythm.isOverdue((now += gap));
-    rhythm.hear(now);
+    const isOverdue = silenceLimit.isOverdue((now += gap));
+    silenceLimit.hear(now);
     return isOverdue;
   });
-  return [rhythm.timeOutMs, overdue.length];
+  return [silenceLimit.timeOutMs, overdue.length];
 }
 const times = (count: number, ...gaps: number[]) => Array.from({ length: count }, () => gaps).flat();
 
@@ -33,13 +33,13 @@ describe('a time-out', () => {
   ])('suits %s', (_name, gaps, timeOut, falseAlarms) => expect(after(gaps)).toEqual([timeOut, falseAlarms]));
 });
 
-describe('presence in a registry', () => {
-  it('goes offline and back, and remembers the rhythm through a restart', async () => {
+describe('availability in a registry', () => {
+  it('goes offline and back, and remembers the usual silence through a restart', async () => {
     fakeTime();
     const { registry, folder } = await opened();
     await registry.add('ahead', APPROVE, 'user');
     const told: boolean[] = [];
-    registry.presence.changed.listen(({ online }) => told.push(online));
+    registry.availability.changed.listen(({ online }) => told.push(online));
     for (let n = 0; n < 5; n++) {
       registry.sight('a', {});
       vi.advanceTimersByTime(2 * MINUTE);

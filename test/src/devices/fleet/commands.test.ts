@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
-import { obey } from '../../../../src/devices/fleet/state/commands';
+import { applyCommand } from '../../../../src/devices/fleet/state/commands';
 import { merge, resolve, UNDECIDED } from '../../../../src/devices/fleet/protocol/decisions';
 import { commandMessage, decisionsShape } from '../../../../src/devices/fleet/protocol/messages';
 
 const after = (state, values, serial?: number): any =>
-  obey(state, { id: 'x', protocol: 'other', values, serial }, 0);
+  applyCommand(state, { id: 'x', protocol: 'other', values, serial }, 0);
 
 it('keeps a denial when a gateway that missed it takes a later command for an alias', () => {
   const approved = after(UNDECIDED, { status: 'approved' }, 1);

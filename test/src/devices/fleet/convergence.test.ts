@@ -41,9 +41,9 @@ async function boot(name: string, folder: string, skewMs = 0) {
   const clock = { ...systemClock, now: () => Date.now() + skewMs + ticks++ };
   const registry = await openRegistry(folder, {}, clock);
   const onFault = (error) => expect.unreachable(error.message);
-  const book = new DecisionStore({ registry, site: 'farm', gateway: name, clock, onFault });
-  await book.open();
-  return { registry, book, stop: () => book.close().then(() => registry.close()) };
+  const decisionStore = new DecisionStore({ registry, site: 'farm', gateway: name, clock, onFault });
+  await decisionStore.open();
+  return { registry, decisionStore, stop: () => decisionStore.close().then(() => registry.close()) };
 }
 
 describe('registries of a site', () => {
@@ -60,17 +60,17 @@ describe('registries of a site', () => {
         const sent: { id: string; entry: any; knew: number[] }[] = [];
         const cutOff = new Set<number>();
         const send = (from: number, id: string) => {
-          const entry = nodes[from].book.get(id);
+          const entry = nodes[from].decisionStore.get(id);
           if (entry) sent.push({ id, entry, knew: [...known[from]].filter((n) => rulings[n].id === id) });
         };
         const deliver = async (to: number, { id, entry, knew }) => {
-          nodes[to].book.receive(id, entry.protocol, JSON.parse(JSON.stringify(entry.decisions)));
-          await nodes[to].book.idle();
+          nodes[to].decisionStore.receive(id, entry.protocol, JSON.parse(JSON.stringify(entry.decisions)));
+          await nodes[to].decisionStore.idle();
           for (const ruling of knew) known[to].add(ruling);
         };
 
         for (const { kind, gateway: at, id, ...step } of steps) {
-          const { registry, book } = nodes[at];
+          const { registry, decisionStore } = nodes[at];
           if (kind === 'partition') void (cutOff.delete(at) || cutOff.add(at));
           else if (kind === 'restart') {
             await nodes[at].stop();
@@ -88,7 +88,7 @@ describe('registries of a site', () => {
               else await registry.add(id, { status: step.verdict }, 'user');
               known[at].add(rulings.push({ id, verdict: step.verdict, knew: new Set(known[at]) }) - 1);
             }
-            await book.idle();
+            await decisionStore.idle();
             if (!cutOff.has(at)) send(at, id);
           }
         }
@@ -105,12 +105,12 @@ describe('registries of a site', () => {
           const isApproved = verdicts.size === 1 && verdicts.has('approved');
           const wanted = verdicts.has('denied') ? 'denied' : isApproved ? 'approved' : 'pending';
           const alias = nodes[0].registry.get(id)?.alias ?? null;
-          for (const { registry, book } of nodes) {
+          for (const { registry, decisionStore } of nodes) {
             expect([registry.get(id)?.status ?? 'pending', registry.get(id)?.alias ?? null]).toEqual([
               wanted,
               alias,
             ]);
-            expect(book.get(id)?.decisions).toEqual(nodes[0].book.get(id)?.decisions);
+            expect(decisionStore.get(id)?.decisions).toEqual(nodes[0].decisionStore.get(id)?.decisions);
           }
         }
         await Promise.all(nodes.map((node) => node.stop()));
@@ -124,15 +124,15 @@ describe('registries of a site', () => {
     const root = scratchFolder();
     const [shed, barn] = await Promise.all([boot('shed', `${root}/s`), boot('barn', `${root}/b`)]);
     await barn.registry.add('x', { status: 'approved' }, 'user');
-    await shed.book.close();
+    await shed.decisionStore.close();
     await shed.registry.add('x', { status: 'denied' }, 'user');
     await shed.stop();
     const again = await boot('shed', `${root}/s`);
-    await barn.book.idle();
-    again.book.receive('x', 'other', barn.book.get('x')!.decisions);
-    await again.book.idle();
+    await barn.decisionStore.idle();
+    again.decisionStore.receive('x', 'other', barn.decisionStore.get('x')!.decisions);
+    await again.decisionStore.idle();
     expect(again.registry.get('x')).toMatchObject({ status: 'denied' });
-    expect(again.book.get('x')!.decisions.writes).toHaveLength(2);
+    expect(again.decisionStore.get('x')!.decisions.writes).toHaveLength(2);
     await Promise.all([again.stop(), barn.stop()]);
   });
 
@@ -140,14 +140,14 @@ describe('registries of a site', () => {
     const registry = await openRegistry(`${scratchFolder()}/store`);
     let decisions = UNDECIDED;
     for (let start = 0; start < 100; start++) {
-      const book = new DecisionStore({
+      const decisionStore = new DecisionStore({
         registry,
         site: 's',
         gateway: 'g',
         clock: systemClock,
         onFault: () => {},
       });
-      decisions = book.write(decisions, { alias: `${start}` }, 'user');
+      decisions = decisionStore.write(decisions, { alias: `${start}` }, 'user');
     }
     expect(Object.keys(decisions.seen)).toHaveLength(33);
     expect(resolve(decisions).alias).toBe('99');

@@ -4,10 +4,10 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { systemClock } from '../../../../src/base/clock';
 import { EdgeError } from '../../../../src/base/errors';
-import { obey } from '../../../../src/devices/fleet/state/commands';
+import { applyCommand } from '../../../../src/devices/fleet/state/commands';
 import { resolve } from '../../../../src/devices/fleet/protocol/decisions';
 import { UndoHistory } from '../../../../src/devices/actions/undo';
-import { openBook } from '../../../support/cloud/site';
+import { openGateway } from '../../../support/cloud/site';
 
 const TAG = '54:6c:0e:00:00:01';
 const planFor = (uuid) => ({
@@ -31,44 +31,49 @@ const act = fc.record({
 
 it('leaves all registries alike, and as the decisions say', { timeout: 120_000 }, async () => {
   const property = fc.asyncProperty(fc.array(act, { minLength: 20, maxLength: 60 }), async (acts) => {
-    const nodes = await Promise.all(['shed', 'barn', 'field'].map((name) => openBook(name)));
+    const nodes = await Promise.all(['shed', 'barn', 'field'].map((name) => openGateway(name)));
     const undoers = nodes.map(({ registry }) => ({
-      book: new UndoHistory(registry, systemClock),
+      history: new UndoHistory(registry, systemClock),
       token: '',
     }));
     const underWay: Promise<unknown>[] = [];
     for (const [serial, { kind, at, from, verdict, edit }] of acts.entries()) {
-      const [{ registry, book }, undoer, told] = [nodes[at], undoers[at], nodes[from].book.get(TAG)];
+      const [{ registry, decisionStore }, undoer, told] = [
+        nodes[at],
+        undoers[at],
+        nodes[from].decisionStore.get(TAG),
+      ];
       const change = (what) =>
         registry
           .apply([{ id: TAG, ...what }], 'user')
-          .then((done) => (undoer.token = undoer.book.keep(done)));
+          .then((done) => (undoer.token = undoer.history.keep(done)));
       const isOpen = () =>
         (registry.get(TAG)?.status ?? 'pending') === 'pending' && !registry.stored(TAG)?.held;
       if (kind === 'edit') underWay.push(change({ edit }));
       if (kind === 'forget') underWay.push(change({ forget: true }));
-      if (kind === 'undo') underWay.push(undoer.book.undo(undoer.token, 'user').catch(() => undefined));
+      if (kind === 'undo') underWay.push(undoer.history.undo(undoer.token, 'user').catch(() => undefined));
       if (kind === 'rule')
         underWay.push(
           registry.apply(() => (isOpen() ? [{ id: TAG, edit: { status: verdict } }] : []), 'rule:all'),
         );
-      if (kind === 'tell' && told) book.receive(TAG, 'ble', JSON.parse(JSON.stringify(told.decisions)));
+      if (kind === 'tell' && told)
+        decisionStore.receive(TAG, 'ble', JSON.parse(JSON.stringify(told.decisions)));
       if (kind === 'pause') await (from === 0 ? setImmediate() : underWay.at(-from));
       if (kind === 'script') {
-        book.revise(TAG, 'ble', (entry) => {
-          const order = { id: TAG, protocol: 'ble', values: edit, serial: from ? serial + 1 : undefined };
-          const decisions = obey(entry.decisions, order, serial);
+        decisionStore.revise(TAG, 'ble', (entry) => {
+          const command = { id: TAG, protocol: 'ble', values: edit, serial: from ? serial + 1 : undefined };
+          const decisions = applyCommand(entry.decisions, command, serial);
           return decisions instanceof EdgeError ? entry : { ...entry, decisions };
         });
       }
     }
     await Promise.all(underWay);
-    for (const { book } of nodes) await book.idle();
+    for (const { decisionStore } of nodes) await decisionStore.idle();
     for (const node of [...nodes, ...nodes])
-      for (const other of nodes) if (other.book.get(TAG)) await node.learn(other, TAG);
-    const decisions = nodes[0].book.get(TAG)?.decisions;
-    for (const { registry, book, faults, stop } of nodes) {
-      expect([book.get(TAG)?.decisions, faults]).toEqual([decisions, []]);
+      for (const other of nodes) if (other.decisionStore.get(TAG)) await node.learn(other, TAG);
+    const decisions = nodes[0].decisionStore.get(TAG)?.decisions;
+    for (const { registry, decisionStore, faults, stop } of nodes) {
+      expect([decisionStore.get(TAG)?.decisions, faults]).toEqual([decisions, []]);
       const { status = 'pending', alias = null, tags = [], plan = null } = registry.get(TAG) ?? {};
       const wanted = resolve(decisions ?? { seen: {}, writes: [] });
       expect({ status, alias, tags, plan }).toEqual({

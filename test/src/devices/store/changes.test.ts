@@ -63,61 +63,61 @@ it('holds a pending device that was put back to pending elsewhere, and tells so 
 });
 
 describe('undo', () => {
-  async function withBook() {
+  async function withHistory() {
     const { registry } = await opened();
-    const book = new UndoHistory(registry, systemClock);
-    onTestFinished(() => book.stop());
+    const history = new UndoHistory(registry, systemClock);
+    onTestFinished(() => history.stop());
     return {
       registry,
-      book,
-      change: async (...changes) => book.keep(await registry.apply(changes, 'user:bob')),
+      history,
+      change: async (...changes) => history.keep(await registry.apply(changes, 'user:bob')),
     };
   }
 
   it('brings back a forgotten device with its key and plan, though it was heard since', async () => {
-    const { registry, book, change } = await withBook();
+    const { registry, history, change } = await withHistory();
     registry.sight(ADDRESS, { model: 'Tag' });
     await registry.update(ADDRESS, { ...APPROVE, key: KEY, alias: 'A' }, 'user:ada');
     const token = await change({ id: ADDRESS, forget: true }, { id: 'new', edit: APPROVE });
     registry.sight(ADDRESS, { rssi: -1 });
-    await book.undo(token, 'user:bob');
+    await history.undo(token, 'user:bob');
     expect([...registry.all()]).toMatchObject([
       { ...APPROVE, alias: 'A', model: 'Tag', plan: TAG_PLAN, decidedBy: 'user:ada', rssi: -1 },
     ]);
     expect(registry.keyOf(ADDRESS)).toEqual(KEY);
-    await expect(book.undo(token, 'user')).rejects.toMatchObject({ code: 'UNDO_EXPIRED' });
+    await expect(history.undo(token, 'user')).rejects.toMatchObject({ code: 'UNDO_EXPIRED' });
   });
 
   it('goes back step by step, but over no later change and not for ever', async () => {
     fakeTime();
-    const { registry, book, change } = await withBook();
+    const { registry, history, change } = await withHistory();
     registry.sight(ADDRESS, {});
     const first = await change({ id: ADDRESS, edit: APPROVE });
     registry.annotate(ADDRESS, { model: 'Tag' });
     const second = await change({ id: ADDRESS, edit: DENY });
-    await expect(book.undo(first, 'user')).rejects.toMatchObject({ code: 'UNDO_CONFLICT' });
-    for (const token of [second, first]) await book.undo(token, 'user');
+    await expect(history.undo(first, 'user')).rejects.toMatchObject({ code: 'UNDO_CONFLICT' });
+    for (const token of [second, first]) await history.undo(token, 'user');
     expect(registry.get(ADDRESS)).toMatchObject({ status: 'pending', plan: null, decidedBy: null });
     const late = await change({ id: ADDRESS, edit: DENY });
     vi.advanceTimersByTime(600_001);
-    await expect(book.undo(late, 'user')).rejects.toMatchObject({ code: 'UNDO_EXPIRED' });
+    await expect(history.undo(late, 'user')).rejects.toMatchObject({ code: 'UNDO_EXPIRED' });
   });
 
   it('does not take a plan that a person has saved since for a suggested one', async () => {
-    const { registry, book, change } = await withBook();
+    const { registry, history, change } = await withHistory();
     registry.sight(ADDRESS, {});
     const token = await change({ id: ADDRESS, edit: APPROVE });
     await registry.update(ADDRESS, { plan: { profile: 'mine', instructions: [] } }, 'user:ada');
-    await expect(book.undo(token, 'user')).rejects.toMatchObject({ code: 'UNDO_CONFLICT' });
+    await expect(history.undo(token, 'user')).rejects.toMatchObject({ code: 'UNDO_CONFLICT' });
   });
 
   it('remembers a bounded number of devices, however large the changes', async () => {
-    const { book, change } = await withBook();
+    const { history, change } = await withHistory();
     const [first, last] = [await change({ id: 'a', edit: DENY }), await change({ id: 'b', edit: DENY })];
     const added = { id: 'x', by: 'user', before: undefined, after: {} as any };
-    book.keep(Array(29_999).fill(added));
-    await expect(book.undo(first, 'user')).rejects.toMatchObject({ code: 'UNDO_EXPIRED' });
-    expect(await book.undo(last, 'user')).toHaveLength(1);
+    history.keep(Array(29_999).fill(added));
+    await expect(history.undo(first, 'user')).rejects.toMatchObject({ code: 'UNDO_EXPIRED' });
+    expect(await history.undo(last, 'user')).toHaveLength(1);
   });
 });
 

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
 
-export async function openLine(brokerPort: number) {
+export async function openNetwork(brokerPort: number) {
   const sockets = new Set<Socket>();
   let state: 'up' | 'silent' | 'down' = 'up';
   const relay = (from: Socket, to: Socket) => {

@@ -8,13 +8,13 @@ import { decodeBag } from './property-bag';
 const ANSWER_MS = 30_000;
 const ANSWER = /^\$(?:iothub\/twin|dps\/registrations)\/res\/(\d{3})\/(.*)$/;
 
-export interface Question {
+export interface ServiceRequest {
   readonly topicFor: (requestId: string) => string;
   readonly body: string;
   readonly qos: 0 | 1;
 }
 
-export interface Answer {
+export interface ServiceResponse {
   readonly status: number;
   readonly query: ReadonlyMap<string, string | null>;
   /** `undefined` unless it is JSON. */
@@ -22,13 +22,17 @@ export interface Answer {
 }
 
 /** Throttling and the service's own faults pass; any other refusal would come again. */
-export const isPassing = (status: number): boolean => status === 429 || status >= 500;
+export const isTransient = (status: number): boolean => status === 429 || status >= 500;
 
 /** One request to the twin or the provisioning service, whose answers the connection has subscribed to. */
-export async function ask(connection: Connection, clock: Clock, question: Question): Promise<Answer> {
+export async function sendRequest(
+  connection: Connection,
+  clock: Clock,
+  request: ServiceRequest,
+): Promise<ServiceResponse> {
   const requestId = randomUUID();
   const stops: Stop[] = [];
-  let answer: Answer = { status: 0, query: new Map(), body: undefined };
+  let answer: ServiceResponse = { status: 0, query: new Map(), body: undefined };
   try {
     await connection.whileOpen((settled) => {
       const late =
@@ -43,7 +47,7 @@ export async function ask(connection: Connection, clock: Clock, question: Questi
           settled();
         }),
       );
-      const { topicFor, body, qos } = question;
+      const { topicFor, body, qos } = request;
       const publication = { topic: topicFor(requestId), body: Buffer.from(body), options: { qos } };
       connection.publish(publication, () => undefined);
     });
