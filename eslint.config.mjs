@@ -9,7 +9,7 @@ const PARTS = ['ble', 'devices', 'cloud', 'codec', 'pins', 'doctor'];
 /** Lets `src/<part>` import `src/base` and the parts named, and nothing of Node-RED. */
 function mayImport(part, allowed) {
   const barred = ['nodes', ...PARTS.filter((other) => other !== part && !allowed.includes(other))];
-  const message = 'Imports point one way: see docs/architecture.md.';
+  const message = 'Imports point one way: see docs/internals/architecture.md.';
   const patterns = [
     { regex: `^(\\.\\./)+(${barred.join('|')})/`, message },
     { regex: '^@?node-red', message },

@@ -28,10 +28,16 @@ function resolves(page: string, link: string) {
   return existsSync(target) && (anchor === undefined || anchorsOf(target).includes(anchor));
 }
 
-it.each(['README.md', ...docs])('has no broken link or anchor in %s', (page) => {
+it.each(['README.md', 'CONTRIBUTING.md', ...docs])('has no broken link or anchor in %s', (page) => {
   expect(linksOf(page).filter((link) => !resolves(page, link))).toEqual([]);
 });
 
-it('lists every page in the README', () => {
-  expect(linksOf('README.md')).toEqual(expect.arrayContaining(docs));
+const isInternal = (page: string) => page.startsWith('docs/internals/');
+
+it("lists every user's page in the README", () => {
+  expect(linksOf('README.md')).toEqual(expect.arrayContaining(docs.filter((page) => !isInternal(page))));
+});
+
+it('lists every page on the internals in CONTRIBUTING.md', () => {
+  expect(linksOf('CONTRIBUTING.md')).toEqual(expect.arrayContaining(docs.filter(isInternal)));
 });
