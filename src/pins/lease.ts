@@ -68,17 +68,17 @@ export class Lease<T extends Device> {
   /** Gives the pins back, and tries again later. */
   fail(error: EdgeError): void {
     if (this.ended) return;
-    this.letGo('release', error);
+    this.dropClaims('release', error);
     this.undo = this.options.clock.after(this.backoff.next(), () => void (this.attempt = this.acquire()));
     this.options.onFault(error);
   }
 
   end(how: 'release' | 'park'): void {
     this.ended = true;
-    this.letGo(how, stopped());
+    this.dropClaims(how, stopped());
   }
 
-  private letGo(how: 'release' | 'park', reason: EdgeError): void {
+  private dropClaims(how: 'release' | 'park', reason: EdgeError): void {
     this.outcome = reason;
     this.undo?.();
     this.undo = undefined;

@@ -76,13 +76,13 @@ export class SimulatedBoard implements Board {
 
   openDht(pin: Pin): Promise<DhtProbe> {
     return Promise.resolve(() => {
-      const { climate = this.weather() } = this.line(pin);
+      const { climate = this.defaultClimate() } = this.line(pin);
       return climate ? Promise.resolve(climate) : Promise.reject(noAnswer(pin));
     });
   }
 
   /** A room that slowly warms and cools. */
-  private weather(): RawReading {
+  private defaultClimate(): RawReading {
     const swing = Math.sin(this.clock.elapsed() / 60_000);
     return { temperature: Math.round(220 + 20 * swing) * 100, humidity: Math.round(450 - 50 * swing) * 100 };
   }

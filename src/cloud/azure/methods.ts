@@ -13,7 +13,7 @@ import { offline } from './twin';
 
 const MAX_OPEN_CALLS = 1000;
 const MAX_REPLY_BYTES = 128 * 1024;
-// Long enough for the renewal of a token, and well within a caller's patience.
+// Long enough for the renewal of a token, and well within a caller's time-out.
 const RECONNECT_MS = 10_000;
 // The request id is echoed in a topic, so it must not hold a wildcard or a level.
 const CALL = /^\$iothub\/methods\/POST\/(.+)\/\?(?:.*&)?\$rid=([\w.%-]{1,128})(?:&|$)/;

@@ -10,7 +10,7 @@ import { HOST, ID } from './connection-string';
 import { sendRequest, isTransient, type ServiceResponse, type ServiceRequest } from './request';
 
 const ACK_DEADLINE_MS = 15_000;
-const PATIENCE_MS = 300_000;
+const DEADLINE_MS = 300_000;
 const USUAL_WAIT_S = 2;
 
 export const assignmentSchema = z.object({
@@ -53,7 +53,7 @@ function request(path: string, body: string, query = ''): ServiceRequest {
 
 function waitMs({ query }: ServiceResponse): number {
   const seconds = Number(query.get('retry-after') ?? USUAL_WAIT_S);
-  return Math.min(seconds >= 0 ? Math.max(seconds, 0.1) : USUAL_WAIT_S, PATIENCE_MS / 1000) * 1000;
+  return Math.min(seconds >= 0 ? Math.max(seconds, 0.1) : USUAL_WAIT_S, DEADLINE_MS / 1000) * 1000;
 }
 
 async function requestAssignment(
@@ -62,7 +62,7 @@ async function requestAssignment(
   signal: AbortSignal,
 ): Promise<Assignment> {
   const { clock, registrationId } = wanted;
-  const giveUpAt = clock.elapsed() + PATIENCE_MS;
+  const giveUpAt = clock.elapsed() + DEADLINE_MS;
   await connection.subscribe('$dps/registrations/res/#', 1);
   let next = request('PUT/iotdps-register', JSON.stringify({ registrationId }));
   while (clock.elapsed() < giveUpAt) {

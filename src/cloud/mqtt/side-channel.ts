@@ -8,7 +8,7 @@ import type { Connection } from './connection';
 import { Link } from './link';
 
 const ACK_DEADLINE_MS = 15_000;
-const FAREWELL_MS = 2000;
+const WILL_DEADLINE_MS = 2000;
 // A broker sends the will after one and a half times this.
 const KEEPALIVE_S = 20;
 
@@ -64,8 +64,10 @@ export class SideChannel {
     const { will, clock } = this.options;
     const { online } = this.link;
     if (online) {
-      const farewell = sideConnectionOf(online).publish(will.topic, will.text, true);
-      await withDeadline(clock, FAREWELL_MS, farewell, () => new Error('unanswered')).catch(() => undefined);
+      const willSent = sideConnectionOf(online).publish(will.topic, will.text, true);
+      await withDeadline(clock, WILL_DEADLINE_MS, willSent, () => new Error('unanswered')).catch(
+        () => undefined,
+      );
     }
     await this.link.close();
   }

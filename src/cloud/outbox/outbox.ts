@@ -21,7 +21,7 @@ const LEAST_SEGMENTS = 16;
 const RELEASES_PER_SAVE = 1000;
 const SAVE_PROGRESS_MS = 1000;
 // The previous deploy or process may still be letting go of the store.
-const LOCK_PATIENCE_MS = 5000;
+const LOCK_WAIT_MS = 5000;
 
 export type OutboxState = { kind: 'opening' | 'open' | 'closed' } | { kind: 'fault'; error: EdgeError };
 
@@ -131,7 +131,7 @@ export class Outbox {
     const { clock, folder, maxBytes } = this.options;
     const segmentBytes = Math.min(MAX_SEGMENT_BYTES, Math.ceil(maxBytes / LEAST_SEGMENTS));
     const backoff = new Backoff(250, 30_000);
-    const patientUntil = clock.elapsed() + LOCK_PATIENCE_MS;
+    const waitUntil = clock.elapsed() + LOCK_WAIT_MS;
     for (;;) {
       try {
         const { end } = this;
@@ -142,7 +142,7 @@ export class Outbox {
         return;
       } catch (thrown) {
         const error = this.explain(thrown);
-        if (error.code === 'STORE_LOCKED' && clock.elapsed() < patientUntil) {
+        if (error.code === 'STORE_LOCKED' && clock.elapsed() < waitUntil) {
           await sleep(clock, 250);
           continue;
         }

@@ -106,7 +106,7 @@ describe('Registry', () => {
     expect([early, late, own].map((id) => registry.get(id)?.plan)).toEqual([TAG_PLAN, TAG_PLAN, plan]);
   });
 
-  it('weathers a flood without a write, and drops strangers first', async () => {
+  it('takes a flood without a write, and drops strangers first', async () => {
     const { registry, store } = await opened(undefined, { maxPending: 3 });
     await registry.add('decided', { status: 'denied' }, 'user');
     registry.sight('named', {});

@@ -10,7 +10,7 @@ import type { Member } from '../state/member';
 import {
   BUCKETS,
   checksumsMessage,
-  hearingMessage,
+  heardMessage,
   gatewayStatusMessage,
   rollCallMessage,
 } from '../protocol/messages';
@@ -89,7 +89,7 @@ export class BrokerSession {
     const parts = [this.publisher, this.checksums, this.liveness, this.exchange, this.bursts];
     this.stops = [
       connection.received.listen((message) => this.receive(message)),
-      heardDevices.changed.listen((id) => this.publishHearing(id, 'announce')),
+      heardDevices.changed.listen((id) => this.publishHeard(id, 'announce')),
       registry.stateChanged.listen(() => this.publishStatus('announce')),
       ...parts.map((part) => () => part.stop()),
     ];
@@ -104,7 +104,7 @@ export class BrokerSession {
     await Promise.all(last.map((topic) => this.connection.subscribe(topic)));
     await decisionStore.idle();
     // What is heard goes first, so that no gateway shares plans out between those online before it knows what they hear.
-    await forEachYielding(heardDevices.ids(), (id) => this.publishHearing(id, 'announce'));
+    await forEachYielding(heardDevices.ids(), (id) => this.publishHeard(id, 'announce'));
     const checkedIn = this.checkIn();
     await this.exchange.offerAll();
     this.publisher.start();
@@ -166,7 +166,7 @@ export class BrokerSession {
     const { signer, gateway } = this.member;
     const { topic, body } = message;
     if (parsed.kind === 'decision') this.exchange.receive(parsed.id, parsed.bucket, message);
-    else if (parsed.kind === 'heard') this.receiveHearing(parsed.id, parsed.gateway, message);
+    else if (parsed.kind === 'heard') this.receiveHeard(parsed.id, parsed.gateway, message);
     else if (parsed.kind === 'gateway') this.receiveStatus(parsed.gateway, message);
     else if (body.length === 0) return;
     else if (parsed.kind === 'command') this.exchange.receiveCommand(message);
@@ -175,13 +175,13 @@ export class BrokerSession {
     else if (signer.read(topic, body, rollCallMessage).gateways.includes(gateway)) this.liveness.asked();
   }
 
-  private receiveHearing(id: string, gateway: string, { topic, body, retain }: ChannelMessage): void {
+  private receiveHeard(id: string, gateway: string, { topic, body, retain }: ChannelMessage): void {
     if (!retain) this.bursts.note();
     if (gateway === this.member.gateway) {
       this.noteOwn(topic, body.toString());
-      this.publishHearing(id, 'restore');
+      this.publishHeard(id, 'restore');
     }
-    const report = body.length > 0 ? this.member.signer.read(topic, body, hearingMessage) : undefined;
+    const report = body.length > 0 ? this.member.signer.read(topic, body, heardMessage) : undefined;
     if (report && report.id !== id) throw malformed(topic, 'it is about another device than its topic');
     this.gatewayTable.setReport(id, gateway, report, body.length);
   }
@@ -214,7 +214,7 @@ export class BrokerSession {
       this.publishOwn(topics.gateway(gateway), () => statusText(this.member, true), how);
   }
 
-  private publishHearing(id: string, how: 'announce' | 'restore'): void {
+  private publishHeard(id: string, how: 'announce' | 'restore'): void {
     const { topics, gateway, heardDevices, signer } = this.member;
     const topic = topics.heard(id, gateway);
     const compose = (): string => {

@@ -128,7 +128,7 @@ export class BrokerSync implements Sync {
     this.gatewayTable = gatewayTable;
     this.isConnected = true;
     this.problem = null;
-    gatewayTable.hearingChanged.listen((id) => {
+    gatewayTable.heardChanged.listen((id) => {
       this.list(id);
       this.assignment.review(id);
       registry.touch(id);

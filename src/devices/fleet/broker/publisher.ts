@@ -3,10 +3,10 @@ import { Backoff } from '../../../base/waiting';
 import type { ChannelConnection } from '../protocol/channel';
 
 const IN_FLIGHT = 32;
-// Two gateways of one name, or with different secrets, overwrite each other. So after so many tries a topic rests.
+// Two gateways of one name, or with different secrets, overwrite each other. So after so many tries a topic is paused.
 const MOST_ATTEMPTS = 3;
-const FIRST_REST_MS = 60_000;
-const LONGEST_REST_MS = 6 * 3_600_000;
+const FIRST_PAUSE_MS = 60_000;
+const LONGEST_PAUSE_MS = 6 * 3_600_000;
 
 /** Gives a topic's text when its turn comes, or `undefined` if the broker has it by then. */
 type Compose = () => string | undefined;
@@ -24,9 +24,9 @@ export class Publisher {
   private readonly news = new Map<string, Compose>();
   private readonly repairs = new Map<string, Compose>();
   private readonly attempts = new Map<string, number>();
-  private readonly resting = new Map<string, Compose>();
-  private readonly rest = new Backoff(FIRST_REST_MS, LONGEST_REST_MS);
-  private cancelRest: Stop | undefined;
+  private readonly paused = new Map<string, Compose>();
+  private readonly backoff = new Backoff(FIRST_PAUSE_MS, LONGEST_PAUSE_MS);
+  private cancelPause: Stop | undefined;
   private inFlight = 0;
   private state: 'waiting' | 'running' | 'stopped' = 'waiting';
   private mayRepair = false;
@@ -43,7 +43,7 @@ export class Publisher {
   stop(): void {
     this.state = 'stopped';
     this.cancelRepairDelay?.();
-    this.cancelRest?.();
+    this.cancelPause?.();
   }
 
   /** The topic's content has changed, so earlier attempts no longer count. */
@@ -54,14 +54,14 @@ export class Publisher {
 
   /** The broker lacks what this gateway knows. */
   restore(topic: string, compose: Compose, isOwn: boolean): void {
-    if ((this.attempts.get(topic) ?? 0) >= MOST_ATTEMPTS) this.resting.set(topic, compose);
+    if ((this.attempts.get(topic) ?? 0) >= MOST_ATTEMPTS) this.paused.set(topic, compose);
     else (isOwn ? this.news : this.repairs).set(topic, compose);
     this.pump();
   }
 
   /** The broker has it. If that is another gateway's repair, the rest is left to that one while it keeps going. */
   settle(topic: string): void {
-    this.resting.delete(topic);
+    this.paused.delete(topic);
     if (!this.repairs.delete(topic) || this.state !== 'running') return;
     this.cancelRepairDelay?.();
     this.cancelRepairDelay = undefined;
@@ -74,7 +74,7 @@ export class Publisher {
     this.drain(this.news);
     if (this.mayRepair) this.drain(this.repairs);
     if (this.attempts.size > 0)
-      this.cancelRest ??= this.options.clock.after(this.rest.next(), () => this.endRest());
+      this.cancelPause ??= this.options.clock.after(this.backoff.next(), () => this.endPause());
     if (this.repairs.size === 0) this.mayRepair = false;
     else if (!this.mayRepair) {
       this.cancelRepairDelay ??= this.options.clock.after(this.options.repairDelayMs(), () => {
@@ -85,11 +85,11 @@ export class Publisher {
     }
   }
 
-  private endRest(): void {
-    this.cancelRest = undefined;
-    if (this.resting.size === 0) this.rest.reset();
-    for (const [topic, compose] of this.resting) this.repairs.set(topic, compose);
-    this.resting.clear();
+  private endPause(): void {
+    this.cancelPause = undefined;
+    if (this.paused.size === 0) this.backoff.reset();
+    for (const [topic, compose] of this.paused) this.repairs.set(topic, compose);
+    this.paused.clear();
     this.attempts.clear();
     this.pump();
   }

@@ -1,5 +1,6 @@
 // What a site has decided about one device. Each field is a multi-value register under a version vector, so states
-// can be merged in any order, any number of times, and without clocks. docs/internals/site-protocol.md explains it.
+// can be merged in any order, any number of times, and without clocks.
+// docs/internals/site-protocol.md explains it.
 import { isDeepStrictEqual } from 'node:util';
 import { isAutomatic } from '../../store/changes';
 import type { DeviceStatus } from '../../model/device';

@@ -69,7 +69,7 @@ export const commandMessage = values
 const characteristic = z.object({ uuid: text, properties: z.array(text).max(16).readonly() });
 const service = z.object({ uuid: text, characteristics: z.array(characteristic).readonly() });
 
-export const hearingMessage = z.object({
+export const heardMessage = z.object({
   id,
   protocol: text,
   name: text.nullable(),
@@ -85,5 +85,5 @@ export const rollCallMessage = z.object({ gateways: z.array(name).max(MAX_GATEWA
 export const checksumsMessage = z.object({ sums: z.array(z.int()).length(BUCKETS) });
 
 export type Command = z.output<typeof commandMessage>;
-export type HearingReport = z.output<typeof hearingMessage>;
+export type HeardReport = z.output<typeof heardMessage>;
 export type GatewayStatus = z.output<typeof gatewayStatusMessage>;

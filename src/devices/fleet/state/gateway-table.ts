@@ -1,7 +1,7 @@
 import { EdgeError } from '../../../base/errors';
 import { Signal } from '../../../base/signal';
 import type { Hearing, SiteOverview } from '../../model/api-types';
-import { MAX_GATEWAYS, type HearingReport, type GatewayStatus } from '../protocol/messages';
+import { MAX_GATEWAYS, type HeardReport, type GatewayStatus } from '../protocol/messages';
 
 const MAX_REPORT_BYTES = 32 * 2 ** 20;
 
@@ -15,9 +15,9 @@ function full(what: string): EdgeError {
 /** The gateways of a site and what each of them hears, as told over one connection. */
 export class GatewayTable {
   readonly gatewaysChanged = new Signal();
-  readonly hearingChanged = new Signal<string>();
+  readonly heardChanged = new Signal<string>();
   private readonly gateways = new Map<string, GatewayStatus>();
-  private readonly reports = new Map<string, Map<string, { report: HearingReport; bytes: number }>>();
+  private readonly reports = new Map<string, Map<string, { report: HeardReport; bytes: number }>>();
   private bytes = 0;
 
   setGateway(name: string, status: GatewayStatus | undefined): void {
@@ -28,15 +28,15 @@ export class GatewayTable {
     if (before?.online !== status?.online || before?.reads !== status?.reads) this.gatewaysChanged.emit();
   }
 
-  setReport(id: string, gateway: string, report: HearingReport | undefined, bytes: number): void {
+  setReport(id: string, gateway: string, report: HeardReport | undefined, bytes: number): void {
     if (report && this.bytes + bytes > MAX_REPORT_BYTES) throw full('devices in range');
-    const reports = this.reports.get(id) ?? new Map<string, { report: HearingReport; bytes: number }>();
+    const reports = this.reports.get(id) ?? new Map<string, { report: HeardReport; bytes: number }>();
     this.bytes += bytes - (reports.get(gateway)?.bytes ?? 0);
     if (report) reports.set(gateway, { report, bytes });
     else reports.delete(gateway);
     if (reports.size > 0) this.reports.set(id, reports);
     else this.reports.delete(id);
-    this.hearingChanged.emit(id);
+    this.heardChanged.emit(id);
   }
 
   list(): SiteOverview['gateways'] {
@@ -60,7 +60,7 @@ export class GatewayTable {
     return this.reports.keys();
   }
 
-  reportsOf(id: string): [gateway: string, report: HearingReport][] {
+  reportsOf(id: string): [gateway: string, report: HeardReport][] {
     return [...(this.reports.get(id) ?? [])].map(([gateway, { report }]) => [gateway, report]);
   }
 

@@ -3,7 +3,7 @@ import type { Clock, Stop } from '../../../base/clock';
 import { Signal } from '../../../base/signal';
 import type { Registry } from '../../registry';
 import { forEachYielding } from '../../../base/yielding';
-import type { HearingReport } from '../protocol/messages';
+import type { HeardReport } from '../protocol/messages';
 
 // Of pending devices. An approved one is always reported, as its plan would else run nowhere.
 const MOST_RECOGNISED = 10_000;
@@ -21,7 +21,7 @@ interface Heard {
   readonly kind: 'approved' | 'recognised' | 'stranger';
   at: number;
   level?: number;
-  report?: HearingReport;
+  report?: HeardReport;
 }
 
 /** What this gateway hears, as far as the site needs to know: it changes when a device comes, goes or moves. */
@@ -49,7 +49,7 @@ export class HeardDevices {
     ];
   }
 
-  get(id: string): HearingReport | undefined {
+  get(id: string): HeardReport | undefined {
     return this.heard.get(id)?.report;
   }
 
