@@ -6,7 +6,7 @@ import type { AuditPage } from '../model/api-types';
 import type { AuditDraft, AuditQuery } from './audit';
 import { auditKey, MAX_AUDIT_ENTRIES, readAudit, seqOf } from './audit-store';
 import type { StoredDevice } from './stored-device';
-import { STATUSES, type DeviceRecord, type Plan } from '../model/device';
+import { STATUSES, type Plan } from '../model/device';
 import { forEachYielding } from '../../base/yielding';
 
 const FORMAT = 1;
