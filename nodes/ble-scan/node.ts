@@ -21,7 +21,7 @@ import {
 } from '../shared/settings';
 import { working } from '../shared/status';
 import { parseFilters, rssiSetting } from './filter-settings';
-import { FlowMeter } from './flow-meter';
+import { Backpressure } from './backpressure';
 
 const DAY_SECONDS = 86_400;
 
@@ -50,8 +50,8 @@ function trackPresence(
     hysteresisDb,
     smoothing,
     graceMs: graceSeconds * 1000,
-    isDeaf: () => radio.capabilities.live && radio.state.kind !== 'ready',
-    matters: (id) => directory?.get(id)?.status === 'approved',
+    isRadioDown: () => radio.capabilities.live && radio.state.kind !== 'ready',
+    isAlwaysTracked: (id) => directory?.get(id)?.status === 'approved',
     send,
   });
   context.onClose(presence.stop);
@@ -81,12 +81,12 @@ export default defineNode('edge-ble-scan', {
 
     const isPaced = radio.capabilities.backpressure;
     // Node-RED's test helper, in which users try their flows, has no hooks.
-    const meter =
+    const backpressure =
       isPaced && (context.red as Partial<NodeAPI>).hooks
-        ? new FlowMeter(context.red, context.clock)
+        ? new Backpressure(context.red, context.clock)
         : undefined;
     const sendTo = (output: number) => (message: Message) => {
-      meter?.follow(message);
+      backpressure?.follow(message);
       context.send(message, output);
     };
     const passive = wanted.scanMode === 'passive';
@@ -104,11 +104,11 @@ export default defineNode('edge-ble-scan', {
     });
     const early = new EarlyReports(directory?.settled, (reports) => scanner.hear(reports));
     context.onClose(() => {
-      for (const part of [early, scanner, meter]) part?.stop();
+      for (const part of [early, scanner, backpressure]) part?.stop();
     });
 
     const showStatus = (): void => context.status(radioStatus(radio, working('scanning')));
-    const busy = (): Promise<void> | undefined => early.waiting ?? meter?.busy();
+    const busy = (): Promise<void> | undefined => early.waiting ?? backpressure?.busy();
     context.onClose(radio.stateChanged.listen(showStatus));
     context.onClose(radio.scan((reports) => early.hear(reports), { active: !passive, busy }));
     showStatus();

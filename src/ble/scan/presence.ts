@@ -16,9 +16,9 @@ export interface PresenceOptions {
   /** How long a device may be weak or silent before it exits. */
   readonly graceMs: number;
   /** While the radio is out of order, silence says nothing about a device. */
-  readonly isDeaf: () => boolean;
+  readonly isRadioDown: () => boolean;
   /** Whether a device is tracked even in a crowd that has filled the table. */
-  readonly matters: (id: string) => boolean;
+  readonly isAlwaysTracked: (id: string) => boolean;
   readonly send: (message: PresenceMessage) => void;
 }
 
@@ -44,7 +44,7 @@ interface Track {
 export class Presence {
   readonly stop: Stop;
   private readonly tracks = new Map<string, Track>();
-  private deafAt = -Infinity;
+  private radioDownAt = -Infinity;
 
   constructor(private readonly options: PresenceOptions) {
     this.stop = options.clock.every(SWEEP_MS, () => this.sweep());
@@ -76,18 +76,18 @@ export class Presence {
 
   private admit(identity: DeviceIdentity): Track | undefined {
     // Making room would cost another device its exit.
-    if (this.tracks.size >= MOST_TRACKED && !this.options.matters(identity.id)) return undefined;
+    if (this.tracks.size >= MOST_TRACKED && !this.options.isAlwaysTracked(identity.id)) return undefined;
     const track = { identity, present: false, level: 0, samples: 0, heardAt: 0, nearAt: 0 };
     this.tracks.set(identity.id, track);
     return track;
   }
 
   private sweep(): void {
-    const { clock, graceMs, isDeaf } = this.options;
+    const { clock, graceMs, isRadioDown } = this.options;
     const now = clock.elapsed();
-    if (isDeaf()) this.deafAt = now;
+    if (isRadioDown()) this.radioDownAt = now;
     const overdue = now - graceMs;
-    if (this.deafAt >= overdue) return;
+    if (this.radioDownAt >= overdue) return;
     for (const [id, track] of this.tracks) {
       if (track.present && track.nearAt <= overdue) this.announce(track, false);
       if (track.heardAt <= overdue) this.tracks.delete(id);

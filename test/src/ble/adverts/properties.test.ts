@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { it } from 'vitest';
 import { FORMATS } from '../../../../src/ble/adverts/formats';
 import { section } from '../../../../src/ble/adverts/sections';
 import {

@@ -10,7 +10,11 @@ function track(options = {}, scanOptions = {}) {
   const sent: any[] = [];
   const clock = { ...systemClock, elapsed: () => Date.now() };
   const settings = { enterRssi: -70, hysteresisDb: 5, smoothing: 1, graceMs: 3000 };
-  const around = { isDeaf: () => false, matters: () => false, send: (message) => sent.push(message) };
+  const around = {
+    isRadioDown: () => false,
+    isAlwaysTracked: () => false,
+    send: (message) => sent.push(message),
+  };
   const presence = new Presence({ clock, ...settings, ...around, ...options });
   const { hear } = scan({ presence, minIntervalMs: 60_000, ...scanOptions });
   return {
@@ -57,7 +61,7 @@ it('says who came and went, in a form that a gate can sort', () => {
 });
 
 it('starts the grace period anew after an outage of the radio', () => {
-  expect(track({ isDeaf: () => Date.now() <= 4000 }).play(-60, _, _, _, _, _, _, _)).toBe(
+  expect(track({ isRadioDown: () => Date.now() <= 4000 }).play(-60, _, _, _, _, _, _, _)).toBe(
     'enter 0, exit 7.5',
   );
 });
@@ -72,7 +76,7 @@ it('tracks neither what the filters refuse nor a rotating stranger', () => {
 });
 
 it('bounds a crowd, with an exit for each enter and room for a device that matters', () => {
-  const { hear, play, sent } = track({ matters: (id) => id === ADDRESS });
+  const { hear, play, sent } = track({ isAlwaysTracked: (id) => id === ADDRESS });
   for (let n = 0; n < 12_000; n++) hear(NAME, { address: String(n) });
   play(-60, _, _, _);
   const count = (wanted) => sent.filter(({ event }) => event === wanted).length;

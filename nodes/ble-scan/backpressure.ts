@@ -5,7 +5,7 @@ import type { Message } from '../shared/context';
 
 const FIRST_ALLOWANCE = 256;
 const GROWTH = 8;
-const PATIENCE_MS = 3000;
+const STALL_MS = 3000;
 const MOST_FOLLOWED = 50_000;
 
 /** What Node-RED tells its hooks of a node. One whose input handler takes no `done` never reports completion. */
@@ -22,7 +22,7 @@ interface Load {
 }
 
 /** Follows messages through the flow, and tells while any node on their way has too many unfinished. */
-export class FlowMeter {
+export class Backpressure {
   private readonly followed = new BoundedMap<unknown, true>(MOST_FOLLOWED);
   private readonly loads = new Map<string, Load>();
   private readonly label: string;
@@ -50,7 +50,7 @@ export class FlowMeter {
     const load = [...this.loads.values()].find(({ count, allowance }) => count >= allowance);
     if (!load) return undefined;
     this.release();
-    return new Promise((resolve) => (this.wait = { load, resolve, cancel: this.losePatience(load) }));
+    return new Promise((resolve) => (this.wait = { load, resolve, cancel: this.raiseAllowanceLater(load) }));
   }
 
   stop(): void {
@@ -74,12 +74,12 @@ export class FlowMeter {
     if (this.wait?.load !== load) return;
     this.wait.cancel();
     if (load.count < load.allowance) this.release();
-    else this.wait.cancel = this.losePatience(load);
+    else this.wait.cancel = this.raiseAllowanceLater(load);
   }
 
   /** A node that finishes nothing may be waiting for more, as a join does. */
-  private losePatience(load: Load): Stop {
-    return this.clock.after(PATIENCE_MS, () => {
+  private raiseAllowanceLater(load: Load): Stop {
+    return this.clock.after(STALL_MS, () => {
       load.allowance *= GROWTH;
       this.release();
     });
