@@ -1,4 +1,5 @@
-// What goes wrong with noble used as it comes, where no other test shows that it does not here. docs/testing.md lists all.
+// What goes wrong with noble used as it comes, where no other test shows that it does not here.
+// docs/internals/testing.md lists all.
 import { readFileSync } from 'node:fs';
 import { expect, it, onTestFinished } from 'vitest';
 import { OPCODE, startAir, STATUS } from '../../../../support/bluetooth/air';
