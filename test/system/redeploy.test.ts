@@ -10,12 +10,12 @@ import { startMosquitto } from '../support/cloud/mosquitto';
 import { startNodeRed } from '../support/node-red';
 import { until } from '../support/process';
 
-function installCensus(userDir: string) {
+function installResourceCounter(userDir: string) {
   mkdirSync(join(userDir, 'nodes'));
-  copyFileSync('test/support/bluetooth/census.cjs', join(userDir, 'nodes/census.js'));
+  copyFileSync('test/support/bluetooth/resource-counts.cjs', join(userDir, 'nodes/resource-counts.js'));
   writeFileSync(
-    join(userDir, 'nodes/census.html'),
-    '<script type="text/html" data-template-name="census"></script>',
+    join(userDir, 'nodes/resource-counts.html'),
+    '<script type="text/html" data-template-name="resource-counts"></script>',
   );
 }
 
@@ -28,7 +28,7 @@ it.each(['full', 'nodes'])(
     const device = gadget();
     await air.add(device);
     const flow = mainFlow({ source: 'socket', address: air.address }, broker.url);
-    const nodeRed = await startNodeRed({ flow, prepare: installCensus });
+    const nodeRed = await startNodeRed({ flow, prepare: installResourceCounter });
     const plan = { instructions: [INIT, NOTIFY, every(20_000), EXIT] };
     await nodeRed.request('POST', 'edge/a/devices', { id: device.address, status: 'approved', plan });
     const starts = () => nodeRed.process.output().match(/Started (modified )?(flows|nodes)/g)!.length;
@@ -42,11 +42,11 @@ it.each(['full', 'nodes'])(
     }
 
     /** The least of each count over a while, since a write or a status update holds something for a moment. */
-    async function census() {
+    async function countResources() {
       await until(isRead, () => `a reading after ${device.log.slice(-5)}`);
       const least: Record<string, number> = {};
       for (let sample = 0; sample < 15; sample++) {
-        const { body } = await nodeRed.request('GET', 'census?of=r,a,u');
+        const { body } = await nodeRed.request('GET', 'resource-counts?of=r,a,u');
         const counts = { ...body, processes: childrenOf(nodeRed.process.pid).length };
         for (const name in counts) least[name] = Math.min(counts[name], least[name] ?? Infinity);
         await sleep(100);
@@ -55,13 +55,14 @@ it.each(['full', 'nodes'])(
     }
 
     await deploy(0);
-    const before = await census();
+    const before = await countResources();
     for (const round of range(100)) {
       await deploy(round);
       // Most come at once, and so catch the radio, the connection or the set-up halfway.
       if (round % 10 === 0) await until(isRead, 'a reading');
     }
-    const grown = async () => Object.entries(await census()).filter(([name, now]) => now > before[name]);
+    const grown = async () =>
+      Object.entries(await countResources()).filter(([name, now]) => now > before[name]);
     await expect.poll(grown, { message: `Before: ${JSON.stringify(before)}` }).toEqual([]);
     expect(before).toMatchObject({ processes: 2 });
     expect(Math.min(...Object.values(before))).toBeGreaterThan(0);

@@ -30,5 +30,5 @@ export interface RadioSource<F extends Fields = Fields> {
 
 /** Gives `create` the types of the source's own fields. */
 export function defineSource<F extends Fields>(source: RadioSource<F>): RadioSource {
-  return source as RadioSource;
+  return source;
 }

@@ -42,11 +42,11 @@ function bluezRunning(target: BlenoTarget): EdgeError {
 }
 
 /**
- * Puts a virtual device on the air through bleno in a child process, while its handlers run in this one.
+ * Advertises and serves a virtual device through bleno in a child process, while its handlers run in this one.
  * It starts when made and runs once: to recover from a failure, make another.
  */
 export class BlenoPeripheral {
-  /** Resolves with `true` once it is on the air, or `false` if it ended first. */
+  /** Resolves with `true` once it advertises, or `false` if it ended first. */
   readonly advertising: Promise<boolean>;
   /** Resolves when the process has gone: with the cause, or with `undefined` after `stop()`. */
   readonly ended: Promise<EdgeError | undefined>;

@@ -23,7 +23,7 @@ interface Attempt {
   readonly reject: (error: Error) => void;
   stage: 'looking' | 'dialling' | 'greeting';
   /** How much longer to listen for it. Only the time in which the scan runs counts. */
-  patienceMs: number;
+  timeLeftMs: number;
   stopDeadline?: Stop;
   stopListening?: Stop;
   stopWatchingSignal?: Stop;
@@ -48,8 +48,8 @@ export class Connector {
 
   connect(peer: Peer, signal?: AbortSignal): Promise<Link> {
     return new Promise((resolve, reject) => {
-      const patienceMs = this.options.connectMs;
-      const attempt: Attempt = { id: ++this.lastId, peer, resolve, reject, stage: 'looking', patienceMs };
+      const timeLeftMs = this.options.connectMs;
+      const attempt: Attempt = { id: ++this.lastId, peer, resolve, reject, stage: 'looking', timeLeftMs };
       const cancel = (): void => this.fail(attempt, 'the attempt was cancelled');
       this.attempts.set(attempt.id, attempt);
       signal?.addEventListener('abort', cancel);
@@ -81,7 +81,7 @@ export class Connector {
   }
 
   private look(attempt: Attempt): void {
-    if (!this.dialling) this.spendPatience(attempt);
+    if (!this.dialling) this.runSearchDeadline(attempt);
     attempt.stopListening = this.options.listen((reports) => {
       if (this.dialling) return;
       const advert = reports.find((report) => report.connectable && report.address === attempt.peer.address);
@@ -89,13 +89,13 @@ export class Connector {
     });
   }
 
-  private spendPatience(attempt: Attempt): void {
+  private runSearchDeadline(attempt: Attempt): void {
     const { clock } = this.options;
-    const until = clock.elapsed() + attempt.patienceMs;
-    const cancel = clock.after(attempt.patienceMs, () => this.fail(attempt, 'it did not answer in time'));
+    const until = clock.elapsed() + attempt.timeLeftMs;
+    const cancel = clock.after(attempt.timeLeftMs, () => this.fail(attempt, 'it did not answer in time'));
     attempt.stopDeadline = () => {
       cancel();
-      attempt.patienceMs = until - clock.elapsed();
+      attempt.timeLeftMs = until - clock.elapsed();
       attempt.stopDeadline = undefined;
     };
   }
@@ -116,7 +116,7 @@ export class Connector {
     if (this.dialling !== attempt) return;
     attempt.stopDeadline?.();
     this.dialling = undefined;
-    for (const each of this.attempts.values()) if (each.stage === 'looking') this.spendPatience(each);
+    for (const each of this.attempts.values()) if (each.stage === 'looking') this.runSearchDeadline(each);
   }
 
   private openLink(attempt: Attempt): void {

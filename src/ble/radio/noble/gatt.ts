@@ -29,9 +29,9 @@ export interface Bearer {
 }
 
 /** An operation cannot be done with this device, for the reason in the message. */
-export class Impossible extends Error {}
+export class Unsupported extends Error {}
 
-const malformed = (): Error => new Impossible("the device's answer is malformed. Restart the device");
+const malformed = (): Error => new Unsupported("the device's answer is malformed. Restart the device");
 
 function uuidAt(entry: Buffer, offset: number): string {
   const uuid = parseUuid(Buffer.from(entry.subarray(offset)).reverse().toString('hex'));
@@ -73,7 +73,7 @@ export async function discoverServices(bearer: Bearer): Promise<Service[]> {
   const services: Service[] = [];
   let entries = 0;
   const count = (): void => {
-    if (++entries > MOST_ENTRIES) throw new Impossible(`it lists over ${MOST_ENTRIES} attributes`);
+    if (++entries > MOST_ENTRIES) throw new Unsupported(`it lists over ${MOST_ENTRIES} attributes`);
   };
   for await (const group of search(bearer, ATT.readByGroupType, [1, LAST_HANDLE], PRIMARY_SERVICE)) {
     count();
@@ -98,7 +98,7 @@ export async function findConfiguration(bearer: Bearer, valueHandle: number): Pr
     if (uuid === CLIENT_CONFIGURATION) return entry.readUInt16LE(0);
     if (DECLARATIONS.includes(uuid)) break;
   }
-  throw new Impossible('it has no descriptor to turn notifications on. Read it periodically instead');
+  throw new Unsupported('it has no descriptor to turn notifications on. Read it periodically instead');
 }
 
 export async function readValue(bearer: Bearer, handle: number): Promise<Buffer> {
@@ -132,7 +132,7 @@ export async function writeValue(bearer: Bearer, handle: number, value: Buffer):
     }
   } catch (error) {
     // Parts left on the device would become the start of the next long write.
-    if (error instanceof Refusal || error instanceof Impossible) {
+    if (error instanceof Refusal || error instanceof Unsupported) {
       await bearer.request(Buffer.of(ATT.executeWrite, 0)).catch(() => undefined);
     }
     throw error;

@@ -4,7 +4,7 @@ import { ATT_HEADER, LONGEST_VALUE } from '../../limits';
 import { linkLost, notSupported, type Operation } from '../link-errors';
 import type { Characteristic, Link, Peer, Service } from '../radio';
 import { agreedMtu, answerTo, ATT, LEAST_MTU, OUR_MTU, pduOf, Refusal } from './att';
-import { discoverServices, findConfiguration, Impossible, readValue, writeValue } from './gatt';
+import { discoverServices, findConfiguration, Unsupported, readValue, writeValue } from './gatt';
 import type { LinkMessage, ToChild } from './messages';
 import { OperationQueue } from './operation-queue';
 
@@ -37,7 +37,7 @@ export class NobleLink implements Link {
   private awaited: ((message: LinkMessage) => void) | undefined;
   private cause: EdgeError | undefined;
   private resolveClosed: ((cause: EdgeError | undefined) => void) | undefined;
-  private stopGoodbye: Stop | undefined;
+  private stopDisconnectDeadline: Stop | undefined;
 
   constructor(private readonly options: NobleLinkOptions) {
     this.peer = options.peer;
@@ -108,7 +108,7 @@ export class NobleLink implements Link {
       const rssi = await this.ask({ type: 'rssi', id: this.options.id }, (message) =>
         message.type === 'rssi' ? message.rssi : undefined,
       );
-      if (rssi === null) throw new Impossible('the adapter does not report the signal strength');
+      if (rssi === null) throw new Unsupported('the adapter does not report the signal strength');
       return rssi;
     });
   }
@@ -141,7 +141,7 @@ export class NobleLink implements Link {
   /** The connection is gone. */
   lose(): void {
     this.shut(linkLost(this.peer.address));
-    this.stopGoodbye?.();
+    this.stopDisconnectDeadline?.();
     this.options.onClosed();
     this.resolveClosed?.(this.cause);
   }
@@ -157,7 +157,7 @@ export class NobleLink implements Link {
     }
   }
 
-  /** Resolves with the first news that `pick` makes something of. If the link ends first, the queue fails the operation. */
+  /** Resolves with the first message that `pick` makes something of. If the link ends first, the queue fails the operation. */
   private ask<T>(request: ToChild, pick: (message: LinkMessage) => T | undefined): Promise<T> {
     if (!this.open) return Promise.reject(linkLost(this.peer.address));
     return new Promise((resolve) => {
@@ -175,7 +175,7 @@ export class NobleLink implements Link {
   private hangUp(cause: EdgeError | undefined): void {
     if (!this.open) return;
     this.shut(cause);
-    this.stopGoodbye = this.options.clock.after(DISCONNECT_MS, () => this.lose());
+    this.stopDisconnectDeadline = this.options.clock.after(DISCONNECT_MS, () => this.lose());
     this.options.send({ type: 'disconnect', id: this.options.id });
   }
 

@@ -2,7 +2,7 @@ import type { Clock, Stop } from '../../../base/clock';
 import { toEdgeError, type EdgeError } from '../../../base/errors';
 import { attError, linkLost, notSupported, operationTimeout, type Attempt } from '../link-errors';
 import { Refusal } from './att';
-import { Impossible } from './gatt';
+import { Unsupported } from './gatt';
 
 const MOST_WAITING = 1000;
 /** An operation of many requests, such as discovery, may last this many times the deadline of one. */
@@ -16,7 +16,7 @@ interface Entry {
 
 function explain(attempt: Attempt, error: unknown): EdgeError {
   if (error instanceof Refusal) return attError(attempt, error.attCode);
-  if (error instanceof Impossible) return notSupported(attempt, error.message);
+  if (error instanceof Unsupported) return notSupported(attempt, error.message);
   return toEdgeError(error);
 }
 

@@ -28,8 +28,8 @@ export class RadioProcess {
 
   private readonly child: ChildProcess;
   private readonly clock: Clock;
-  private patienceMs = START_MS;
-  private verdict: string | undefined;
+  private timeLeftMs = START_MS;
+  private endReason: string | undefined;
 
   constructor({ target, clock, stuckMs, entry = ENTRY, onMessage }: RadioProcessOptions) {
     this.clock = clock;
@@ -44,24 +44,24 @@ export class RadioProcess {
     });
     const guardEnded = this.guard();
 
-    let lastWords = '';
-    this.child.stderr?.on('data', (text: Buffer) => (lastWords = text.toString().slice(0, LAST_WORDS)));
-    this.child.on('error', (error) => (this.verdict ??= error.message));
+    let lastOutput = '';
+    this.child.stderr?.on('data', (text: Buffer) => (lastOutput = text.toString().slice(0, LAST_WORDS)));
+    this.child.on('error', (error) => (this.endReason ??= error.message));
     this.child.on('message', (message: FromChild) => {
-      this.patienceMs = stuckMs;
+      this.timeLeftMs = stuckMs;
       onMessage(message);
     });
     // Beats are counted, not timed, so that a pause of Node-RED itself is not held against the child.
     const stopWatching = clock.every(HEARTBEAT_MS, () => {
-      this.patienceMs -= HEARTBEAT_MS;
-      if (this.patienceMs >= 0) return;
-      this.verdict ??= 'it was stuck';
+      this.timeLeftMs -= HEARTBEAT_MS;
+      if (this.timeLeftMs >= 0) return;
+      this.endReason ??= 'it was stuck';
       this.child.kill('SIGKILL');
     });
     this.ended = new Promise((resolve) => {
       this.child.once('close', (code, signal) => {
         stopWatching();
-        const how = this.verdict ?? signal ?? `exit code ${String(code)} ${lastWords}`;
+        const how = this.endReason ?? signal ?? `exit code ${String(code)} ${lastOutput}`;
         void guardEnded.then(() => resolve(how));
       });
     });

@@ -1,6 +1,6 @@
 import type { Clock, Stop } from '../../../base/clock';
 
-export interface Remedies {
+export interface Restarts {
   restartScan(): void;
   /** Returns `false` where that would do harm now. */
   restartProcess(): boolean;
@@ -19,7 +19,7 @@ export class ScanWatchdog {
   constructor(
     private readonly clock: Clock,
     private readonly silenceMs: number,
-    private readonly remedies: Remedies,
+    private readonly restarts: Restarts,
   ) {}
 
   start(): void {
@@ -41,7 +41,7 @@ export class ScanWatchdog {
     this.silentPeriods = this.heardInPeriod ? 0 : this.silentPeriods + 1;
     this.heardInPeriod = false;
     if (this.silentPeriods === 0) return;
-    if (this.silentPeriods > 1 && this.heardByProcess && this.remedies.restartProcess()) this.stop();
-    else this.remedies.restartScan();
+    if (this.silentPeriods > 1 && this.heardByProcess && this.restarts.restartProcess()) this.stop();
+    else this.restarts.restartScan();
   }
 }

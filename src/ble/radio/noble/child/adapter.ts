@@ -112,7 +112,7 @@ function openDirect(noble: Noble, adapter: number): HciSocket {
 }
 
 /** Takes the adapter from the kernel and bluetoothd until this process ends. Only one that is off can be taken. */
-async function openAlone(noble: Noble, adapter: number, events: AdapterEvents): Promise<Hci> {
+async function openExclusive(noble: Noble, adapter: number, events: AdapterEvents): Promise<Hci> {
   claimSignalling();
   const hci = new noble.Hci();
   const control = new noble.Hci()._socket;
@@ -158,7 +158,7 @@ async function openHci(adapter: number, exclusive: boolean, events: AdapterEvent
       throw explain(error, adapter);
     }
   }, events);
-  const own = exclusive ? await openAlone(noble, adapter, events) : undefined;
+  const own = exclusive ? await openExclusive(noble, adapter, events) : undefined;
   await waitFor(() => socket.isDevUp() || whyDown(adapter), events);
   const direct = own?._socket ?? openDirect(noble, adapter);
   for (const each of [socket, direct]) each.on('error', (error) => events.lost(explain(error, adapter)));

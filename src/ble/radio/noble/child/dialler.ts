@@ -3,7 +3,7 @@ import { sleep } from '../../../../base/waiting';
 import { addressBytes, readAddress } from '../../../address';
 import type { Peer } from '../../radio';
 import { OPCODE, u16, type Commands } from './commands';
-import type { Abilities } from './set-up';
+import type { ControllerFeatures } from './set-up';
 
 // Listening for 60 ms in every 60, then a link with an interval of 15 to 30 ms, no latency, and a supervision time-out
 // of 4 s. noble's 420 ms would drop a link at the first gap.
@@ -34,7 +34,7 @@ export class Dialler {
 
   constructor(
     private readonly commands: Commands,
-    private readonly abilities: Abilities,
+    private readonly features: ControllerFeatures,
     private readonly events: DialEvents,
   ) {}
 
@@ -88,7 +88,7 @@ export class Dialler {
   }
 
   private create({ address, addressType }: Peer): Promise<{ status: number }> {
-    const { extended, coded } = this.abilities;
+    const { extended, coded } = this.features;
     const peer = [addressType === 'random' ? 1 : 0, ...addressBytes(address).reverse()];
     if (!extended) return this.commands.send(OPCODE.connect, [...LISTENING, 0, ...peer, 0, ...TIMING]);
     const half = [...HALF_LISTENING, ...TIMING];

@@ -7,7 +7,7 @@ import { Connection } from './connection';
 import { Dialler } from './dialler';
 import type { ParentChannel } from './parent-channel';
 import { Scanner } from './scanner';
-import { setUp, type Abilities } from './set-up';
+import { setUp, type ControllerFeatures } from './set-up';
 
 const EVENT = { disconnected: 0x05, packetsCompleted: 0x13, le: 0x3e } as const;
 const LE_ADVERTS = 0x02;
@@ -48,17 +48,17 @@ export class Host {
   private constructor(
     private readonly adapter: Adapter,
     private readonly commands: Commands,
-    abilities: Abilities,
+    features: ControllerFeatures,
     private readonly parent: ParentChannel,
     private readonly failed: (error: unknown) => void,
   ) {
     const { hci, pausable } = adapter;
     if (pausable) parent.pausable = hci._socket;
-    this.scanner = new Scanner(hci, commands, abilities, {
+    this.scanner = new Scanner(hci, commands, features, {
       mayRefuse: () => this.connections.size > 0,
       failed,
     });
-    this.dialler = new Dialler(commands, abilities, {
+    this.dialler = new Dialler(commands, features, {
       connected: (id, event, stillWanted) => this.adopt(id, event, stillWanted),
       failed: (id, reason) => parent.send({ type: 'closed', id, reason }),
     });

@@ -2,7 +2,7 @@ import type { ScanMode } from '../messages';
 import { OPCODE, u16, type Commands } from './commands';
 import { Fault } from './fault';
 import type { Hci } from './noble-api';
-import type { Abilities } from './set-up';
+import type { ControllerFeatures } from './set-up';
 
 // In steps of 0.625 ms: it listens all the time, and changes channel every 30 ms.
 const INTERVAL = 48;
@@ -27,7 +27,7 @@ export class Scanner {
   constructor(
     private readonly hci: Hci,
     private readonly commands: Commands,
-    private readonly abilities: Abilities,
+    private readonly features: ControllerFeatures,
     private readonly events: ScannerEvents,
   ) {}
 
@@ -46,7 +46,7 @@ export class Scanner {
   restart(): void {
     if (this.restartQueued) return;
     this.restartQueued = true;
-    this.inTurn(() => {
+    this.enqueue(() => {
       this.restartQueued = false;
       return this.apply();
     });
@@ -60,14 +60,14 @@ export class Scanner {
   }
 
   pauseFor(work: () => Promise<void>): void {
-    this.inTurn(async () => {
+    this.enqueue(async () => {
       await this.disable();
       await work();
       await this.apply();
     });
   }
 
-  private inTurn(work: () => Promise<void>): void {
+  private enqueue(work: () => Promise<void>): void {
     this.last = this.last.then(async () => {
       this.busy = true;
       await work().catch(this.events.failed);
@@ -98,7 +98,7 @@ export class Scanner {
   }
 
   private get enableOpcode(): number {
-    return this.abilities.extended ? OPCODE.enableExtendedScan : OPCODE.enableScan;
+    return this.features.extended ? OPCODE.enableExtendedScan : OPCODE.enableScan;
   }
 
   /** Some controllers refuse this when they are not scanning, which does no harm. */
@@ -108,7 +108,7 @@ export class Scanner {
 
   /** noble's own command always asks for an active scan. */
   private async setParameters(): Promise<void> {
-    const { extended, coded } = this.abilities;
+    const { extended, coded } = this.features;
     const type = this.mode === 'active' ? 1 : 0;
     const whole = [type, ...u16(INTERVAL, INTERVAL)];
     if (!extended) await this.commands.demand(OPCODE.setScanParameters, [...whole, 0, 0]);

@@ -8,7 +8,7 @@ const EXTENDED_OCTET = 37;
 const EXTENDED_BITS = 0xe0;
 const CODED_PHY_BIT = 0x08;
 
-export interface Abilities {
+export interface ControllerFeatures {
   /** Linux then uses the extended commands, after which a controller refuses the legacy ones. */
   readonly extended: boolean;
   /** Long range. */
@@ -16,7 +16,7 @@ export interface Abilities {
 }
 
 /** Takes the place of noble's start-up, which checks no answer and cannot choose the extended commands. */
-export async function setUp({ hci, shared }: Adapter, commands: Commands): Promise<Abilities> {
+export async function setUp({ hci, shared }: Adapter, commands: Commands): Promise<ControllerFeatures> {
   // A reset would cut off the kernel's other users, such as a keyboard.
   if (!shared) await commands.demand(OPCODE.reset);
   await commands.demand(OPCODE.setEventMask, () => hci.setEventMask());

@@ -32,7 +32,7 @@ it('ends with a result or a named failure, whatever a device answers', async () 
           () => undefined,
           (error) => error.constructor,
         );
-        expect([undefined, Refusal, gatt.Impossible]).toContain(failure);
+        expect([undefined, Refusal, gatt.Unsupported]).toContain(failure);
       }
     }),
     { numRuns: 500 },

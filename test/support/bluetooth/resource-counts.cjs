@@ -1,4 +1,4 @@
-// A Node-RED node file that answers `GET census` with what the process holds.
+// A Node-RED node file that answers `GET resource-counts` with what the process holds.
 const { createHook } = require('node:async_hooks');
 const { readdirSync } = require('node:fs');
 
@@ -22,8 +22,8 @@ function signalListeners(object, seen = new Set()) {
 }
 
 module.exports = (RED) => {
-  RED.nodes.registerType('census', function () {});
-  RED.httpAdmin.get('/census', (request, response) => {
+  RED.nodes.registerType('resource-counts', function () {});
+  RED.httpAdmin.get('/resource-counts', (request, response) => {
     const services = request.query.of.split(',').map((id) => RED.nodes.getNode(id).edgeOffer.outcome.service);
     response.json({
       descriptors: readdirSync('/proc/self/fd').length,
