@@ -16,8 +16,8 @@ let heard: AdvertReport | undefined;
 async function visit() {
   const advert = await until(() => heard, 'an advert');
   const link = await radio.connect(advert);
-  // Linux ends a link after 2 s unless a socket holds it.
-  await sleep(3000);
+  // Unless a socket holds it, Linux ends a link after 2 s, or after 4 s on the peripheral's side.
+  await sleep(4500);
   const [echo] = (await link.discover()).find(({ uuid }) => uuid === 'ffe0')!.characteristics;
   const notified: Buffer[] = [];
   await link.subscribe(echo, (data) => notified.push(data));

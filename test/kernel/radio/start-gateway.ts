@@ -20,6 +20,7 @@ export function startGateway(uid: number, ...args: string[]) {
       return latest.state;
     },
     visit() {
+      latest.visit = undefined;
       child.send('visit');
       return wait(() => latest.visit, 'the visit');
     },

@@ -13,8 +13,8 @@ export function loadBluetooth() {
 }
 
 /** Two controllers within range of each other. With no bluetoothd to power them, they stay down. */
-export async function plugAdapters() {
-  const emulator = spawn('btvirt', ['-L', '-l2'], { stdio: 'ignore' });
+export async function plugAdapters(kind: 'Bluetooth 4' | 'Bluetooth 5' = 'Bluetooth 4') {
+  const emulator = spawn('btvirt', kind === 'Bluetooth 4' ? ['-L', '-l2'] : ['-l2'], { stdio: 'ignore' });
   await until(() => existsSync('/sys/class/bluetooth/hci1'), 'the adapters');
   return emulator;
 }
@@ -58,4 +58,5 @@ export async function startEcho() {
     hostScript: '/checkout/dist/src/ble/radio/bleno/host.js',
   });
   if (!(await peripheral.advertising)) throw await peripheral.ended;
+  return peripheral;
 }

@@ -18,16 +18,20 @@ function share(tag: string, path: string, access = 'readonly=on') {
  * The job (see `job.ts`) sees the checkout read-only as its working folder.
  * Resolves with a way to get what the job recorded; asking for what it never reached throws, with its output.
  */
-export async function runInGuest(job: string, qemuArguments: string[] = []) {
+export async function runInGuest(
+  job: string,
+  qemuArguments: string[] = [],
+  { env = [] as string[], seconds = DEADLINE_SECONDS } = {},
+) {
   const guest = inject('guestFolder');
   const results = mkdtempSync(join(tmpdir(), 'edge-guest-'));
   const settings = `EDGE_JOB=${relative(CHECKOUT, bundle(job))} EDGE_NODE=${basename(process.execPath)}`;
   // Under `timeout`, the guest ends even if the test run is killed.
   const qemu = launch('timeout', [
-    ...[String(DEADLINE_SECONDS), 'qemu-system-x86_64', '-nodefaults', '-no-reboot', '-nic', 'none'],
+    ...[String(seconds), 'qemu-system-x86_64', '-nodefaults', '-no-reboot', '-nic', 'none'],
     ...['-accel', 'tcg', '-cpu', 'max', '-m', '1536', '-display', 'none', '-serial', 'stdio'],
     ...['-kernel', join(guest, 'kernel'), '-initrd', join(guest, 'boot.cpio')],
-    ...['-append', `console=ttyS0 loglevel=3 panic=-1 mitigations=off ${settings}`],
+    ...['-append', `console=ttyS0 loglevel=3 panic=-1 mitigations=off ${settings} ${env.join(' ')}`],
     ...share('usr', '/usr'),
     ...share('checkout', CHECKOUT),
     ...share('guest', guest),
