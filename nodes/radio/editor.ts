@@ -12,7 +12,10 @@ function settingOf(field: Field): Setting {
   if (field.kind === 'checkbox') return { value: false };
   if (field.kind === 'text') return field.required ? { value: '', validate: filledIn } : { value: '' };
   const between = field.kind === 'integer' ? integerBetween : numberBetween;
-  return { value: field.startsBlank ? '' : field.default, validate: between(field.min, field.max) };
+  return {
+    value: field.startsBlank ? '' : (field.initial ?? field.default),
+    validate: between(field.min, field.max),
+  };
 }
 
 /** A field is checked only while a source that has it is chosen. */

@@ -52,8 +52,16 @@ export function operationTimeout(attempt: Attempt): EdgeError {
   return new EdgeError('GATT_TIMEOUT', message, 'no answer');
 }
 
-export function linkLost(address: string, during?: Attempt): EdgeError {
+/** What is known of why a link ended. */
+export interface LinkEnd {
+  readonly reason: string;
+  readonly cure: string;
+  readonly status?: string;
+}
+
+export function linkLost(address: string, during?: Attempt, why?: LinkEnd): EdgeError {
   const subject = during ? `The ${describe(during)} failed: the link` : `The link to ${address}`;
+  if (why) return new EdgeError('LINK_LOST', `${subject} has ended: ${why.reason}. ${why.cure}.`, why.status);
   return new EdgeError('LINK_LOST', `${subject} has ended. Check the device's range and battery.`);
 }
 

@@ -15,6 +15,8 @@ export interface NumberField extends Row {
   readonly min: number;
   readonly max: number;
   readonly default: number;
+  /** What a new radio starts with, where that is better than the released default. */
+  readonly initial?: number;
   /** A new radio has it blank, and shows the default as a placeholder. */
   readonly startsBlank?: boolean;
   /** The words after the input. */
