@@ -25,16 +25,16 @@ function telemetry(context: NodeContext, uplink: Uplink, wanted: Settings): Send
   const announcer = wanted.homeAssistant ? startAnnouncer(context, uplink, wanted) : undefined;
   const qos = wanted.qos === 0 ? 0 : 1;
   const envelope = envelopeFor(gatewayId);
-  const usualNotes = { source: context.node.id };
   const send: InputHandler = (message) => {
     const topic = topicOf(message);
     const time = timeOf(message) ?? context.clock.now();
     const { body, content } = wanted.body === 'payload' ? payloadBody(message) : envelope(message, time);
     const properties = dialect.hasProperties ? parseProperties(message.userProperties) : undefined;
-    const notes = properties ? { ...usualNotes, properties } : usualNotes;
+    const device =
+      isObject(message.device) && typeof message.device.id === 'string' ? message.device.id : undefined;
+    const notes = { source: context.node.id, device, properties };
     const stored = uplink.send({ topic, body, content, qos, retain: wanted.retain, time, notes });
-    if (announcer && isObject(message.device) && typeof message.device.id === 'string')
-      announcer.observe(message.device.id, topic, message.payload);
+    if (device !== undefined) announcer?.observe(device, topic, message.payload);
     return stored;
   };
   return { send, outbox };

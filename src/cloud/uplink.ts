@@ -7,6 +7,7 @@ import { Reports } from './azure/reports';
 import type { Dialect } from './model/dialect';
 import { Drain, type DrainOptions, type Rejection } from './delivery/drain';
 import type { Outgoing } from './model/message';
+import type { Delivered, UplinkSnapshot } from './model/snapshot';
 import type { Connection } from './mqtt/connection';
 import { lastWill, publishStatus } from './mqtt/gateway-status';
 import { Link } from './mqtt/link';
@@ -44,6 +45,7 @@ export class Uplink {
   readonly faulted = new Signal<EdgeError>();
   /** A state or a count has changed. */
   readonly changed = new Signal();
+  readonly delivered = new Signal<Delivered>();
   readonly rejected = new Signal<Rejection>();
   /** Since the start: messages that the outbox could not take or gave up, and those that the broker would not take. */
   readonly losses = { refused: 0, dropped: 0, rejected: 0 };
@@ -87,6 +89,22 @@ export class Uplink {
   /** Messages on disk that the broker has not acknowledged. */
   get backlog(): number {
     return this.outbox.end - this.outbox.head;
+  }
+
+  snapshot(): UplinkSnapshot {
+    const { link, outbox } = this;
+    const [error] = [outbox.state, link.state].flatMap((state) =>
+      state.kind === 'fault' ? state.error : [],
+    );
+    return {
+      label: this.dialect.label,
+      connection: link.state.kind,
+      fault: error ? { code: error.code, status: error.status, message: error.message } : null,
+      backlog: { count: this.backlog, oldestAt: null, secondsLeft: null },
+      setAside: 0,
+      losses: { ...this.losses },
+      delivered: 0,
+    };
   }
 
   /** Resolves once the message is on disk. Throws at once for one that could never be sent. */

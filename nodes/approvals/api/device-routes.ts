@@ -4,7 +4,7 @@ import { checkId, parseEdit, requireChange } from '../../../src/devices/model/ed
 import { listDevices } from '../../../src/devices/views/listing';
 import { parseJoinSeconds } from '../../../src/devices/admission/permit-join';
 import { shortText } from '../../../src/devices/model/sighting';
-import { authorOf, fieldsOf } from './guards';
+import { authorOf, fieldsOf } from '../../shared/guards';
 import type { AddRoute } from './router';
 
 const MAX_BULK_BYTES = 4 * 1024 * 1024;

@@ -5,7 +5,7 @@ import type { DeviceRecord } from '../../../src/devices/model/device';
 import { checkId } from '../../../src/devices/model/edits';
 import type { Protocols } from '../../../src/devices/model/protocols';
 import { shortText } from '../../../src/devices/model/sighting';
-import { fieldsOf } from './guards';
+import { fieldsOf } from '../../shared/guards';
 import type { AddRoute } from './router';
 
 const MAX_HEX_CHARACTERS = 4096;

@@ -2,9 +2,9 @@
 import type { Application, NextFunction, Request, Response } from 'express';
 import type { NodeAPI } from 'node-red';
 import { EdgeError, toEdgeError } from '../../../src/base/errors';
-import { isObject } from '../../../src/base/values';
 import type { ApiError } from '../../../src/devices/model/api-types';
 import { ImportError } from '../../../src/devices/transfer/faults';
+import { faultOfRequest } from '../../shared/guards';
 
 const HTTP_STATUS: Readonly<Record<string, number>> = {
   CROSS_SITE: 403,
@@ -32,18 +32,6 @@ export function refuse(response: Response, thrown: unknown): void {
   const faults = thrown instanceof ImportError ? thrown.faults : undefined;
   if (response.headersSent) response.end();
   else response.status(status).json({ error: { code, message, faults } } satisfies ApiError);
-}
-
-/** The parser's own message is left out: it quotes the body, which may hold a key, in its page and in the log. */
-function faultOfRequest(error: unknown): EdgeError | undefined {
-  if (error instanceof URIError)
-    return new EdgeError('INVALID_ID', 'The address is malformed. Percent-encode the id as UTF-8.');
-  const status = isObject(error) ? error.status : undefined;
-  if (status === 413)
-    return new EdgeError('TOO_LARGE', "The body is over Node-RED's apiMaxLength. Send less at a time.");
-  if (status !== 400 && status !== 415) return undefined;
-  const cure = 'Send an object as JSON in UTF-8, with double quotes around names and texts.';
-  return new EdgeError('INVALID_JSON', `The body cannot be read. ${cure}`);
 }
 
 /** Goes behind the routes. `isList` leaves other addresses under /edge to the `http in` nodes of flows. */

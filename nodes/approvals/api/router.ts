@@ -6,7 +6,7 @@ import { quote } from '../../../src/base/text';
 import type { LiveFeed } from '../../../src/devices/views/live-feed';
 import type { Registry } from '../../../src/devices/registry';
 import type { UndoHistory } from '../../../src/devices/actions/undo';
-import { guardJson, guardOrigin } from './guards';
+import { guardJson, guardOrigin } from '../../shared/guards';
 import { refuse } from './refusals';
 
 const MAX_JSON_BYTES = 256 * 1024;

@@ -3,7 +3,7 @@ import type { ImportAnswer } from '../../../src/devices/model/api-types';
 import { exportDevices } from '../../../src/devices/transfer/export';
 import { MAX_IMPORT_BYTES } from '../../../src/devices/transfer/faults';
 import { importDevices } from '../../../src/devices/transfer/import';
-import { authorOf } from './guards';
+import { authorOf } from '../../shared/guards';
 import type { AddRoute } from './router';
 import { receiveFile } from './upload';
 

@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import type { Clock } from '../../../src/base/clock';
 import { EdgeError } from '../../../src/base/errors';
 import { withDeadline } from '../../../src/base/waiting';
-import { guardJson, guardLength, tooLarge, typeOf } from './guards';
+import { guardJson, guardLength, tooLarge, typeOf } from '../../shared/guards';
 
 const DEADLINE_MS = 60_000;
 

@@ -16,6 +16,8 @@ export interface Outgoing {
 export interface Notes {
   /** The node that is told if the broker rejects the message. */
   readonly source?: string;
+  /** The id of the device that measured it. */
+  readonly device?: string;
   /** The user's own, for MQTT 5 and Azure. */
   readonly properties?: Readonly<Record<string, string>>;
 }

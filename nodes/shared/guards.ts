@@ -1,9 +1,9 @@
 // What a request must be, beyond permitted, before a route sees it.
 import type { Request } from 'express';
-import { EdgeError } from '../../../src/base/errors';
-import { toJson } from '../../../src/base/json';
-import { isObject } from '../../../src/base/values';
-import { shortText } from '../../../src/devices/model/sighting';
+import { EdgeError } from '../../src/base/errors';
+import { toJson } from '../../src/base/json';
+import { isObject } from '../../src/base/values';
+import { shortText } from '../../src/devices/model/sighting';
 
 function userOf(request: Request): Record<string, unknown> | undefined {
   const { user } = request as { user?: unknown };
@@ -43,7 +43,7 @@ export function guardOrigin(request: Request, cors: unknown): void {
   if (origin !== undefined && isObject(cors) && [cors.origin].flat().includes(origin)) return;
   const cure =
     'Send an access token, or name that origin in httpAdminCors. A proxy must pass the Host header on.';
-  throw new EdgeError('CROSS_SITE', `A page of another site may not use the device list. ${cure}`);
+  throw new EdgeError('CROSS_SITE', `A page of another site may not use this gateway. ${cure}`);
 }
 
 export function tooLarge(maxBytes: number): EdgeError {
@@ -66,4 +66,16 @@ export function guardJson(request: Request, maxBytes: number): void {
     throw new EdgeError('JSON_REQUIRED', 'Send a JSON body with the header Content-Type: application/json.');
   // A chunked or compressed body has not told its size, and one nested too deeply could not be stored.
   if ((toJson(request.body ?? {})?.length ?? Infinity) > maxBytes) throw tooLarge(maxBytes);
+}
+
+/** The parser's own message is left out: it quotes the body, which may hold a key, in its page and in the log. */
+export function faultOfRequest(error: unknown): EdgeError | undefined {
+  if (error instanceof URIError)
+    return new EdgeError('INVALID_ID', 'The address is malformed. Percent-encode the id as UTF-8.');
+  const status = isObject(error) ? error.status : undefined;
+  if (status === 413)
+    return new EdgeError('TOO_LARGE', "The body is over Node-RED's apiMaxLength. Send less at a time.");
+  if (status !== 400 && status !== 415) return undefined;
+  const cure = 'Send an object as JSON in UTF-8, with double quotes around names and texts.';
+  return new EdgeError('INVALID_JSON', `The body cannot be read. ${cure}`);
 }
