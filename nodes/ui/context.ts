@@ -1,6 +1,7 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { Clock } from '../../src/base/clock';
+import type { DeviceView } from '../../src/devices/model/api-types';
 import type { DeviceFeed } from './feed';
 import type { Draft } from './plan/draft';
 import type { DeviceSource } from './source';
@@ -12,8 +13,19 @@ export type PanelChoice =
   | { readonly kind: 'audit'; readonly id?: string }
   | { readonly kind: 'add' | 'files' | 'join' | 'site'; readonly id?: undefined };
 
+/** What the host of a list, such as the editor, adds to it. */
+export interface HostExtras {
+  /** Buttons in a device's details. */
+  readonly deviceActions?: (device: DeviceView) => readonly MenuItem[];
+}
+
+export interface MenuItem {
+  readonly label: string;
+  readonly onChoose: () => void;
+}
+
 /** What every part of one device list shares. */
-export interface ListTools {
+export interface ListTools extends HostExtras {
   readonly source: DeviceSource;
   readonly feed: DeviceFeed;
   readonly clock: Clock;

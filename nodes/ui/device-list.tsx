@@ -2,10 +2,9 @@ import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Clock, Stop } from '../../src/base/clock';
 import { Banners, titleOfFault } from './banners';
-import { ListContext, type ListTools, type PanelChoice } from './context';
+import { type HostExtras, ListContext, type ListTools, type MenuItem, type PanelChoice } from './context';
 import { DeviceFeed } from './feed';
 import { ListPane } from './list/list-pane';
-import type { MenuItem } from './list/menu';
 import { ChosenPanel } from './panels/chosen-panel';
 import { Notice } from './parts/notice';
 import type { DeviceSource } from './source';
@@ -13,7 +12,7 @@ import { useActions } from './use-actions';
 
 const TICK_MS = 1000;
 
-export interface DeviceListProps {
+export interface DeviceListProps extends HostExtras {
   readonly source: DeviceSource;
   readonly clock: Clock;
   readonly canDecide: boolean;
@@ -29,7 +28,7 @@ export interface DeviceListProps {
 
 /** The device list. It knows nothing of the editor; its host adds `styles` and an `.edge-devices` parent. */
 export function DeviceList(props: DeviceListProps): VNode {
-  const { source, clock, canDecide, rowHeight, menuItems } = props;
+  const { source, clock, canDecide, rowHeight, menuItems, deviceActions } = props;
   const feed = useFeed(props);
   const actions = useActions(source, feed);
   const [drafts] = useState<ListTools['drafts']>(() => new Map());
@@ -49,7 +48,7 @@ export function DeviceList(props: DeviceListProps): VNode {
   if (!overview || overview.store.state === 'failed') return <Unavailable feed={feed} />;
   return (
     <ListContext.Provider
-      value={{ source, feed, clock, actions, canDecide, drafts, now: feed.now(), panel, open }}
+      value={{ source, feed, clock, actions, canDecide, drafts, now: feed.now(), panel, open, deviceActions }}
     >
       <div class="edge-frame" ref={root} tabIndex={-1} onKeyDown={undoByKey}>
         <div class={panel ? 'edge-panes edge-with-panel' : 'edge-panes'}>

@@ -3,7 +3,7 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { systemClock } from '../../../src/base/clock';
 import type { DeviceView } from '../../../src/devices/model/api-types';
 import { watchArrivals } from '../../ui/arrivals';
-import type { MenuItem } from '../../ui/list/menu';
+import type { MenuItem } from '../../ui/context';
 import { nameAll } from '../../ui/wording';
 import { editorSource } from './connection';
 

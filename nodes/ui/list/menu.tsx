@@ -1,11 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { MenuItem } from '../context';
 import { Icon } from '../parts/icon';
-
-export interface MenuItem {
-  readonly label: string;
-  readonly onChoose: () => void;
-}
 
 const ARROW_STEPS = new Map([
   ['ArrowDown', 1],

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { type PanelChoice, useList } from '../context';
+import { type MenuItem, type PanelChoice, useList } from '../context';
 import { Icon } from '../parts/icon';
-import { Menu, type MenuItem } from './menu';
+import { Menu } from './menu';
 import type { Order } from './rows';
 
 const ORDERS: Readonly<Record<Order, string>> = {

@@ -1,0 +1,87 @@
+// The sections of a device's details. Each decides for itself whether it has anything to show.
+import type { VNode } from 'preact';
+import type { DeviceView } from '../../../src/devices/model/api-types';
+import { useList } from '../context';
+import { Button } from '../parts/fields';
+import { PlanSummary } from '../plan/plan-summary';
+import { authorOf, STATUS_LABELS, timeAgo } from '../wording';
+import { KeyForm, LabelsForm } from './device-forms';
+import { Facts } from './panel';
+import { LiveReadings } from './readings';
+import { HeardDevices } from './site-panel';
+
+export interface SectionProps {
+  readonly device: DeviceView;
+}
+
+/** From top to bottom. */
+export const SECTIONS: readonly ((props: SectionProps) => VNode | null)[] = [
+  UrgentKey,
+  LiveReadings,
+  HostActions,
+  HeardDevices,
+  Labels,
+  Plan,
+  Key,
+  Identity,
+];
+
+const isBluetooth = ({ protocol }: DeviceView): boolean => protocol === 'ble';
+const hasKeyProblem = ({ problem }: DeviceView): boolean => /\bkey\b|^not encrypted$/.test(problem ?? '');
+
+function UrgentKey({ device }: SectionProps): VNode | null {
+  return useList().canDecide && hasKeyProblem(device) ? <KeyForm device={device} /> : null;
+}
+
+function Key({ device }: SectionProps): VNode | null {
+  const isDue = !hasKeyProblem(device) && (isBluetooth(device) || device.hasKey);
+  return useList().canDecide && isDue ? <KeyForm device={device} /> : null;
+}
+
+function HostActions({ device }: SectionProps): VNode | null {
+  const offered = useList().deviceActions?.(device) ?? [];
+  if (offered.length === 0) return null;
+  return (
+    <p class="edge-line">
+      {offered.map(({ label, onChoose }) => (
+        <Button key={label} onClick={onChoose}>
+          {label}
+        </Button>
+      ))}
+    </p>
+  );
+}
+
+function Labels({ device }: SectionProps): VNode | null {
+  return useList().canDecide ? <LabelsForm device={device} /> : null;
+}
+
+function Plan({ device }: SectionProps): VNode | null {
+  return isBluetooth(device) || device.plan ? <PlanSummary device={device} /> : null;
+}
+
+function Identity({ device }: SectionProps): VNode {
+  const { now, canDecide, open } = useList();
+  const { id, status, rssi } = device;
+  const decider = device.decidedBy ? `, by ${authorOf(device.decidedBy)}` : '';
+  const decided = status !== 'pending' && device.decidedAt !== null;
+  return (
+    <>
+      <h3>Device</h3>
+      <Facts
+        facts={[
+          ['Name', device.name],
+          ['Model', device.model],
+          ['Maker', device.maker],
+          [isBluetooth(device) ? 'Address' : 'ID', id],
+          ['Tags', canDecide ? null : device.tags.join(', ')],
+          ['Key', device.hasKey && !canDecide ? 'saved' : null],
+          ['Signal', rssi === null ? null : `${rssi} dBm`],
+          ['First seen', timeAgo(device.firstSeen, now)],
+          [STATUS_LABELS[status], decided ? timeAgo(device.decidedAt, now) + decider : null],
+        ]}
+      />
+      <Button onClick={() => open({ kind: 'audit', id })}>Audit trail</Button>
+    </>
+  );
+}
