@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { toEdgeError } from '../../src/base/errors';
 import { withDeadline } from '../../src/base/waiting';
 import { NodeContext } from './context';
+import { noteRunning } from './running-nodes';
 import { Offer, type OfferingNode, type ServiceType } from './services';
 import { parseSettings } from './settings';
 
@@ -60,6 +61,7 @@ export function defineConfigNode<Settings, Service, Shared = undefined>(
         context.refuse(error);
       }
       this.edgeOffer = offer;
+      context.onClose(noteRunning(config, offer.outcome));
       this.on('close', (removed: boolean, done: () => void) => {
         void withDeadline(context.clock, USERS_DEADLINE_MS, offer.unused(), () => new Error('still in use'))
           .catch(() => context.warn('Closing while a node that uses this one is still closing.'))
