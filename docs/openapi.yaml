@@ -348,6 +348,7 @@ components:
         decidedBy: { $ref: '#/components/schemas/Text' }
         decidedAt: { $ref: '#/components/schemas/Number' }
         problem: { type: [string, 'null'], description: What keeps it from being read }
+        simulated: { const: true, description: Present if it was last heard on the simulator }
         hasKey: { type: boolean }
         readings:
           { type: [object, 'null'], additionalProperties: { type: [number, boolean, string, 'null'] } }

@@ -47,7 +47,8 @@ export class Gate {
 
   private file(message: Message, id: string): Promise<void> | undefined {
     const { registry } = this;
-    const record = registry.sight(id, parseSighting(message.device, message.discovery, message.payload));
+    const { device, discovery, payload, advert } = message;
+    const record = registry.sight(id, parseSighting(device, discovery, payload, advert));
     // The message that makes a rule approve its device is the first to pass.
     const deciding = record && registry.admission.deciding(record.id);
     if (deciding && this.held < MAX_HELD)

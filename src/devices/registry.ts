@@ -11,6 +11,7 @@ import type { DeviceRecord } from './model/device';
 import type { DeviceStore } from './store/device-store';
 import type { StoredDevice } from './store/stored-device';
 import { DeviceTable } from './store/device-table';
+import type { LatestValues } from './store/latest-values';
 import type { DeviceChange, Directory, Findings, InspectPolicy } from './model/directory';
 import type { DeviceEdit } from './model/edits';
 import { InspectionRequests } from './intake/inspection-requests';
@@ -128,6 +129,10 @@ export class Registry implements Directory {
     return this.wanted.inspect;
   }
 
+  get latest(): LatestValues {
+    return this.table.latest;
+  }
+
   get counts(): StatusCounts {
     return { ...this.table.counts };
   }
@@ -154,7 +159,7 @@ export class Registry implements Directory {
     const device = this.stored(givenId);
     if (!device) return undefined;
     const { id } = device.record;
-    const { readings, readingsAt } = this.table.readingsOf(id);
+    const { readings, readingsAt } = this.latest.readingsOf(id);
     // A spread with further fields would take most of a page's time.
     return Object.assign({}, device.record, {
       hasKey: device.key !== undefined,

@@ -19,6 +19,8 @@ export interface AdvertReport extends Peer {
   readonly data: Buffer;
   /** When it was heard, in epoch milliseconds. */
   readonly timestamp: number;
+  /** No real device sent it. */
+  readonly simulated?: boolean;
 }
 
 export type RadioState =
@@ -51,6 +53,8 @@ export interface RadioCapabilities {
   readonly linkRssi: boolean;
   /** Its links have `pair`. */
   readonly pairing: boolean;
+  /** Its devices are made up, and its reports say so. */
+  readonly simulated?: boolean;
 }
 
 /** Those of a controller that is driven over HCI. Other radios state how they differ. */

@@ -22,6 +22,7 @@ export interface DeviceIdentity {
   readonly maker: string | undefined;
   /** Its id will not last, so it is neither listed nor tracked. */
   readonly transient: boolean;
+  readonly simulated?: boolean;
 }
 
 // A type, unlike an interface, fits where a flow's message is wanted.
@@ -60,8 +61,10 @@ export function advertOf(
   };
 }
 
-export function discoveryOf({ model, maker, transient }: DeviceIdentity, rssi: number | null): Discovery {
-  return { protocol: 'ble', model, maker, rssi: rssi ?? undefined, transient };
+export function discoveryOf(identity: DeviceIdentity, rssi: number | null): Discovery {
+  const { model, maker, transient, simulated } = identity;
+  const discovery = { protocol: 'ble', model, maker, rssi: rssi ?? undefined, transient };
+  return simulated ? { ...discovery, simulated } : discovery;
 }
 
 export function advertMessage(

@@ -80,7 +80,8 @@ export class Scanner {
     if (reading === 'wait') return undefined;
 
     const advert = mergedAdvert(packet);
-    const identity = this.identifier.identify(device, advert, reading ?? decoded);
+    const identified = this.identifier.identify(device, advert, reading ?? decoded);
+    const identity = report.simulated ? { ...identified, simulated: true } : identified;
 
     const recognised = identity.model !== undefined || device.resolvedId !== undefined;
     if (!fitsContent(this.filters, advert, (reading ?? decoded)?.format, recognised)) {

@@ -35,7 +35,7 @@ export class Intake {
     const listed = table.get(id) ?? table.get((id = this.parts.protocols.spell(id, sighting.protocol)));
     if (sighting.absent) {
       if (!listed) return undefined;
-      table.noteReadings(id, sighting.readings, clock.now());
+      table.latest.note(id, sighting, clock.now());
       this.sighted.emit(id);
       return listed.record;
     }
@@ -54,7 +54,7 @@ export class Intake {
       persistence.unsaved.add(id);
       table.refresh(record);
     }
-    table.noteReadings(id, sighting.readings, now);
+    table.latest.note(id, sighting, now);
     availability.hear(id);
     if (!listed) this.discovered.emit(id);
     this.sighted.emit(id);

@@ -53,6 +53,8 @@ export interface DeviceRecord {
   readonly decidedAt: number | null;
   /** What keeps it from being read, in a few words such as "needs key". Not stored. */
   readonly problem: string | null;
+  /** It was last heard on the simulator, so its readings are made up. */
+  readonly simulated?: true;
 }
 
 /** `msg.discovery`: what a source node knows about a device. The gate files it and removes it from the message. */
@@ -65,4 +67,6 @@ export interface Discovery {
   readonly transient?: boolean;
   /** The message tells that the device is gone, so it does not count as hearing it. */
   readonly absent?: boolean;
+  /** It comes from the simulator. */
+  readonly simulated?: boolean;
 }

@@ -8,6 +8,8 @@ const MAX_READINGS = 32;
 export interface Sighting extends Discovery {
   readonly name?: string;
   readonly readings?: unknown;
+  /** The bytes that a radio heard. */
+  readonly advert?: Buffer;
 }
 
 /** What another gateway knows of a device. */
@@ -29,8 +31,13 @@ export function shortText(value: unknown): string | undefined {
 }
 
 /** What cannot be used is left out: a fault in a description is no reason to lose a reading. */
-export function parseSighting(device: unknown, discovery: unknown, readings: unknown): Sighting {
-  const { protocol, model, maker, rssi, transient, absent } = isObject(discovery)
+export function parseSighting(
+  device: unknown,
+  discovery: unknown,
+  readings: unknown,
+  advert?: unknown,
+): Sighting {
+  const { protocol, model, maker, rssi, transient, absent, simulated } = isObject(discovery)
     ? discovery
     : ({} as Record<string, unknown>);
   return {
@@ -41,7 +48,9 @@ export function parseSighting(device: unknown, discovery: unknown, readings: unk
     rssi: typeof rssi === 'number' && Number.isFinite(rssi) ? rssi : undefined,
     transient: transient === true,
     absent: absent === true,
+    simulated: simulated === true,
     readings,
+    advert: isObject(advert) && Buffer.isBuffer(advert.data) ? advert.data : undefined,
   };
 }
 
@@ -78,6 +87,8 @@ export function withSighting(before: DeviceRecord, sighting: Sighting, now: numb
     decidedBy: before.decidedBy,
     decidedAt: before.decidedAt,
     problem: before.problem,
+    // An advert from a real radio shows that a real device has the address.
+    simulated: sighting.simulated || (sighting.advert ? undefined : before.simulated),
   };
 }
 

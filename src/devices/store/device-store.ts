@@ -38,6 +38,7 @@ const storedShape = z.object({
   plan: z.custom<Plan>((plan) => planShape.safeParse(plan).success).nullable(),
   decidedBy: text,
   decidedAt: number,
+  simulated: z.literal(true).optional(),
   key: z.hex().optional(),
   held: z.boolean().optional(),
   gapMs: z.number().optional(),

@@ -1,17 +1,13 @@
 import { Signal } from '../../base/signal';
-import { isObject } from '../../base/values';
-import type { DeviceView } from '../model/api-types';
 import { isAutomatic } from './changes';
 import type { DeviceRecord, DeviceStatus } from '../model/device';
 import type { StoredDevice } from './stored-device';
 import type { DeviceChange } from '../model/directory';
 import { PendingQueue } from './pending-queue';
-import { mergeReadings, type LatestReadings } from '../model/sighting';
+import { LatestValues } from './latest-values';
 
 interface Row {
   device: StoredDevice;
-  readings?: LatestReadings;
-  readingsAt?: number;
   /** When another gateway last told of it. */
   reportedAt?: number;
 }
@@ -34,6 +30,7 @@ function isDisposable({ record, key, held }: StoredDevice): boolean {
 export class DeviceTable {
   readonly changed = new Signal<DeviceChange>();
   readonly counts: Record<DeviceStatus, number> = { pending: 0, approved: 0, denied: 0 };
+  readonly latest = new LatestValues();
   /** How many devices stand as a rule or permit-join has decided them. */
   automatic = 0;
   private readonly rows = new Map<string, Row>();
@@ -46,14 +43,6 @@ export class DeviceTable {
 
   *records(): Iterable<DeviceRecord> {
     for (const row of this.rows.values()) yield row.device.record;
-  }
-
-  readingsOf(id: string): Pick<DeviceView, 'readings' | 'readingsAt'> {
-    const row = this.rows.get(id);
-    return {
-      readings: row?.readings?.size ? Object.fromEntries(row.readings) : null,
-      readingsAt: row?.readingsAt ?? null,
-    };
   }
 
   set(device: StoredDevice): void {
@@ -89,16 +78,10 @@ export class DeviceTable {
     const before = this.get(id)?.record;
     if (!before) return;
     this.rows.delete(id);
+    this.latest.delete(id);
     this.disposable.delete(id);
     this.count(before, -1);
     this.changed.emit({ id, before, after: undefined });
-  }
-
-  noteReadings(id: string, readings: unknown, now: number): void {
-    const row = this.rows.get(id);
-    if (!row || !isObject(readings)) return;
-    row.readings ??= new Map();
-    if (mergeReadings(row.readings, readings)) row.readingsAt = now;
   }
 
   /** Whether a newcomer may be listed, if need be in another's place. */

@@ -23,7 +23,7 @@ export interface SimulatedRadioOptions {
 
 /** A radio that hears only virtual devices. Like real ones, they stop advertising while connected. */
 export class SimulatedRadio implements Radio {
-  readonly capabilities = HCI_CAPABILITIES;
+  readonly capabilities = { ...HCI_CAPABILITIES, simulated: true };
   readonly statusNote = 'simulated';
   readonly maxLinks: number;
   readonly stateChanged = new Signal<RadioState>();
@@ -162,7 +162,7 @@ export class SimulatedRadio implements Radio {
 
   private advertise(device: VirtualDevice): void {
     const { address, addressType, rssi, data, scanResponse } = device.advert();
-    const common = { address, addressType, rssi, timestamp: this.clock.now() };
+    const common = { address, addressType, rssi, timestamp: this.clock.now(), simulated: true };
     const reports = [
       { ...common, connectable: isConnectable(device), scanResponse: false, data: Buffer.from(data) },
     ];

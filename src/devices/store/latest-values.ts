@@ -1,0 +1,49 @@
+import { isObject } from '../../base/values';
+import type { DeviceView } from '../model/api-types';
+import { mergeReadings, type LatestReadings, type Sighting } from '../model/sighting';
+
+/** The most that an extended advert and its scan response hold. */
+const MAX_ADVERT_BYTES = 2 * 1650;
+
+interface Latest {
+  readings?: LatestReadings;
+  readingsAt?: number;
+  /** As Latin-1, since a small Buffer keeps its whole pool in memory. */
+  advert?: string;
+}
+
+/** What each listed device last said. It is never stored, but outlives a deploy. */
+export class LatestValues {
+  private devices = new Map<string, Latest>();
+
+  note(id: string, { readings, advert }: Sighting, now: number): void {
+    let latest = this.devices.get(id);
+    if (!latest) this.devices.set(id, (latest = {}));
+    if (advert) latest.advert = advert.toString('latin1', 0, MAX_ADVERT_BYTES);
+    if (!isObject(readings)) return;
+    latest.readings ??= new Map();
+    if (mergeReadings(latest.readings, readings)) latest.readingsAt = now;
+  }
+
+  readingsOf(id: string): Pick<DeviceView, 'readings' | 'readingsAt'> {
+    const latest = this.devices.get(id);
+    return {
+      readings: latest?.readings?.size ? Object.fromEntries(latest.readings) : null,
+      readingsAt: latest?.readingsAt ?? null,
+    };
+  }
+
+  advertOf(id: string): Buffer | undefined {
+    const advert = this.devices.get(id)?.advert;
+    return advert === undefined ? undefined : Buffer.from(advert, 'latin1');
+  }
+
+  delete(id: string): void {
+    this.devices.delete(id);
+  }
+
+  /** Goes on from the values of a list that was closed. */
+  takeOver(earlier: LatestValues): void {
+    this.devices = earlier.devices;
+  }
+}
