@@ -37,8 +37,12 @@ export interface DeviceSource {
   checkPlan(id: string, plan: Plan): Promise<PlanCheck>;
   preview(body: PreviewBody): Promise<Preview>;
   audit(id: string | undefined, cursor: string | null): Promise<AuditPage>;
-  /** `status` is for the devices to which the file gives none; it may be blank. */
-  importFile(file: Blob, status: string, dryRun: boolean): Promise<ImportAnswer>;
+  /** `status` is for the devices to which the file gives none; it and `encoding` may be blank. */
+  importFile(
+    file: Blob,
+    how: { readonly status: string; readonly encoding: string },
+    dryRun: boolean,
+  ): Promise<ImportAnswer>;
   exportFile(format: FileFormat): Promise<Blob>;
   /** Calls back when there may be changes to fetch. A notification may get lost. */
   onNotification(listener: () => void): Stop;
@@ -138,8 +142,8 @@ export function restSource(
     checkPlan: (id, plan) => call(`devices/${encodeURIComponent(id)}/check-plan`, { plan }),
     preview: (body) => call('preview', body),
     audit: (id, cursor) => call(`audit?${query({ limit: AUDIT_PAGE_SIZE, id, cursor })}`),
-    importFile: (file, status, dryRun) =>
-      call(`import?${query({ status, dryRun: String(dryRun) })}`, file, LONG_DEADLINE_MS),
+    importFile: (file, how, dryRun) =>
+      call(`import?${query({ ...how, dryRun: String(dryRun) })}`, file, LONG_DEADLINE_MS),
     async exportFile(format) {
       const answer = await send(callTo(`${base}export?format=${format}`, undefined, LONG_DEADLINE_MS));
       if (answer.status !== 200) throw faultOf(answer);

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import type { EdgeError } from '../../../src/base/errors';
 import type { ImportAnswer } from '../../../src/devices/model/api-types';
+import { CODE_PAGES } from '../../../src/devices/transfer/code-pages';
 import { useList } from '../context';
 import { Button, Fault, Form, SelectField } from '../parts/fields';
 import { type FileFormat, Refusal } from '../source';
@@ -16,6 +17,8 @@ const WITHOUT_STATUS = [
   { name: 'approved', label: 'Approve them' },
   { name: 'denied', label: 'Always ignore them' },
 ];
+
+const ENCODINGS = [{ name: '', label: 'Automatic' }, ...CODE_PAGES];
 
 export function FilesPanel(): VNode {
   const { source, clock, actions, canDecide } = useList();
@@ -49,8 +52,10 @@ function Import(): VNode {
   const picker = useRef<HTMLInputElement>(null);
   const [file, setFile] = useState<File>();
   const [status, setStatus] = useState('');
-  const question = useMemo(() => file && [file, status], [file, status]);
-  const { value, fault, stale } = useAnswer(question, () => source.importFile(file as File, status, true));
+  const [encoding, setEncoding] = useState('');
+  const how = { status, encoding };
+  const question = useMemo(() => file && [file, status, encoding], [file, status, encoding]);
+  const { value, fault, stale } = useAnswer(question, () => source.importFile(file as File, how, true));
 
   function pick(input: HTMLInputElement): void {
     setFile(input.files?.[0]);
@@ -60,7 +65,7 @@ function Import(): VNode {
 
   const apply = (chosen: File): Promise<boolean> =>
     actions.attempt(`import ${chosen.name}`, async () => {
-      const { added, changed, undo } = await source.importFile(chosen, status, false);
+      const { added, changed, undo } = await source.importFile(chosen, how, false);
       open(undefined);
       return { text: `Imported ${chosen.name}: ${added} added, ${changed} changed.`, undo };
     });
@@ -85,6 +90,7 @@ function Import(): VNode {
           onChange={setStatus}
         />
       )}
+      {file && <SelectField label="Encoding" choices={ENCODINGS} value={encoding} onChange={setEncoding} />}
       <div aria-live="polite">
         {stale && <p>Checking…</p>}
         {!stale && fault && <Faults fault={fault} />}

@@ -1,4 +1,5 @@
 // How values are written in the cells of a spreadsheet, in both directions.
+import { quote } from '../../base/text';
 import type { DeviceStatus } from '../model/device';
 
 const TAG_SEPARATOR = /[,;|\n]/;
@@ -55,6 +56,28 @@ export function bareAddress(text: string): string {
 
 export function isNearlyAddress(text: string): boolean {
   return /^\w{1,3}([:-]\w{1,3}){4,6}$/.test(text);
+}
+
+/** Letters that are typed or scanned for hex digits: O, I and l, and the Cyrillic and Greek twins of A, B, C, E and O. */
+const LOOKALIKES = /[oil\u0430\u0432\u0441\u0435\u043e\u03b1\u03b2\u03b5\u03bf]/gi;
+
+/** Like `mistakeIn`, for an id that could be a serial number, were it not in a list of addresses. */
+export function mistakeAmongAddresses(id: string): string | undefined {
+  if (/^\d{1,3}(\.\d{1,3}){3}$/.test(id)) return undefined;
+  const digits = bareAddress(id).replace(/[ .,_:-]/g, '');
+  const other = 'If it is no address, give its protocol in a column "protocol"';
+  if (/^\d{7,11}$/.test(digits))
+    return `has ${digits.length} digits, and an address has 12: a spreadsheet may have dropped its leading zeros. Format the column as text, and type it again. ${other}`;
+  if (digits.length < 10 || digits.length > 13) return undefined;
+  const strays = digits.match(/[^\da-f]/gi) ?? [];
+  const [stray] = strays;
+  if (stray === undefined)
+    return `has ${digits.length} hex digits, and an address has 12, in pairs. Correct it. ${other}`;
+  const isSlip =
+    strays.join('').replace(LOOKALIKES, '') === '' || (strays.length === 1 && digits.length === 12);
+  return isSlip
+    ? `looks like an address, but ${quote(stray)} is not one of 0 to 9 and A to F. Correct it. ${other}`
+    : undefined;
 }
 
 /** Why an id that no protocol knows is more likely a slip than the id of some other kind of device. */

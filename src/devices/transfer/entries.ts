@@ -62,8 +62,8 @@ function parseJson(text: string): unknown {
   }
 }
 
-export async function readFile(bytes: Buffer, protocols: Protocols): Promise<Listing> {
-  const { text, isGuess } = decodeText(bytes);
+export async function readFile(bytes: Buffer, protocols: Protocols, encoding?: string): Promise<Listing> {
+  const { text, readAs } = decodeText(bytes, encoding);
   if (text.trim() === '') throw unreadable('The file is empty.');
   let listing: Listing;
   if (JSON_START.test(text)) listing = readJson(parseJson(text.trimEnd()), protocols);
@@ -72,11 +72,11 @@ export async function readFile(bytes: Buffer, protocols: Protocols): Promise<Lis
     if (rows.length > MAX_IMPORT_DEVICES) throw tooLong();
     listing = { entries: rows.map(entryOf), notes };
   }
-  if (!isGuess) return listing;
+  if (readAs === undefined) return listing;
   const sample = listing.entries
-    .map(({ fields }) => fields.alias)
-    .find((alias) => typeof alias === 'string' && /[^ -~]/.test(alias));
+    .flatMap(({ fields }) => [fields.alias, fields.tags, fields.id].flat())
+    .find((value) => typeof value === 'string' && /[^ -~]/.test(value));
   const example = typeof sample === 'string' ? `, which gives ${quote(sample)}` : '';
-  const note = `The file was read as Windows-1252${example}. If letters are wrong, save it as CSV UTF-8.`;
+  const note = `The file was read as ${readAs.replace(/^w/, 'W')}${example}. If letters are wrong, choose another encoding.`;
   return { ...listing, notes: [...listing.notes, note] };
 }

@@ -4,7 +4,7 @@ import { findDevices } from '../views/listing';
 import { parseQuery } from '../model/query';
 import type { Registry } from '../registry';
 import { forEachYielding } from '../../base/yielding';
-import { guardFormula, writeTags } from './cells';
+import { guardFormula, mistakeAmongAddresses, mistakeIn, writeTags } from './cells';
 
 const queryShape = z.object({
   format: z.enum(['csv', 'json'], { error: 'must be csv or json' }).default('csv'),
@@ -20,8 +20,9 @@ function cellOf(value: string): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-function csvLine({ id, status, alias, tags }: DeviceRecord): string {
-  return `${[id, status, alias ?? '', writeTags(tags)].map(cellOf).join()}\r\n`;
+function csvLine({ id, status, alias, tags, protocol }: DeviceRecord, withProtocol: boolean): string {
+  const cells = [id, status, alias ?? '', writeTags(tags), ...(withProtocol ? [protocol] : [])];
+  return `${cells.map(cellOf).join()}\r\n`;
 }
 
 function jsonLine({ id, protocol, status, name, model, alias, tags, plan }: DeviceRecord): string {
@@ -33,15 +34,26 @@ export async function exportDevices(registry: Registry, query: object): Promise<
   const { format } = parseQuery(queryShape, query);
   // An empty file would pass for a backup.
   registry.requireSound();
-  const lines: string[] = [];
+  const records: DeviceRecord[] = [];
+  const found = { address: false, slip: false, nearAddress: false };
   await forEachYielding(findDevices(registry, query), (id) => {
     const record = registry.get(id);
-    if (record) lines.push(format === 'csv' ? csvLine(record) : jsonLine(record));
+    if (!record) return;
+    records.push(record);
+    if (registry.protocols.recognises(id)) found.address = true;
+    else if (mistakeIn(id) !== undefined) found.slip = true;
+    else if (mistakeAmongAddresses(id) !== undefined) found.nearAddress = true;
   });
+  // Without its protocol, an import would refuse such an id as a mistyped address.
+  const withProtocol = found.slip || (found.address && found.nearAddress);
+  const lines: string[] = [];
+  await forEachYielding(records, (record) =>
+    lines.push(format === 'csv' ? csvLine(record, withProtocol) : jsonLine(record)),
+  );
   // Excel reads UTF-8 only behind a byte-order mark.
   const text =
     format === 'csv'
-      ? `\ufeffid,status,alias,tags\r\n${lines.join('')}`
+      ? `\ufeffid,status,alias,tags${withProtocol ? ',protocol' : ''}\r\n${lines.join('')}`
       : `{"devices": [${lines.join()}\n]}\n`;
   return { format, text };
 }

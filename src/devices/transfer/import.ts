@@ -10,11 +10,18 @@ import { parseQuery, statusField } from '../model/query';
 import type { Registry } from '../registry';
 import { shortText } from '../model/sighting';
 import { forEachYielding } from '../../base/yielding';
-import { bareAddress, readStatus, mistakeIn } from './cells';
+import { bareAddress, readStatus, mistakeAmongAddresses, mistakeIn } from './cells';
+import { encodingNamed } from './encoding';
 import { readFile, readJson, type Entry } from './entries';
 import { ImportError } from './faults';
 
+const encodingError = 'must name an encoding, such as windows-1251, shift_jis or gbk';
 const queryShape = z.object({
+  encoding: z
+    .string({ error: encodingError })
+    .refine((label) => label === '' || encodingNamed(label), encodingError)
+    .transform(encodingNamed)
+    .optional(),
   status: statusField,
   dryRun: z.stringbool({ error: 'must be true or false' }).default(false),
 });
@@ -34,6 +41,7 @@ class Review {
   constructor(
     private readonly registry: Registry,
     private readonly defaultStatus: DeviceStatus | undefined,
+    private readonly hasAddresses: boolean,
   ) {}
 
   get notes(): string[] {
@@ -97,7 +105,7 @@ class Review {
     if (protocol !== undefined && !protocols.find(protocol)) return id;
     const address = bareAddress(id);
     if (protocols.recognises(address)) return protocols.spell(address, protocol);
-    const slip = mistakeIn(id);
+    const slip = mistakeIn(id) ?? (this.hasAddresses ? mistakeAmongAddresses(id) : undefined);
     if (slip !== undefined) throw faulty(`The id ${quote(id)} ${slip}.`);
     return id;
   }
@@ -121,12 +129,16 @@ export async function importDevices(
   query: object,
   by: string,
 ): Promise<{ answer: Omit<ImportAnswer, 'undo'>; transitions: readonly Transition[] }> {
-  const { status, dryRun } = parseQuery(queryShape, query);
+  const { status, dryRun, encoding } = parseQuery(queryShape, query);
   const { protocols } = registry;
   const { entries, notes } = Buffer.isBuffer(file)
-    ? await readFile(file, protocols)
+    ? await readFile(file, protocols, encoding)
     : readJson(file, protocols);
-  const review = new Review(registry, status);
+  let hasAddresses = false;
+  await forEachYielding(entries, ({ fields: { id } }) => {
+    hasAddresses ||= typeof id === 'string' && protocols.recognises(bareAddress(id));
+  });
+  const review = new Review(registry, status, hasAddresses);
   const changes = async (): Promise<Change[]> => {
     await forEachYielding(entries, (entry) => review.take(entry));
     if (review.faults.length > 0) throw new ImportError(review.faults);

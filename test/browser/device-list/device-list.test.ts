@@ -147,6 +147,15 @@ it('adds a device ahead of its arrival, imports, exports and permits joining', a
   await says('Line 3:');
   await screenshot(page, 'page-import-faults');
   expect(errors.splice(0)).toEqual([expect.stringContaining('400')]);
+  await pick('id;alias\nx;\xca\xf3\xf5\xed\xff\n');
+  await says('Choose its encoding');
+  expect(errors.splice(0)).toEqual([expect.stringContaining('400')]);
+  await field('Encoding').selectOption('Cyrillic (Windows-1251)');
+  await says('which gives "Кухня"');
+  await screenshot(page, 'page-import-encoding');
+  await field('Encoding').selectOption('Automatic');
+  await says('Choose its encoding');
+  expect(errors.splice(0)).toEqual([expect.stringContaining('400')]);
   await pick('id;status;alias\nx;;Küche\ny;denied;\n');
   await says('The status is missing');
   expect(errors.splice(0)).toEqual([expect.stringContaining('400')]);

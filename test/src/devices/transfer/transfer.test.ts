@@ -65,6 +65,78 @@ describe('import', () => {
     expect(notes).toEqual([expect.stringContaining('"192.168.100.200"')]);
   });
 
+  it('refuses mistyped addresses among real ones, each with its line', async () => {
+    const slips = {
+      '1122334455': 'leading zeros',
+      '11223344': 'leading zeros',
+      '1122334455.0': 'leading zeros',
+      A4C13812345: '11 hex digits',
+      A4C1381234567: '13 hex digits',
+      'A4C1.3812.345': '11 hex digits',
+      'A4 C1 38 12 34': '10 hex digits',
+      A4C138123O57: '"O" is not one of',
+      A4Cl38l23O57: '"l" is not one of',
+      A4C138123G57: '"G" is not one of',
+      '\u04104\u0421138123457': '"\u0410" is not one of',
+    };
+    const { faults } = await load(await fresh(), ['id', ...Object.keys(slips), ADDRESS].join('\n')).catch(
+      (error) => error,
+    );
+    expect(faults).toEqual(
+      Object.values(slips).map((cause, n) => ({ line: n + 2, message: expect.stringContaining(cause) })),
+    );
+  });
+
+  it('takes other ids: beside addresses, with their protocol, or in a list of their own', async () => {
+    const others = [
+      '28-0000056a1b2c',
+      '0004a30b001c0530',
+      'sensor-00001',
+      'device000001',
+      '17',
+      '10.10.10.100',
+    ];
+    expect(await load(await fresh(), ['id', ADDRESS, ...others].join('\n'))).toMatchObject({ added: 7 });
+    expect(await load(await fresh(), 'id\n1122334455\n1122334456')).toMatchObject({ added: 2 });
+    const [source, copy] = [await fresh(), await fresh()];
+    await load(source, `id,protocol\n${ADDRESS},\n1122334455,mbus`);
+    await load(copy, (await exportDevices(source, {})).text);
+    expect(copy.get('1122334455')?.protocol).toBe('mbus');
+    expect(rows(copy)).toEqual(rows(source));
+  });
+
+  it.each([
+    ['windows-1251', 'Кухня', 'caf3f5edff'],
+    ['koi8-r', 'Кухня', 'ebd5c8ced1'],
+    ['ibm866', 'Кухня', '8ae3e5adef'],
+    ['shift_jis', 'キッチン', '834c836283608393'],
+    ['shift_jis', 'ポンプ', '837c83938376'],
+    ['gbk', '厨房', 'b3f8b7bf'],
+    ['gbk', '门', 'c3c5'],
+    ['big5', '客廳', 'abc8c655'],
+    ['euc-kr', '부엌', 'bacebefd'],
+  ])('asks for the encoding of a list in %s, and then reads %s', async (encoding, alias, hex) => {
+    const registry = await fresh();
+    const file = Buffer.concat([Buffer.from(`id|alias\n${ADDRESS}|`), Buffer.from(hex, 'hex')]);
+    await expect(load(registry, file)).rejects.toThrow(/Line 2: .*Choose its encoding/);
+    expect((await load(registry, file, { encoding })).notes[0]).toContain(`which gives "${alias}"`);
+    expect(registry.get(ADDRESS)?.alias).toBe(alias);
+  });
+
+  it('says so when it assumes Western letters, and refuses an encoding that is unknown or does not fit', async () => {
+    const registry = await fresh();
+    const file = Buffer.from(`id,alias\n${ADDRESS},Größe ääni 5\xa0°C à l'été \xff`, 'latin1');
+    expect((await load(registry, file, { encoding: '' })).notes[0]).toMatch(
+      /read as Windows-1252, which gives "Größe/,
+    );
+    await expect(load(registry, file, { encoding: 'klingon' })).rejects.toThrow('must name an encoding');
+    await expect(load(registry, file, { encoding: 'shift_jis' })).rejects.toThrow(
+      'Line 2: This is not text in shift_jis',
+    );
+    await load(registry, `\ufeffid,alias\n${ADDRESS},Кухня`, { encoding: 'gbk' });
+    expect(registry.get(ADDRESS)?.alias).toBe('Кухня');
+  });
+
   it('takes no device for a header, though one of its cells reads like a heading', async () => {
     const registry = await fresh();
     await load(

@@ -1,0 +1,21 @@
+/** The encodings that the import panel offers, by their WHATWG labels. The API takes any such label. */
+export const CODE_PAGES = [
+  { name: 'windows-1252', label: 'Western European (Windows-1252)' },
+  { name: 'windows-1250', label: 'Central European (Windows-1250)' },
+  { name: 'windows-1251', label: 'Cyrillic (Windows-1251)' },
+  { name: 'koi8-r', label: 'Cyrillic (KOI8-R)' },
+  { name: 'ibm866', label: 'Cyrillic (DOS 866)' },
+  { name: 'gb18030', label: 'Chinese, simplified (GBK)' },
+  { name: 'big5', label: 'Chinese, traditional (Big5)' },
+  { name: 'shift_jis', label: 'Japanese (Shift JIS)' },
+  { name: 'euc-jp', label: 'Japanese (EUC-JP)' },
+  { name: 'euc-kr', label: 'Korean (EUC-KR)' },
+  { name: 'windows-1256', label: 'Arabic (Windows-1256)' },
+  { name: 'windows-1257', label: 'Baltic (Windows-1257)' },
+  { name: 'windows-1253', label: 'Greek (Windows-1253)' },
+  { name: 'windows-1255', label: 'Hebrew (Windows-1255)' },
+  { name: 'windows-874', label: 'Thai (Windows-874)' },
+  { name: 'windows-1254', label: 'Turkish (Windows-1254)' },
+  { name: 'windows-1258', label: 'Vietnamese (Windows-1258)' },
+  { name: 'macintosh', label: 'Western European (Mac)' },
+] as const;
