@@ -1,5 +1,6 @@
 import { BoundedMap } from '../../base/bounded-map';
 import type { Clock, Stop } from '../../base/clock';
+import { ClockWatch, type ClockStep } from '../../base/clock-steps';
 import { EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { quote } from '../../base/text';
@@ -35,6 +36,10 @@ export class Windows {
   private readonly entries: BoundedMap<string, Entry>;
   private span = { start: 0, end: 0 };
   private cancelEnd: Stop | undefined;
+  /** Runs while a window is open. */
+  private watch: ClockWatch | undefined;
+  /** When the open window's first message came. */
+  private firstAt = 0;
 
   constructor(
     private readonly options: WindowOptions,
@@ -50,6 +55,7 @@ export class Windows {
 
   /** Throws after it has taken what fits of a payload with too many fields. */
   add(message: Message): void {
+    this.watch?.now();
     if (!this.cancelEnd) this.begin();
     const id = deviceOf(message);
     const entry = this.entries.get(id) ?? { summary: new Summary(), latest: message };
@@ -66,6 +72,7 @@ export class Windows {
 
   /** Sends what has been gathered so far, and leaves no timer running. */
   flush(): void {
+    this.watch?.now();
     this.close(true);
   }
 
@@ -74,14 +81,38 @@ export class Windows {
     const now = clock.now();
     const from =
       now < this.span.end && this.span.end - now < Math.min(EARLY_MS, lengthMs) ? this.span.end : now;
-    const start = from - (from % lengthMs);
-    this.span = { start, end: start + lengthMs };
-    this.cancelEnd = clock.after(this.span.end - now, () => this.close(false));
+    this.firstAt = from;
+    this.watch = new ClockWatch(clock, (step) => this.follow(step));
+    this.schedule(from - (from % lengthMs), now);
+  }
+
+  private schedule(start: number, now: number): void {
+    const { clock, lengthMs } = this.options;
+    const span = (this.span = { start, end: start + lengthMs });
+    this.cancelEnd?.();
+    this.cancelEnd = clock.after(span.end - now, () => {
+      this.watch?.now();
+      if (this.span === span) this.close(false);
+    });
+  }
+
+  /** The clock was set. The open window moves with it if it then fits the grid, and else ends with its true times. */
+  private follow({ byMs }: ClockStep): void {
+    const { clock, lengthMs } = this.options;
+    const now = clock.now();
+    const start = now - (now % lengthMs);
+    this.firstAt = Math.min(this.firstAt + byMs, now);
+    if (this.firstAt >= start) this.schedule(start, now);
+    else {
+      this.span = { start: this.firstAt, end: now };
+      this.close(true);
+    }
   }
 
   private close(isPartial: boolean): void {
     this.cancelEnd?.();
-    this.cancelEnd = undefined;
+    this.watch?.stop();
+    this.cancelEnd = this.watch = undefined;
     const entries = [...this.entries.values()];
     this.entries.clear();
     const { span } = this;

@@ -62,7 +62,33 @@ it.each([
   vi.advanceTimersByTime(40_000);
   add('a', 2);
   vi.advanceTimersByTime(60_002);
-  expect(sent.map(({ window }) => window.start - NOON)).toEqual([0, nextStart]);
+  expect(sent.map(({ window }) => window.start - NOON)).toEqual([nextStart - 60_000, nextStart]);
+});
+
+it('ends an open window with its true times when a step takes it off the grid', () => {
+  const { add, sent } = start();
+  const jumpMs = 72 * 3_600_000 + 35_000;
+  add('a', 1);
+  vi.advanceTimersByTime(10_000);
+  vi.setSystemTime(Date.now() + jumpMs);
+  add('a', 2);
+  vi.advanceTimersByTime(60_000);
+  const at = (ms) => NOON + jumpMs + ms;
+  expect(sent).toMatchObject([
+    { timestamp: at(30_000), window: { start: at(20_000), end: at(30_000), count: 1, partial: true } },
+    { timestamp: at(85_000), window: { start: at(25_000), end: at(85_000), count: 1, partial: false } },
+  ]);
+  expect(vi.getTimerCount()).toBe(0);
+});
+
+it('notices a step in the last moment of a window', () => {
+  const { add, sent } = start();
+  vi.advanceTimersByTime(500);
+  add('a', 1);
+  vi.advanceTimersByTime(39_400);
+  vi.setSystemTime(Date.now() + 3_600_000);
+  vi.advanceTimersByTime(100);
+  expect(sent).toMatchObject([{ timestamp: NOON + 3_660_000, window: { start: NOON + 3_620_500 } }]);
 });
 
 it('bounds the fields of a device, and takes any name as a name', () => {
