@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Clock } from '../../src/base/clock';
 import { EdgeError } from '../../src/base/errors';
 import type { Hub as AzureHub } from '../../src/cloud/azure/hub';
+import { compileTopic } from '../../src/cloud/model/topic';
 import type { Uplink } from '../../src/cloud/uplink';
 import type { Hub } from '../../src/devices/fleet/protocol/channel';
 import type { Member, Sync } from '../../src/devices/fleet/state/member';
@@ -15,6 +16,9 @@ import { TwinSync } from '../../src/devices/fleet/twin/twin-sync';
 import type { NodeContext } from '../shared/context';
 import { textSetting } from '../shared/settings';
 import { uplinkService } from '../uplink/service';
+
+// A hub has no topics. A waiting event goes here if its uplink is changed to a broker.
+const EVENT_TOPIC = 'edge/{{gatewayId}}/discovered';
 
 const name = z.string({ error: NAME_RULE }).regex(NAME, NAME_RULE);
 
@@ -40,7 +44,7 @@ function hubOf(uplink: Uplink, hub: AzureHub, clock: Clock): Hub {
       const notes = { properties: { 'edge-event': 'discovered' } };
       const body = JSON.stringify(event);
       await uplink.send({
-        topic: '',
+        topic: compileTopic(EVENT_TOPIC, uplink.gatewayId)({}),
         body,
         content: 'json',
         qos: 1,
@@ -60,7 +64,12 @@ function startSync(uplink: Uplink, member: Member): Sync {
   return new BrokerSync(member, (will) => new SideChannel({ dialect, clientId, will, clock }));
 }
 
-function join(context: NodeContext, registry: Registry, settings: z.output<typeof siteSettings>): void {
+/** Checks the settings and holds the uplink, and gives the step that joins. */
+function prepare(
+  context: NodeContext,
+  registry: Registry,
+  settings: z.output<typeof siteSettings>,
+): () => void {
   const uplink = context.use(uplinkService, settings.uplink);
   const gateway = settings.gateway ?? uplink.gatewayId;
   if (!NAME.test(gateway))
@@ -68,16 +77,30 @@ function join(context: NodeContext, registry: Registry, settings: z.output<typeo
       'INVALID_SETTING',
       `The gateway's name ${NAME_RULE}. Give it one in the device list.`,
     );
-  const site = new Site({
-    registry,
-    gateway,
-    site: settings.site,
-    secret: settings.siteSecret,
-    clock: context.clock,
-    startSync: (member) => startSync(uplink, member),
-    log: (error) => context.logFault(error),
-  });
-  context.onClose(() => site.close());
+  return () => {
+    const site = new Site({
+      registry,
+      gateway,
+      site: settings.site,
+      secret: settings.siteSecret,
+      clock: context.clock,
+      startSync: (member) => startSync(uplink, member),
+      log: (error) => context.logFault(error),
+    });
+    context.onClose(() => site.close());
+  };
+}
+
+/** Takes the place of the list that has joined, after the deploy that removes it or takes it out of the site. */
+function standBy(context: NodeContext, registry: Registry, join: () => void): void {
+  context.warn('Another device list with the same store has joined a site already. That one holds for both.');
+  const takeOver = (): void => {
+    if (registry.site) return;
+    context.log('The other device list with the same store has left its site, so this one joins.');
+    join();
+  };
+  context.red.events.on('flows:started', takeOver);
+  context.onClose(() => void context.red.events.off('flows:started', takeOver));
 }
 
 /** A broken uplink costs the site, never the list: the gateway goes on from what it knows. */
@@ -87,14 +110,10 @@ export function joinSite(
   settings: z.output<typeof siteSettings>,
 ): void {
   if (settings.uplink === undefined) return;
-  if (registry.site) {
-    context.warn(
-      'Another device list with the same store has joined a site already. That one holds for both.',
-    );
-    return;
-  }
   try {
-    join(context, registry, settings);
+    const join = prepare(context, registry, settings);
+    if (registry.site) standBy(context, registry, join);
+    else join();
   } catch (error) {
     if (!(error instanceof EdgeError)) throw error;
     context.logFault(new EdgeError(error.code, `This gateway works without its site. ${error.message}`));
