@@ -1,6 +1,7 @@
 import type { NodeAPI } from 'node-red';
 import { BoundedMap } from '../../src/base/bounded-map';
 import type { Clock, Stop } from '../../src/base/clock';
+import type { Radio } from '../../src/ble/radio/radio';
 import type { Message } from '../shared/context';
 
 const FIRST_ALLOWANCE = 256;
@@ -90,4 +91,10 @@ export class Backpressure {
     this.wait?.resolve();
     this.wait = undefined;
   }
+}
+
+/** Only for a radio that can wait. Node-RED's test helper, in which users try their flows, has no hooks. */
+export function backpressureFor(radio: Radio, red: NodeAPI, clock: Clock): Backpressure | undefined {
+  const isPossible = radio.capabilities.backpressure && (red as Partial<NodeAPI>).hooks;
+  return isPossible ? new Backpressure(red, clock) : undefined;
 }

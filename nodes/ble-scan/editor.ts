@@ -7,6 +7,7 @@ import {
   SERVICE,
   type TermKind,
 } from '../../src/ble/scan/filter-terms';
+import { addPickerButton } from '../approvals/editor/device-picker';
 import {
   OWN_FORMAT_DEFAULTS,
   prepareOwnFormat,
@@ -78,6 +79,7 @@ registerNode<ScanProperties>('edge-ble-scan', {
   outputLabels: ['adverts', 'enter and exit'],
   oneditprepare() {
     prepareOwnFormat(this);
+    addPickerButton('#node-input-addresses', { offers: 'devices', whenNone: 'Any address passes.' });
   },
   oneditsave() {
     saveOwnFormat(this);

@@ -1,9 +1,6 @@
-import type { NodeAPI } from 'node-red';
 import { z } from 'zod';
 import type { Radio } from '../../src/ble/radio/radio';
-import { EarlyReports } from '../../src/ble/scan/early-reports';
 import { Presence } from '../../src/ble/scan/presence';
-import { Scanner } from '../../src/ble/scan/scanner';
 import { isAutomatic } from '../../src/devices/store/changes';
 import type { Directory } from '../../src/devices/model/directory';
 import { approvalsService } from '../approvals/service';
@@ -21,14 +18,15 @@ import {
 } from '../shared/settings';
 import { working } from '../shared/status';
 import { parseFilters, rssiSetting } from './filter-settings';
-import { Backpressure } from './backpressure';
+import { backpressureFor } from './backpressure';
+import { REPEAT_AFTER_MS, startScan } from './start-scan';
 
 const DAY_SECONDS = 86_400;
 
 const settings = z.looseObject({
   radio: textSetting().optional(),
   approvals: textSetting().optional(),
-  minIntervalMs: numberSetting(0, DAY_SECONDS * 1000).default(1000),
+  minIntervalMs: numberSetting(0, DAY_SECONDS * 1000).default(REPEAT_AFTER_MS),
   scanMode: choiceSetting('active', 'passive').default('active'),
   identifyBy: choiceSetting('address', 'beacon').default('address'),
   listRotating: booleanSetting().default(false),
@@ -79,22 +77,16 @@ export default defineNode('edge-ble-scan', {
     const directory =
       wanted.approvals === undefined ? undefined : context.use(approvalsService, wanted.approvals);
 
-    const isPaced = radio.capabilities.backpressure;
-    // Node-RED's test helper, in which users try their flows, has no hooks.
-    const backpressure =
-      isPaced && (context.red as Partial<NodeAPI>).hooks
-        ? new Backpressure(context.red, context.clock)
-        : undefined;
+    const backpressure = backpressureFor(radio, context.red, context.clock);
     const sendTo = (output: number) => (message: Message) => {
       backpressure?.follow(message);
       context.send(message, output);
     };
-    const passive = wanted.scanMode === 'passive';
-    const scanner = new Scanner({
+    const stopScan = startScan(radio, backpressure, {
       clock: context.clock,
       minIntervalMs: wanted.minIntervalMs,
       filters,
-      passive,
+      passive: wanted.scanMode === 'passive',
       byBeaconId: wanted.identifyBy === 'beacon',
       listRotating: wanted.listRotating,
       directory,
@@ -102,15 +94,10 @@ export default defineNode('edge-ble-scan', {
       presence: trackPresence(context, wanted, { radio, directory, send: sendTo(2) }),
       send: sendTo(1),
     });
-    const early = new EarlyReports(directory?.settled, (reports) => scanner.hear(reports));
-    context.onClose(() => {
-      for (const part of [early, scanner, backpressure]) part?.stop();
-    });
+    context.onClose(stopScan);
 
     const showStatus = (): void => context.status(radioStatus(radio, working('scanning')));
-    const busy = (): Promise<void> | undefined => early.waiting ?? backpressure?.busy();
     context.onClose(radio.stateChanged.listen(showStatus));
-    context.onClose(radio.scan((reports) => early.hear(reports), { active: !passive, busy }));
     showStatus();
   },
 });

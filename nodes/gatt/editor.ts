@@ -1,5 +1,6 @@
 import type { EditorNodeProperties } from 'node-red';
 import { parseAddress } from '../../src/ble/address';
+import { addPickerButton } from '../approvals/editor/device-picker';
 import { numberBetween, validator } from '../shared/editor/fields';
 import { COLOURS } from '../shared/editor/palette';
 import { registerNode } from '../shared/editor/register';
@@ -28,4 +29,10 @@ registerNode<GattProperties>('edge-gatt', {
   outputs: 2,
   inputLabels: 'commands',
   outputLabels: ['values and responses', 'connected and disconnected'],
+  oneditprepare() {
+    addPickerButton('#node-input-device', {
+      offers: 'one device',
+      whenNone: 'Each command names its device.',
+    });
+  },
 });

@@ -1,17 +1,15 @@
 import { z } from 'zod';
 import { parseAddress } from '../../src/ble/address';
-import { parseCommand } from '../../src/ble/gatt/commands/command';
 import type { Counts } from '../../src/ble/gatt/communicator';
-import { Communicators } from '../../src/ble/gatt/communicators';
 import type { Radio } from '../../src/ble/radio/radio';
 import type { Registry } from '../../src/devices/registry';
 import { registryService } from '../approvals/service';
 import { radioService } from '../radio/service';
 import { radioStatus } from '../radio/status';
-import type { Message } from '../shared/context';
 import { defineNode } from '../shared/define';
-import { numberSetting, textSetting } from '../shared/settings';
+import { textSetting } from '../shared/settings';
 import { failed, idle, waiting, working, type Status } from '../shared/status';
+import { commandRunner, communicators, copyOf, waitSetting } from './communicator';
 
 function statusOf(radio: Radio, { state }: Registry, counts: Counts): Status {
   const { devices, connected, resting, troubled } = counts;
@@ -34,34 +32,26 @@ export default defineNode('edge-gatt', {
         'must be a Bluetooth address, such as 54:6c:0e:52:f3:01',
       )
       .optional(),
-    waitSeconds: numberSetting(1, 3600).default(20),
+    waitSeconds: waitSetting,
   }),
-  setUp: () => new Communicators(),
-  start(context, settings, communicators) {
+  start(context, settings) {
     const radio = context.use(radioService, settings.radio);
     const registry = context.use(registryService, settings.approvals);
     const { communicator, release } = communicators.acquire(radio, registry, context.clock);
     const showStatus = (): void => context.status(statusOf(radio, registry, communicator.counts));
-    // Other nodes may get the same message, and a flow may change what it is given.
-    const copy = (message: object): Message => context.red.util.cloneMessage({ ...message });
 
     const stops = [
-      communicator.values.listen((message) => context.send(copy(message))),
-      communicator.links.listen((message) => context.send(copy(message), 2)),
-      communicator.failed.listen(({ error, about }) => context.report(error, copy(about))),
+      communicator.values.listen((message) => context.send(copyOf(context, message))),
+      communicator.links.listen((message) => context.send(copyOf(context, message), 2)),
+      communicator.failed.listen(({ error, about }) => context.report(error, copyOf(context, about))),
       communicator.countsChanged.listen(showStatus),
       radio.stateChanged.listen(showStatus),
       registry.stateChanged.listen(showStatus),
     ];
     for (const stop of stops) context.onClose(stop);
     context.onClose(release);
-    context.onInput(async (message) => {
-      const { id, command } = parseCommand(message, settings.device);
-      // A list that did not open knows no device, which would read as "not approved".
-      if (registry.state.state === 'failed') throw registry.state.error;
-      const response = await communicator.run(id, command, settings.waitSeconds * 1000);
-      context.send(Object.assign(message, response));
-    });
+    const run = commandRunner(communicator, registry, settings);
+    context.onInput(async (message) => context.send(Object.assign(message, await run(message))));
     communicator.start();
     showStatus();
   },

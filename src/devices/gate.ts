@@ -1,5 +1,6 @@
 import { EdgeError } from '../base/errors';
 import { isObject } from '../base/values';
+import { labelOf } from './model/addressed';
 import type { DeviceRecord, DeviceStatus } from './model/device';
 import { checkId } from './model/edits';
 import type { Registry } from './registry';
@@ -61,10 +62,14 @@ export class Gate {
     const status = record?.status ?? 'pending';
     const device = isObject(message.device) ? message.device : undefined;
     if ('discovery' in message) delete message.discovery;
+    const listedId = record?.id ?? id;
+    const name = device?.name ?? record?.name ?? null;
+    const alias = record?.alias ?? null;
     const named = {
-      id: record?.id ?? id,
-      name: device?.name ?? record?.name ?? null,
-      alias: record?.alias ?? null,
+      id: listedId,
+      name,
+      alias,
+      label: labelOf({ id: listedId, name: typeof name === 'string' ? name : null, alias }),
       tags: record ? [...record.tags] : [],
     };
     message.device = device && hasOtherFields(device) ? { ...device, ...named } : named;

@@ -28,7 +28,7 @@ describe('a plan', () => {
     expect(connect.mock.calls[0][0]).toEqual({ address: ID, addressType: 'random' });
     const common = {
       topic: ID,
-      device: { id: ID, name: null, alias: 'Boiler', tags: ['cellar'] },
+      device: { id: ID, name: null, alias: 'Boiler', label: 'Boiler', tags: ['cellar'] },
       timestamp: expect.any(Number),
       format: 'gatt',
     };

@@ -1,0 +1,89 @@
+import { z } from 'zod';
+import { splitTerms } from '../../src/ble/scan/filter-terms';
+import type { Addressed } from '../../src/devices/model/addressed';
+import { watchEvents } from '../../src/devices/views/events';
+import { registryService } from '../approvals/service';
+import { commandRunner, communicators, copyOf, waitSetting } from '../gatt/communicator';
+import { radioService } from '../radio/service';
+import type { Message } from '../shared/context';
+import { defineNode } from '../shared/define';
+import { textSetting } from '../shared/settings';
+import { SharedBroadcasts, type Reading } from './broadcasts';
+import { Selection } from './selection';
+import { showStatus } from './status';
+
+const error = 'must be a list of texts';
+
+/** A list, or text with commas as it comes from the environment. */
+const listSetting = z
+  .preprocess(
+    (given) => (typeof given === 'string' ? splitTerms(given) : given),
+    z.array(z.string({ error }), { error }),
+  )
+  .default([]);
+
+const settings = z.object({
+  radio: textSetting().optional(),
+  approvals: textSetting().optional(),
+  devices: listSetting,
+  tags: listSetting,
+  reading: textSetting().optional(),
+  waitSeconds: waitSetting,
+});
+
+/** All of a message's values, or the one that is named. `undefined` if that leaves nothing to send. */
+function payloadOf({ payload }: Reading, name: string | undefined): unknown {
+  if (name === undefined) return Object.keys(payload).length > 0 ? payload : undefined;
+  return Object.hasOwn(payload, name) ? payload[name] : undefined;
+}
+
+export default defineNode('edge-sensors', {
+  settings,
+  setUp: (red) => new SharedBroadcasts(red),
+  start(context, wanted, shared) {
+    const { clock } = context;
+    const radio = context.use(radioService, wanted.radio);
+    const registry = context.use(registryService, wanted.approvals);
+    const ids = wanted.devices.map((id) => registry.protocols.spell(id));
+    const selection = new Selection(ids, wanted.tags);
+    const { broadcasts, release: stopScanning } = shared.acquire(radio, registry, clock);
+    const { communicator, release: disconnect } = communicators.acquire(radio, registry, clock);
+
+    const sendReading = (reading: Reading): void => {
+      const payload = selection.has(reading.device) ? payloadOf(reading, wanted.reading?.trim()) : undefined;
+      if (payload === undefined) return;
+      const message = copyOf(context, { ...reading, topic: reading.device.label, payload });
+      broadcasts.backpressure?.follow(message);
+      context.send(message);
+    };
+    const sendEvent = (event: Message): void => {
+      const { device } = event as Partial<Addressed>;
+      if (!device) {
+        if (selection.isAll) context.send(event, 2);
+      } else if (selection.has(device)) context.send({ ...event, topic: device.label }, 2);
+    };
+    const stops = [
+      broadcasts.approved.listen(sendReading),
+      communicator.values.listen(sendReading),
+      communicator.failed.listen(({ error, about }) => {
+        if (selection.has(about.device))
+          context.report(error, copyOf(context, { ...about, topic: about.device.label }));
+      }),
+      watchEvents(registry, clock, sendEvent),
+      disconnect,
+      stopScanning,
+    ];
+    for (const stop of stops) context.onClose(stop);
+
+    const run = commandRunner(communicator, registry, {
+      device: selection.only,
+      waitSeconds: wanted.waitSeconds,
+    });
+    context.onInput(async (message) => {
+      const response = await run(message);
+      context.send(Object.assign(message, response, { topic: response.device.label }));
+    });
+    communicator.start();
+    showStatus(context, radio, registry, selection);
+  },
+});

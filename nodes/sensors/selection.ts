@@ -1,0 +1,25 @@
+import type { DeviceRecord } from '../../src/devices/model/device';
+
+/** The devices that a node is for: those it names, and those with one of its tags. With neither, all. */
+export class Selection {
+  private readonly ids: ReadonlySet<string>;
+  private readonly tags: ReadonlySet<string>;
+
+  constructor(ids: readonly string[], tags: readonly string[]) {
+    this.ids = new Set(ids);
+    this.tags = new Set(tags);
+  }
+
+  get isAll(): boolean {
+    return this.ids.size + this.tags.size === 0;
+  }
+
+  /** The device, if it can only ever be that one. */
+  get only(): string | undefined {
+    return this.ids.size === 1 && this.tags.size === 0 ? [...this.ids][0] : undefined;
+  }
+
+  has({ id, tags }: Pick<DeviceRecord, 'id' | 'tags'>): boolean {
+    return this.isAll || this.ids.has(id) || tags.some((tag) => this.tags.has(tag));
+  }
+}
