@@ -180,6 +180,10 @@ paths:
             description: For rows that give none,
             schema: { $ref: '#/components/schemas/Status' },
           }
+        - name: encoding
+          in: query
+          description: The WHATWG label of a file that has no byte-order mark, such as windows-1251
+          schema: { type: string }
         - {
             name: dryRun,
             in: query,
@@ -402,7 +406,7 @@ components:
         counts: { $ref: '#/components/schemas/Counts' }
         store:
           type: object
-          description: The gate passes nothing unless it is open
+          description: The gate passes nothing unless it is open. Open with an error, it cannot save or has lost changes
           required: [state]
           properties:
             {
@@ -607,7 +611,8 @@ components:
         seq: { type: integer }
         at: { type: number }
         by: { type: string, examples: ['user:ada', 'rule:permit-join', 'flow:button', 'gateway:shed', timer] }
-        action: { enum: [approved, denied, pending, added, edited, forgotten, join-opened, join-closed] }
+        action:
+          { enum: [approved, denied, pending, added, edited, forgotten, join-opened, join-closed, clock-set] }
         id: { $ref: '#/components/schemas/Text' }
         name: { $ref: '#/components/schemas/Text' }
         changes:

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { bluetooth } from '../../src/ble/gatt/protocol';
 import type { NotificationTopic } from '../../src/devices/model/api-types';
@@ -35,10 +34,11 @@ const settings = z.object({
 });
 
 function logFaults(context: NodeContext, registry: Registry): void {
-  const log = new FaultLog(context, 'The device list is open again.');
+  const log = new FaultLog(context, 'The device list works again.');
   const note = (): void => {
     const { state } = registry;
     if (state.state === 'failed') log.failed(state.error);
+    else if (state.state === 'open' && state.problem) log.failed(state.problem);
     else if (state.state === 'open') log.works();
   };
   note();
@@ -57,12 +57,11 @@ export default defineConfigNode(registryService, {
     const { clock, node, red } = context;
     const folder = join(context.dataRoot, store);
     const create = (): Registry => new Registry(new DeviceStore(folder), [bluetooth], clock, wanted);
-    const { registry, release } = pool.acquire(folder, create);
-    if (!isDeepStrictEqual(registry.settings, wanted)) {
+    const { registry, overrides, release } = pool.acquire(folder, wanted, create);
+    if (overrides) {
       context.warn(
         `Another device list uses the store "${store}" with other settings. These now hold for both.`,
       );
-      registry.settings = wanted;
     }
     context.onClose(registry.faulted.listen((error) => context.logFault(error)));
     context.onClose(release);

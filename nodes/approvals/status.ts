@@ -6,6 +6,7 @@ function statusOf({ state, counts, join }: Registry): Status {
   if (state.state === 'failed') return failed(state.error);
   if (state.state !== 'open') return waiting('opening device list');
   const text = `${counts.approved} approved, ${counts.pending} pending, ${counts.denied} denied`;
+  if (state.problem) return failed(state.problem);
   if (join.isOpen) return waiting(`joining open: ${text}`);
   return counts.approved > 0 ? working(text) : waiting(text);
 }

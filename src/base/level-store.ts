@@ -1,6 +1,7 @@
 // Opens a LevelDB store without ever harming one that is damaged, in use or newer. Even a failed open of LevelDB
 // writes to the folder, so each open is first rehearsed on a copy beside it. See docs/internals/stored-formats.md.
-import { copyFile, link, mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
+import { copyFile, link, mkdir, mkdtemp, open, readdir, readFile, rename, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { ClassicLevel } from 'classic-level';
 import { codeOf, EdgeError, messageOf } from './errors';
@@ -33,7 +34,7 @@ export async function openLevelStore(options: LevelStoreOptions): Promise<LevelS
     await rm(trial, { recursive: true, force: true });
     const names = await filesOf(options.folder);
     if (names.length === 0) await create(trial, options);
-    else await rehearse(trial, names, options);
+    else await rehearse(trial, names, options, () => Promise.resolve());
     const store = await openLevel(options.folder, false);
     const close = store.close.bind(store);
     const releaseClaim = release;
@@ -43,6 +44,28 @@ export async function openLevelStore(options: LevelStoreOptions): Promise<LevelS
   } catch (error) {
     await release?.();
     throw explain(error, options);
+  }
+}
+
+/**
+ * Lets `read` see a store on a disk that is full or read-only, where LevelDB cannot open it, through a copy elsewhere.
+ * Gives `undefined` if there is no store. Checks and rejects as `openLevelStore` does.
+ */
+export async function readLevelStore<T>(
+  options: LevelStoreOptions,
+  read: (copy: LevelStore) => Promise<T>,
+): Promise<T | undefined> {
+  let work: string | undefined;
+  try {
+    const names = await filesOf(options.folder);
+    if (names.length === 0) return undefined;
+    // On a Pi the usual folder for temporary files is on the same card, while this one is in memory.
+    work = await mkdtemp('/dev/shm/edge-store-').catch(() => mkdtemp(join(tmpdir(), 'edge-store-')));
+    return await rehearse(join(work, 'trial'), names, options, read);
+  } catch (error) {
+    throw explain(error, options, work);
+  } finally {
+    if (work) await rm(work, { recursive: true, force: true });
   }
 }
 
@@ -68,6 +91,12 @@ async function openLevel(folder: string, createIfMissing: boolean): Promise<Leve
  */
 async function claim(work: string): Promise<() => Promise<void>> {
   const remove = (): Promise<void> => rm(work, { recursive: true, force: true });
+  // LevelDB makes the folder itself, but on a read-only disk it then says that there is no such folder.
+  for (const folder of [dirname(work), work]) {
+    await mkdir(folder).catch((error: unknown) => {
+      if (codeOf(error) === 'EROFS') throw error;
+    });
+  }
   const lock = await openLevel(work, true).catch(async (error: unknown) => {
     if (codeOf(error) === 'LEVEL_LOCKED') throw error;
     await remove();
@@ -106,7 +135,12 @@ export async function syncFolder(folder: string): Promise<void> {
   await handle.sync().finally(() => handle.close());
 }
 
-async function rehearse(trial: string, names: string[], options: LevelStoreOptions): Promise<void> {
+async function rehearse<T>(
+  trial: string,
+  names: string[],
+  options: LevelStoreOptions,
+  read: (copy: LevelStore) => Promise<T>,
+): Promise<T> {
   if (!names.includes('CURRENT')) throw damaged(options, 'its file CURRENT is missing');
   if (!names.some((name) => LOG.test(name))) throw damaged(options, 'its .log file is missing');
   await mkdir(trial, { mode: 0o700 });
@@ -122,8 +156,11 @@ async function rehearse(trial: string, names: string[], options: LevelStoreOptio
     else if (isLog || name === 'CURRENT') await copyFile(from, to);
   }
   const store = await openLevel(trial, false);
-  await checkRecords(store, options).finally(() => store.close());
+  const result = await checkRecords(store, options)
+    .then(() => read(store))
+    .finally(() => store.close());
   await rm(trial, { recursive: true });
+  return result;
 }
 
 async function checkRecords(store: LevelStore, options: LevelStoreOptions): Promise<void> {
@@ -153,10 +190,10 @@ function damaged({ folder, label }: LevelStoreOptions, cause: string): EdgeError
   return new EdgeError('STORE_DAMAGED', message, 'store damaged');
 }
 
-function explain(error: unknown, options: LevelStoreOptions): EdgeError {
+function explain(error: unknown, options: LevelStoreOptions, work = `${options.folder}.open`): EdgeError {
   if (error instanceof EdgeError) return error;
   const { folder, label } = options;
-  const cause = messageOf(error).replaceAll(join(`${folder}.open`, 'trial'), folder);
+  const cause = messageOf(error).replaceAll(join(work, 'trial'), folder);
   if (codeOf(error) === 'LEVEL_LOCKED') {
     const message =
       `The ${label} in ${folder} is in use by another node or program. ` +
@@ -169,5 +206,5 @@ function explain(error: unknown, options: LevelStoreOptions): EdgeError {
   const message =
     `The ${label} in ${folder} cannot be opened: ${cause}. ` +
     'Check that it is a folder which Node-RED may write to, on a disk with free space.';
-  return new EdgeError('STORE_UNAVAILABLE', message, 'store unavailable');
+  return Object.assign(new EdgeError('STORE_UNAVAILABLE', message, 'store unavailable'), { cause });
 }

@@ -1,28 +1,50 @@
+import { isDeepStrictEqual } from 'node:util';
 import { BoundedMap } from '../base/bounded-map';
-import type { Registry } from './registry';
+import type { Registry, RegistrySettings } from './registry';
 import type { LatestValues } from './store/latest-values';
 
 const CLOSED_KEPT = 8;
 
-/** One registry for each store, however many nodes name it: importing an example twice makes two such nodes. */
+interface Entry {
+  readonly registry: Registry;
+  readonly users: Set<{ readonly settings: RegistrySettings }>;
+}
+
+/**
+ * One registry for each store, however many nodes name it: importing an example twice makes two such nodes. The
+ * settings are those of the latest node that is still there.
+ */
 export class RegistryPool {
-  private readonly open = new Map<string, { registry: Registry; users: number }>();
+  private readonly open = new Map<string, Entry>();
   /** A deploy closes a registry and opens another, which goes on with the last readings. */
   private readonly closed = new BoundedMap<string, LatestValues>(CLOSED_KEPT);
 
-  acquire(folder: string, create: () => Registry): { registry: Registry; release: () => Promise<void> } {
-    const entry = this.open.get(folder) ?? { registry: create(), users: 0 };
+  acquire(
+    folder: string,
+    settings: RegistrySettings,
+    create: () => Registry,
+  ): { registry: Registry; overrides: boolean; release: () => Promise<void> } {
+    const entry: Entry = this.open.get(folder) ?? { registry: create(), users: new Set() };
+    const { registry, users } = entry;
+    const user = { settings };
     this.open.set(folder, entry);
-    entry.users += 1;
+    users.add(user);
     const earlier = this.closed.get(folder);
-    if (earlier) entry.registry.latest.takeOver(earlier);
+    if (earlier) registry.latest.takeOver(earlier);
     this.closed.delete(folder);
+    const overrides = !isDeepStrictEqual(registry.settings, settings);
+    if (overrides) registry.settings = settings;
     const release = async (): Promise<void> => {
-      if (--entry.users > 0) return;
+      users.delete(user);
+      const latest = [...users].at(-1);
+      if (latest) {
+        registry.settings = latest.settings;
+        return;
+      }
       this.open.delete(folder);
-      this.closed.set(folder, entry.registry.latest);
-      await entry.registry.close();
+      this.closed.set(folder, registry.latest);
+      await registry.close();
     };
-    return { registry: entry.registry, release };
+    return { registry, overrides, release };
   }
 }

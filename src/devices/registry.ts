@@ -6,6 +6,7 @@ import { Admission, type AdmissionSettings } from './admission/admission';
 import type { AuditPage, DeviceView, Readings, StatusCounts } from './model/api-types';
 import type { AuditQuery } from './store/audit';
 import type { Change, Transition } from './store/changes';
+import { ClockCorrection } from './store/clock-correction';
 import { Transactions, type Decision, type Transaction } from './store/transactions';
 import type { DeviceRecord } from './model/device';
 import type { DeviceStore } from './store/device-store';
@@ -62,6 +63,7 @@ export class Registry implements Directory {
   private readonly persistence: Persistence;
   private readonly transactions: Transactions;
   private readonly intake: Intake;
+  private readonly correction: ClockCorrection;
   private stopTimers: Stop[] = [];
 
   constructor(
@@ -78,8 +80,17 @@ export class Registry implements Directory {
       this.load(devices),
     );
     this.persistence = persistence;
-    this.transactions = new Transactions(persistence, table, this.protocols, clock);
-    this.join = new JoinWindow(clock, (entry) => persistence.inTurn(() => persistence.write([], [entry])));
+    this.correction = new ClockCorrection({
+      table,
+      persistence,
+      clock,
+      isInSite: () => this.site !== undefined,
+    });
+    const watchedClock = this.correction.clock;
+    this.transactions = new Transactions(persistence, table, this.protocols, watchedClock);
+    this.join = new JoinWindow(watchedClock, (entry) =>
+      persistence.inTurn(() => persistence.write([], [entry])),
+    );
     this.admission = new Admission({
       table,
       clock,
@@ -96,7 +107,7 @@ export class Registry implements Directory {
       availability,
       admission,
       protocols: this.protocols,
-      clock,
+      clock: watchedClock,
       maxPending,
     });
     this.sighted = this.intake.sighted;
@@ -277,14 +288,18 @@ export class Registry implements Directory {
     void this.join.close('timer', 'stopped');
     if (this.admission.isBusy) await this.admission.stop();
     for (const stop of this.stopTimers) stop();
+    this.correction.stop();
     await this.persistence.close();
   }
 
   private load(devices: StoredDevice[]): void {
     devices.sort((a, b) => (a.record.lastSeen ?? 0) - (b.record.lastSeen ?? 0));
-    for (const device of devices)
+    for (const device of devices) {
+      this.correction.noteLoaded(device.record);
       this.table.set({ ...device, record: this.protocols.withPlan(device.record) });
+    }
     this.tidy();
+    for (const stop of this.stopTimers) stop();
     this.stopTimers = [
       this.clock.every(FLUSH_EVERY_MS, () => {
         this.tidy();
@@ -298,7 +313,7 @@ export class Registry implements Directory {
   }
 
   private tidy(): void {
-    this.table.expire(this.clock.now() - this.wanted.pendingHours * 3_600_000);
+    this.table.expire(this.correction.clock.now() - this.wanted.pendingHours * 3_600_000);
     this.table.trim(this.wanted.maxPending);
   }
 }

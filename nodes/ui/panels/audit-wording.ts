@@ -10,6 +10,7 @@ const ACTIONS: Readonly<Record<AuditAction, string>> = {
   forgotten: 'Forgot',
   'join-opened': 'Permitted joining',
   'join-closed': 'Ended joining',
+  'clock-set': 'Set the time',
 };
 
 export function headlineOf({ action, id, name }: AuditEntry): string {

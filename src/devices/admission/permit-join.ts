@@ -2,7 +2,7 @@ import type { Clock, Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import type { PermitJoin } from '../model/api-types';
-import { joinEntry, type AuditDraft } from '../store/audit';
+import { eventEntry, type AuditDraft } from '../store/audit';
 
 export const LONGEST_JOIN_SECONDS = 3600;
 
@@ -40,7 +40,7 @@ export class JoinWindow {
   async permit(seconds: number, by: string): Promise<void> {
     if (seconds === 0) return this.close(by);
     const request = ++this.requests;
-    await this.record(joinEntry('join-opened', by, this.clock.now(), `${seconds} s`));
+    await this.record(eventEntry('join-opened', by, this.clock.now(), `${seconds} s`));
     if (request !== this.requests) return;
     this.cancelTimer?.();
     this.cancelTimer = this.clock.after(seconds * 1000, () => void this.shut('timer'));
@@ -60,6 +60,6 @@ export class JoinWindow {
     this.closesAt = undefined;
     this.changed.emit({ by });
     // The opening's entry tells when it would have ended, so this one can be spared on a full disk.
-    await this.record(joinEntry('join-closed', by, this.clock.now(), note)).catch(() => undefined);
+    await this.record(eventEntry('join-closed', by, this.clock.now(), note)).catch(() => undefined);
   }
 }

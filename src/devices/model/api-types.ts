@@ -41,9 +41,14 @@ export interface ApiError {
   readonly error: ApiFault;
 }
 
-/** While it is not `open`, the gate passes nothing. It is `closed` during a deploy. */
+/**
+ * While it is not `open`, the gate passes nothing. It is `closed` during a deploy.
+ * Open with an `error`, it cannot save or has lost changes.
+ */
 export type StoreState =
-  { readonly state: 'opening' | 'open' | 'closed' } | { readonly state: 'failed'; readonly error: ApiFault };
+  | { readonly state: 'opening' | 'closed' }
+  | { readonly state: 'open'; readonly error?: ApiFault }
+  | { readonly state: 'failed'; readonly error: ApiFault };
 
 /** Until then, in the gateway's time, devices that are heard are approved. */
 export interface PermitJoin {
@@ -137,16 +142,24 @@ export interface Preview {
 export type EditedField = 'status' | 'alias' | 'tags' | 'plan' | 'key';
 
 export type AuditAction =
-  'approved' | 'denied' | 'pending' | 'added' | 'edited' | 'forgotten' | 'join-opened' | 'join-closed';
+  | 'approved'
+  | 'denied'
+  | 'pending'
+  | 'added'
+  | 'edited'
+  | 'forgotten'
+  | 'join-opened'
+  | 'join-closed'
+  | 'clock-set';
 
 export interface AuditEntry {
   /** Counts up from 1. */
   readonly seq: number;
   readonly at: number;
-  /** `user`, `user:<name>`, `rule:<name>`, `flow:<name>`, `gateway:<name>`, or `timer`. */
+  /** `user`, `user:<name>`, `rule:<name>`, `flow:<name>`, `gateway:<name>`, `timer` or `clock`. */
   readonly by: string;
   readonly action: AuditAction;
-  /** `null` for permit-join. */
+  /** `null` for permit-join and the clock. */
   readonly id: string | null;
   /** The device's alias or name at the time. */
   readonly name: string | null;

@@ -63,8 +63,9 @@ export function changeEntry(transition: Transition, at: number, note?: string): 
   };
 }
 
-export function joinEntry(
-  action: 'join-opened' | 'join-closed',
+/** An entry about no device. */
+export function eventEntry(
+  action: 'join-opened' | 'join-closed' | 'clock-set',
   by: string,
   at: number,
   note?: string,

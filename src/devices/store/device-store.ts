@@ -1,12 +1,20 @@
 // The registry on disk. docs/internals/stored-formats.md describes the format.
-import { z } from 'zod';
-import { EdgeError, messageOf } from '../../base/errors';
-import { openLevelStore, type LevelStore } from '../../base/level-store';
+import { createHash } from 'node:crypto';
+import type { ChainedBatch } from 'classic-level';
+import { codeOf, EdgeError } from '../../base/errors';
+import {
+  openLevelStore,
+  readLevelStore,
+  type LevelStore,
+  type LevelStoreOptions,
+} from '../../base/level-store';
 import type { AuditPage } from '../model/api-types';
 import type { AuditDraft, AuditQuery } from './audit';
 import { auditKey, MAX_AUDIT_ENTRIES, readAudit, seqOf } from './audit-store';
+import { Checkpoint } from './checkpoint';
+import { decodeDevice, encodeDevice } from './device-json';
+import { cannotSave } from './write-fault';
 import type { StoredDevice } from './stored-device';
-import { STATUSES, type Plan } from '../model/device';
 import { forEachYielding } from '../../base/yielding';
 
 const FORMAT = 1;
@@ -19,73 +27,84 @@ export type DeviceWrite = readonly [id: string, device: StoredDevice | undefined
 /** A record that another part keeps beside the devices, to have it in the same write. `undefined` deletes. */
 export type Note = readonly [key: string, value: Buffer | undefined];
 
-const text = z.string().nullable();
-const number = z.number().nullable();
-const planShape = z.object({ profile: text, instructions: z.array(z.object({ type: z.string() })) });
-const characteristic = z.looseObject({ uuid: z.string(), properties: z.array(z.string()) });
-const storedShape = z.object({
-  protocol: z.string(),
-  status: z.enum(STATUSES),
-  name: text,
-  model: text,
-  maker: text,
-  alias: text,
-  tags: z.array(z.string()),
-  firstSeen: number,
-  lastSeen: number,
-  rssi: number,
-  services: z.array(z.looseObject({ uuid: z.string(), characteristics: z.array(characteristic) })).nullable(),
-  plan: z.custom<Plan>((plan) => planShape.safeParse(plan).success).nullable(),
-  decidedBy: text,
-  decidedAt: number,
-  simulated: z.literal(true).optional(),
-  key: z.hex().optional(),
-  held: z.boolean().optional(),
-  gapMs: z.number().optional(),
-});
+type Batch = ChainedBatch<LevelStore, string, Buffer>;
 
-function decode(id: string, value: Buffer): StoredDevice {
-  const json: unknown = JSON.parse(value.toString());
-  const { key, held, gapMs, ...fields } = storedShape.parse(json);
-  const extra = Object.entries(json as object).filter(([name]) => !Object.hasOwn(storedShape.shape, name));
-  return {
-    record: { id, ...fields, problem: null },
-    key: key === undefined ? undefined : Buffer.from(key, 'hex'),
-    held,
-    gapMs,
-    extra: extra.length > 0 ? Object.fromEntries(extra) : undefined,
-  };
-}
+/** What one pass over the store finds. */
+class Contents {
+  readonly devices: StoredDevice[] = [];
+  lastSeq = 0;
+  private readonly hash = createHash('sha256');
 
-function encode({ record, key, extra, held, gapMs }: StoredDevice): Buffer {
-  const fields = {
-    ...extra,
-    ...record,
-    id: undefined,
-    problem: undefined,
-    key: key?.toString('hex'),
-    held,
-    gapMs,
+  readonly take = (key: string, value: Buffer): void => {
+    if (!key.startsWith(PREFIX)) this.lastSeq = Math.max(this.lastSeq, seqOf(key));
+    else {
+      this.devices.push(decodeDevice(key.slice(PREFIX.length), value));
+      this.hash.update(key).update(value);
+    }
   };
-  return Buffer.from(JSON.stringify(fields));
+
+  get digest(): string {
+    return this.hash.copy().digest('hex');
+  }
 }
 
 /** The caller runs one operation at a time. */
 export class DeviceStore {
+  /** Why nothing can be saved, until `reopen` works. */
+  private fault: EdgeError | undefined;
   private level: LevelStore | undefined;
+  /** The digest of the devices, for as long as only a copy of the store has been read. */
+  private copied: string | undefined;
   private readonly ids = new Set<string>();
+  private readonly checkpoint: Checkpoint;
   private lastSeq = 0;
+  private seqAtOpen = 0;
 
-  constructor(private readonly folder: string) {}
+  constructor(private readonly folder: string) {
+    this.checkpoint = new Checkpoint(folder);
+  }
 
+  get isWritable(): boolean {
+    return this.fault === undefined;
+  }
+
+  /** What is wrong with a store that could be read. */
+  get problem(): EdgeError | undefined {
+    const { fault } = this;
+    const { loss } = this.checkpoint;
+    return fault && loss
+      ? new EdgeError(fault.code, `${fault.message} ${loss.message}`, fault.status)
+      : (fault ?? loss);
+  }
+
+  /** On a disk that cannot be written, this still gives the devices. */
   async open(): Promise<StoredDevice[]> {
-    const devices: StoredDevice[] = [];
-    this.level = await this.openLevel((key, value) => {
-      if (key.startsWith(PREFIX)) devices.push(decode(key.slice(PREFIX.length), value));
-      else this.lastSeq = Math.max(this.lastSeq, seqOf(key));
-    });
-    for (const { record } of devices) this.ids.add(record.id);
-    return devices;
+    let contents = new Contents();
+    try {
+      this.level = await openLevelStore(this.options(contents));
+    } catch (error) {
+      if (codeOf(error) !== 'STORE_UNAVAILABLE') throw error;
+      contents = new Contents();
+      await readLevelStore(this.options(contents), () => Promise.resolve());
+      this.copied = contents.digest;
+      this.fault = cannotSave(error);
+    }
+    return this.adopt(contents);
+  }
+
+  /** Tries to end a fault. Gives the devices if they are not those that `open` gave, as when a backup was put there. */
+  async reopen(): Promise<StoredDevice[] | undefined> {
+    const contents = this.copied === undefined ? undefined : new Contents();
+    try {
+      this.level ??= await openLevelStore(this.options(contents));
+    } catch (error) {
+      throw (this.fault = cannotSave(error));
+    }
+    const { copied } = this;
+    this.fault = this.copied = undefined;
+    if (!contents) return undefined;
+    const devices = await this.adopt(contents);
+    return contents.digest === copied ? undefined : devices;
   }
 
   has(id: string): boolean {
@@ -98,12 +117,10 @@ export class DeviceStore {
     entries: readonly AuditDraft[] = [],
     notes: readonly Note[] = [],
   ): Promise<void> {
-    this.level ??= await this.openLevel();
     let seq = this.lastSeq;
-    try {
-      const batch = this.level.batch();
+    await this.commit(async (batch) => {
       await forEachYielding(changes, ([id, device]) => {
-        if (device) batch.put(PREFIX + id, encode(device));
+        if (device) batch.put(PREFIX + id, encodeDevice(device));
         else batch.del(PREFIX + id);
       });
       await forEachYielding(entries, (entry) => {
@@ -114,32 +131,41 @@ export class DeviceStore {
         if (value) batch.put(NOTE_PREFIX + key, value);
         else batch.del(NOTE_PREFIX + key);
       });
-      await batch.write({ sync: true });
-    } catch (error) {
-      // LevelDB would append behind the half-written record, where nothing can be read back, so it is reopened.
-      await this.close().catch(() => undefined);
-      const message = `The device list could not be saved: ${messageOf(error)}. Free some disk space and try again.`;
-      throw new EdgeError('STORE_WRITE_FAILED', message, 'cannot save');
-    }
+    });
     this.lastSeq = seq;
     for (const [id, device] of changes) {
       if (device) this.ids.add(id);
       else this.ids.delete(id);
     }
+    if (entries.length > 0) await this.checkpoint.advance(seq, entries);
+  }
+
+  /** Changes the times of the audit entries that were written since the store was opened. */
+  async retimeAudit(correct: (at: number) => number): Promise<void> {
+    if (this.lastSeq === this.seqAtOpen) return;
+    await this.commit(async (batch, level) => {
+      for await (const [key, value] of level.iterator({
+        gt: auditKey(this.seqAtOpen),
+        lte: auditKey(this.lastSeq),
+      })) {
+        const entry = JSON.parse(value.toString()) as AuditDraft;
+        batch.put(key, Buffer.from(JSON.stringify({ ...entry, at: correct(entry.at) })));
+      }
+    });
   }
 
   async readAudit(query: AuditQuery): Promise<AuditPage> {
-    this.level ??= await this.openLevel();
-    return readAudit(this.level, query);
+    return (await this.read((level) => readAudit(level, query))) ?? { entries: [], next: null };
   }
 
   async readNotes(prefix: string): Promise<[key: string, value: Buffer][]> {
-    this.level ??= await this.openLevel();
     const notes: [string, Buffer][] = [];
-    for await (const [key, value] of this.level.iterator({ gte: NOTE_PREFIX + prefix })) {
-      if (!key.startsWith(NOTE_PREFIX + prefix)) break;
-      notes.push([key.slice(NOTE_PREFIX.length), value]);
-    }
+    await this.read(async (level) => {
+      for await (const [key, value] of level.iterator({ gte: NOTE_PREFIX + prefix })) {
+        if (!key.startsWith(NOTE_PREFIX + prefix)) break;
+        notes.push([key.slice(NOTE_PREFIX.length), value]);
+      }
+    });
     return notes;
   }
 
@@ -149,7 +175,34 @@ export class DeviceStore {
     await level?.close();
   }
 
-  private openLevel(check?: (key: string, value: Buffer) => void): Promise<LevelStore> {
-    return openLevelStore({ folder: this.folder, format: FORMAT, label: 'device list', check });
+  private async adopt({ devices, lastSeq }: Contents): Promise<StoredDevice[]> {
+    this.ids.clear();
+    for (const { record } of devices) this.ids.add(record.id);
+    this.lastSeq = this.seqAtOpen = lastSeq;
+    await this.checkpoint.compare(lastSeq);
+    return devices;
+  }
+
+  private async commit(fill: (batch: Batch, level: LevelStore) => Promise<void>): Promise<void> {
+    const { level } = this;
+    if (!level)
+      throw this.fault ?? new EdgeError('STORE_CLOSED', 'The device list is closed. Try again in a moment.');
+    try {
+      const batch = level.batch();
+      await fill(batch, level);
+      await batch.write({ sync: true });
+    } catch (error) {
+      // LevelDB would append behind the half-written record, where nothing can be read back, so it must be reopened.
+      await this.close().catch(() => undefined);
+      throw (this.fault = cannotSave(error));
+    }
+  }
+
+  private read<T>(work: (level: LevelStore) => Promise<T>): Promise<T | undefined> {
+    return this.level ? work(this.level) : readLevelStore(this.options(), work);
+  }
+
+  private options(contents?: Contents): LevelStoreOptions {
+    return { folder: this.folder, format: FORMAT, label: 'device list', check: contents?.take };
   }
 }

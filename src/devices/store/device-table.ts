@@ -1,3 +1,4 @@
+import type { ClockStep } from '../../base/clock-steps';
 import { Signal } from '../../base/signal';
 import { isAutomatic } from './changes';
 import type { DeviceRecord, DeviceStatus } from '../model/device';
@@ -8,8 +9,8 @@ import { LatestValues } from './latest-values';
 
 interface Row {
   device: StoredDevice;
-  /** When another gateway last told of it. */
-  reportedAt?: number;
+  /** It expires as if it had been heard then: another gateway told of it, or the clock was set. */
+  keptFrom?: number;
 }
 
 /** A pending device that a person has added or edited is theirs, and neither a flood nor time removes it. */
@@ -24,6 +25,11 @@ function isDisposable({ record, key, held }: StoredDevice): boolean {
     !key &&
     !held
   );
+}
+
+function lastKnown(row: Row | undefined): number {
+  const record = row?.device.record;
+  return Math.max(record?.lastSeen ?? record?.firstSeen ?? 0, row?.keptFrom ?? 0);
 }
 
 /** The registry in memory. */
@@ -70,7 +76,7 @@ export class DeviceTable {
   noteReport(id: string, now: number): void {
     const row = this.rows.get(id);
     if (!row) return;
-    row.reportedAt = now;
+    row.keptFrom = now;
     this.keepFresh(row.device);
   }
 
@@ -96,11 +102,22 @@ export class DeviceTable {
   }
 
   expire(heardBefore: number): void {
-    for (const id of this.disposable.ids()) {
-      const row = this.rows.get(id);
-      const heard = row?.device.record.lastSeen ?? row?.device.record.firstSeen;
-      if (Math.max(heard ?? 0, row?.reportedAt ?? 0) < heardBefore) this.delete(id);
-    }
+    for (const id of this.disposable.ids()) if (lastKnown(this.rows.get(id)) < heardBefore) this.delete(id);
+  }
+
+  /** After a step of the clock: moves the times that are never stored, and keeps each device as far from expiry as it was. */
+  shiftTimes({ byMs, until }: ClockStep): void {
+    for (const row of this.rows.values()) row.keptFrom = Math.min(lastKnown(row), until) + byMs;
+    this.latest.shiftTimes(byMs);
+  }
+
+  /** Corrects a device's times, and leaves its place among those that give way. */
+  retime(id: string, times: Partial<Pick<DeviceRecord, 'firstSeen' | 'lastSeen' | 'decidedAt'>>): void {
+    const row = this.rows.get(id);
+    if (!row) return;
+    const before = row.device.record;
+    row.device = { ...row.device, record: { ...before, ...times } };
+    this.changed.emit({ id, before, after: row.device.record });
   }
 
   /** Keeps a flood from pushing a pending device out while a rule's verdict on it is being saved. */

@@ -38,6 +38,11 @@ export class LatestValues {
     return advert === undefined ? undefined : Buffer.from(advert, 'latin1');
   }
 
+  shiftTimes(byMs: number): void {
+    for (const latest of this.devices.values())
+      if (latest.readingsAt !== undefined) latest.readingsAt += byMs;
+  }
+
   delete(id: string): void {
     this.devices.delete(id);
   }

@@ -12,8 +12,11 @@ const FLUSH_BATCH = 500;
 const OPEN_DEADLINE_MS = 60_000;
 const MAX_WAITING_CHANGES = 10_000;
 
+/** With a `problem` the decisions are in force, but none can be saved, or some were lost. */
 export type RegistryState =
-  { readonly state: 'opening' | 'open' | 'closed' } | { readonly state: 'failed'; readonly error: EdgeError };
+  | { readonly state: 'opening' | 'closed' }
+  | { readonly state: 'open'; readonly problem?: EdgeError }
+  | { readonly state: 'failed'; readonly error: EdgeError };
 
 /** Keeps the table on disk: opens the store until that works, gives changes their turns, and saves what was heard. */
 export class Persistence {
@@ -75,7 +78,11 @@ export class Persistence {
       id,
       device && { ...device, gapMs: this.availability.gapOf(id) },
     ];
-    return this.store.write(devices.map(withGap), entries, notes);
+    return this.writing(() => this.store.write(devices.map(withGap), entries, notes));
+  }
+
+  retimeAudit(correct: (at: number) => number): Promise<void> {
+    return this.writing(() => this.store.retimeAudit(correct));
   }
 
   flush(): Promise<void> {
@@ -89,7 +96,8 @@ export class Persistence {
           await this.write(batch.map((id) => [id, table.get(id)]));
         } catch (error) {
           for (const id of batch) if (table.get(id) ?? store.has(id)) unsaved.add(id);
-          this.faulted.emit(toEdgeError(error));
+          // The state tells of a disk that cannot be written.
+          if (store.isWritable) this.faulted.emit(toEdgeError(error));
           return;
         }
         // One that was pushed out during the write is on the disk now, and must go with the next.
@@ -118,10 +126,53 @@ export class Persistence {
         return;
       }
       if (this.state.state === 'closed') return;
+      this.cancelRetry = undefined;
       this.state = { state: 'open' };
       this.load(devices);
+      this.review();
       this.stateChanged.emit();
     });
+  }
+
+  /** Runs `write` on a store that is first reopened if need be. */
+  private async writing(write: () => Promise<void>): Promise<void> {
+    try {
+      const others = this.store.isWritable ? undefined : await this.store.reopen();
+      if (others) {
+        this.replace(others);
+        throw new EdgeError(
+          'STORE_CLOSED',
+          'The device list has just been read anew from its disk. Try again.',
+        );
+      }
+      await write();
+    } finally {
+      this.review();
+    }
+  }
+
+  private replace(devices: StoredDevice[]): void {
+    const kept = new Set(devices.map(({ record }) => record.id));
+    for (const { id } of [...this.table.records()]) if (!kept.has(id)) this.table.delete(id);
+    this.unsaved.clear();
+    if (this.state.state !== 'closed') this.load(devices);
+  }
+
+  /** Shows the store's problem, and keeps trying a disk that cannot be written. */
+  private review(): void {
+    if (this.state.state !== 'open') return;
+    const { problem, isWritable } = this.store;
+    if (isWritable) this.backoff.reset();
+    else this.cancelRetry ??= this.clock.after(this.backoff.next(), () => void this.retry());
+    if (problem?.message !== this.state.problem?.message)
+      this.enter({ state: 'open', ...(problem && { problem }) });
+  }
+
+  private async retry(): Promise<void> {
+    this.cancelRetry = undefined;
+    // A disk with room for reopening may have none for what waits, so that is the test if there is any.
+    if (this.unsaved.size > 0) await this.flush();
+    else await this.enqueue(() => this.writing(() => Promise.resolve())).catch(() => undefined);
   }
 
   private enter(state: RegistryState): void {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Clock, Stop } from '../../base/clock';
 import { Signal } from '../../base/signal';
-import type { LiveBatch, Overview } from '../model/api-types';
+import type { ApiFault, LiveBatch, Overview, StoreState } from '../model/api-types';
 import type { Registry } from '../registry';
 
 const STEP_MS = 500;
@@ -14,6 +14,12 @@ const SIGHTED_PER_STEP = 250;
 interface Step {
   readonly changed: ReadonlySet<string>;
   readonly sighted: readonly string[];
+}
+
+function storeStateOf(state: Registry['state']): StoreState {
+  const shown = ({ code, message }: ApiFault): ApiFault => ({ code, message });
+  if (state.state === 'failed') return { state: 'failed', error: shown(state.error) };
+  return state.state === 'open' && state.problem ? { state: 'open', error: shown(state.problem) } : state;
 }
 
 /** Gathers what happens in a registry into steps, and tells any reader what it has missed, without knowing readers. */
@@ -59,10 +65,7 @@ export class LiveFeed {
       counts,
       permitJoin: this.registry.join.state,
       site: this.registry.site?.overview() ?? null,
-      store:
-        state.state === 'failed'
-          ? { state: 'failed', error: { code: state.error.code, message: state.error.message } }
-          : state,
+      store: storeStateOf(state),
       now: this.clock.now(),
       revision: `${this.epoch}-${this.count}`,
     };

@@ -49,7 +49,7 @@ describe('approvals in Node-RED', () => {
     expect(folderBytes(store)).toEqual(before);
 
     writeFileSync(join(store, 'CURRENT'), current);
-    await red.process.printed(/open again/);
+    await red.process.printed(/device list works again/);
     expect(await passes(red, 'good/kill')).toBe(true);
   });
 

@@ -1,0 +1,55 @@
+// A device as the store holds it. docs/internals/stored-formats.md describes the fields.
+import { z } from 'zod';
+import { STATUSES, type Plan } from '../model/device';
+import type { StoredDevice } from './stored-device';
+
+const text = z.string().nullable();
+const number = z.number().nullable();
+const planShape = z.object({ profile: text, instructions: z.array(z.object({ type: z.string() })) });
+const characteristic = z.looseObject({ uuid: z.string(), properties: z.array(z.string()) });
+const storedShape = z.object({
+  protocol: z.string(),
+  status: z.enum(STATUSES),
+  name: text,
+  model: text,
+  maker: text,
+  alias: text,
+  tags: z.array(z.string()),
+  firstSeen: number,
+  lastSeen: number,
+  rssi: number,
+  services: z.array(z.looseObject({ uuid: z.string(), characteristics: z.array(characteristic) })).nullable(),
+  plan: z.custom<Plan>((plan) => planShape.safeParse(plan).success).nullable(),
+  decidedBy: text,
+  decidedAt: number,
+  simulated: z.literal(true).optional(),
+  key: z.hex().optional(),
+  held: z.boolean().optional(),
+  gapMs: z.number().optional(),
+});
+
+export function decodeDevice(id: string, value: Buffer): StoredDevice {
+  const json: unknown = JSON.parse(value.toString());
+  const { key, held, gapMs, ...fields } = storedShape.parse(json);
+  const extra = Object.entries(json as object).filter(([name]) => !Object.hasOwn(storedShape.shape, name));
+  return {
+    record: { id, ...fields, problem: null },
+    key: key === undefined ? undefined : Buffer.from(key, 'hex'),
+    held,
+    gapMs,
+    extra: extra.length > 0 ? Object.fromEntries(extra) : undefined,
+  };
+}
+
+export function encodeDevice({ record, key, extra, held, gapMs }: StoredDevice): Buffer {
+  const fields = {
+    ...extra,
+    ...record,
+    id: undefined,
+    problem: undefined,
+    key: key?.toString('hex'),
+    held,
+    gapMs,
+  };
+  return Buffer.from(JSON.stringify(fields));
+}
