@@ -1,5 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
+// No test, nor any process that it starts, may reach this machine's own system bus.
+process.env.DBUS_SYSTEM_BUS_ADDRESS = 'unix:path=/nonexistent/system_bus_socket';
+
 const project = (name: string, include: string[], timeoutMs: number, globalSetup: string[] = []) => ({
   test: {
     name,

@@ -40,10 +40,14 @@ function deviceOf(parsed: z.infer<typeof settings>, address: string): MockDevice
   }
 }
 
-function statusOf({ state }: HostedPeripheral, device: MockDevice, whenFree: string, radio: Radio): Status {
+function statusOf(peripheral: HostedPeripheral, device: MockDevice, radio: Radio): Status {
+  const { state, keepsPublicAddress, keepsRandomAddress = true } = peripheral;
   if (state.kind === 'fault') return failed(state.error);
   if (state.kind === 'off') return idle('off the air');
   if (state.kind === 'starting') return waiting('starting');
+  const { address, addressType } = device.advert();
+  const keepsAddress = addressType === 'random' ? keepsRandomAddress : keepsPublicAddress;
+  const whenFree = `advertising as ${keepsAddress ? address : 'the adapter'}`;
   return withNote(radio, working(device.isConnected ? 'connected' : whenFree));
 }
 
@@ -66,9 +70,7 @@ export default defineNode('edge-ble-peripheral', {
     const peripheral = radio.hostPeripheral(device);
     context.onClose(reservations.reserve(peripheral, parsed.radio ?? '', address));
 
-    const keepsAddress = peripheral.keepsPublicAddress || device.advert().addressType === 'random';
-    const whenFree = `advertising as ${keepsAddress ? address : 'the adapter'}`;
-    const showStatus = (): void => context.status(statusOf(peripheral, device, whenFree, radio));
+    const showStatus = (): void => context.status(statusOf(peripheral, device, radio));
     peripheral.stateChanged.listen(showStatus);
     device.linkChanged.listen(showStatus);
     device.refused.listen((error) => context.report(error));

@@ -20,7 +20,11 @@ vi.stubGlobal('RED', { utils: { validatePropertyExpression: () => true } });
 /** Settings that a node parses in a second step. */
 const LATER = { 'edge-radio': SOURCES.map(settingsOf), 'edge-ble-scan': [filterSettings(undefined)] };
 /** What a new node starts with, though a flow that leaves it out gets none. */
-const SUGGESTED = { 'edge-uplink': ['statusTopic'], 'edge-ble-peripheral': ['localName', 'services'] };
+const SUGGESTED = {
+  'edge-radio': ['source'],
+  'edge-uplink': ['statusTopic'],
+  'edge-ble-peripheral': ['localName', 'services'],
+};
 /** The settings under which a dialog shows and checks its other fields. */
 const VARIANTS = {
   'edge-radio': SOURCES.map(({ name }) => ({ source: name })),

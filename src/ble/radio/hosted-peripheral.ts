@@ -10,6 +10,8 @@ export interface HostedPeripheral {
   readonly adapter?: string;
   /** Otherwise a device with a public address advertises with the controller's own. */
   readonly keepsPublicAddress: boolean;
+  /** If `false`, so does a device with a random address. */
+  readonly keepsRandomAddress?: boolean;
   readonly state: PeripheralState;
   readonly stateChanged: Listenable<PeripheralState>;
 

@@ -1,6 +1,7 @@
 import { EdgeError } from '../../base/errors';
+import { USE_BLUEZ } from './pairing';
 
-const PAIRING = 'the device wants pairing, which this gateway does not do. Turn that off on the device';
+const PAIRING = `the device wants pairing. ${USE_BLUEZ}`;
 
 // Bluetooth Core Specification, volume 3, part F, 3.4.1.1.
 const ATT_CAUSES = new Map<number, string>([
@@ -39,7 +40,8 @@ export function attError(attempt: Attempt, attCode: number): EdgeError {
   const cause = ATT_CAUSES.get(attCode) ?? "look this code up in the device's manual";
   const hex = attCode.toString(16).padStart(2, '0');
   const message = `The ${describe(attempt)} was refused with ATT error 0x${hex}: ${cause}.`;
-  return new EdgeError('GATT_REFUSED', message, `${attempt.operation} refused`);
+  const status = cause.endsWith(PAIRING) ? 'needs pairing' : `${attempt.operation} refused`;
+  return new EdgeError('GATT_REFUSED', message, status);
 }
 
 export function notSupported(attempt: Attempt, reason: string): EdgeError {

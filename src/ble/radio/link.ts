@@ -39,8 +39,6 @@ export interface Link {
   unsubscribe(characteristic: Characteristic): Promise<void>;
   /** Absent where the source cannot measure a link's signal. */
   rssi?(): Promise<number>;
-  /** Pairs and bonds, by Just Works unless a passkey is given. Absent where the source cannot pair. */
-  pair?(passkey?: number): Promise<void>;
   /** Fails what is still waiting. Never rejects. */
   disconnect(): Promise<void>;
 }

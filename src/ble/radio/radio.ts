@@ -3,6 +3,7 @@ import type { EdgeError } from '../../base/errors';
 import type { Listenable } from '../../base/signal';
 import type { HostedPeripheral } from './hosted-peripheral';
 import type { Link } from './link';
+import type { Pairing } from './pairing';
 import type { Peer } from './peer';
 import type { VirtualDevice } from './virtual-device';
 
@@ -51,8 +52,10 @@ export interface RadioCapabilities {
   readonly separateScanResponse: boolean;
   /** Its links have `rssi`. */
   readonly linkRssi: boolean;
-  /** Its links have `pair`. */
+  /** `connect` acts on its `pairing`. */
   readonly pairing: boolean;
+  /** The system reads some values of any device that is connected to, so a pending one is left alone unless a person asks. */
+  readonly readsOnConnect: boolean;
   /** Its devices are made up, and its reports say so. */
   readonly simulated?: boolean;
 }
@@ -66,6 +69,7 @@ export const HCI_CAPABILITIES: RadioCapabilities = {
   separateScanResponse: true,
   linkRssi: true,
   pairing: false,
+  readsOnConnect: false,
 };
 
 /** Takes advertising events end to end, each without its H4 type byte, and the epoch milliseconds they came at. */
@@ -86,7 +90,9 @@ export interface Radio {
   /** Listens until stopped, across faults and connections. The radio scans while anyone listens. */
   scan(listener: (reports: readonly AdvertReport[]) => void, options: ScanOptions): Stop;
   /** Each attempt has its own deadline. An absent device holds up no other, and aborting one leaves the others alone. */
-  connect(peer: Peer, signal?: AbortSignal): Promise<Link>;
+  connect(peer: Peer, signal?: AbortSignal, pairing?: Pairing): Promise<Link>;
+  /** Removes the bond with a device that this pack has used, or `whoeverPaired` it. One that is off does so when it is back. */
+  unpair?(address: string, whoeverPaired?: boolean): Promise<void>;
   /** Prepares to advertise and serve a device. Throws an `EdgeError` if this radio never can. */
   hostPeripheral(device: VirtualDevice): HostedPeripheral;
 }

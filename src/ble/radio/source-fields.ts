@@ -44,6 +44,19 @@ type ValueOf<F extends Field> = F extends NumberField ? number : F extends TextF
 
 export type Settings<F extends Fields> = { readonly [Name in keyof F]: ValueOf<F[Name]> };
 
+/** For a source that uses an adapter of this computer. */
+export const ADAPTER_FIELDS = {
+  adapter: {
+    kind: 'integer',
+    label: 'Adapter',
+    icon: 'microchip',
+    min: 0,
+    max: 255,
+    default: 0,
+    suffix: '0 is hci0, the first one',
+  },
+} satisfies Fields;
+
 /** For a source that can connect. */
 export const LINK_FIELDS = {
   maxLinks: {

@@ -40,7 +40,7 @@ async function troubles({ files = {}, answers = {}, ...rest }: any = {}) {
     ...rest,
   });
   return findings
-    .filter(({ verdict }) => verdict !== 'ok')
+    .filter(({ verdict, topic }) => verdict !== 'ok' && topic !== 'BlueZ')
     .map(({ verdict, topic, text }) => `${verdict} ${topic}: ${text}`);
 }
 

@@ -33,10 +33,10 @@ export function limitedRadio(differences: Partial<RadioCapabilities>) {
       return super.scan((reports) => listener(limit(reports)), options);
     }
 
-    override async connect(peer, signal) {
+    override async connect(peer, signal, pairing?) {
       const link: Link = await super.connect(peer, signal);
       if (!can.linkRssi) link.rssi = undefined;
-      if (can.pairing) link.pair = async () => void this.paired.push(peer.address);
+      if (can.pairing && (pairing?.now || pairing?.passkey !== undefined)) this.paired.push(peer.address);
       return link;
     }
   };

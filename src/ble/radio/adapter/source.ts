@@ -1,22 +1,15 @@
 import { NobleRadio } from '../noble/noble-radio';
 import { RECORDING_FIELDS, startRecording } from '../record/recording';
 import { defineSource } from '../source';
-import { LINK_FIELDS } from '../source-fields';
+import { ADAPTER_FIELDS, LINK_FIELDS } from '../source-fields';
 
 export const hciSource = defineSource({
   name: 'hci',
-  label: "This computer's Bluetooth adapter",
+  label: "This computer's adapter, directly (HCI)",
+  tip: 'For crowds, and for adverts byte for byte. It needs a compiler and a few sudo commands, and cannot pair.',
   title: 'Bluetooth adapter hci{adapter}',
   fields: {
-    adapter: {
-      kind: 'integer',
-      label: 'Adapter',
-      icon: 'microchip',
-      min: 0,
-      max: 255,
-      default: 0,
-      suffix: '0 is hci0, the first one',
-    },
+    ...ADAPTER_FIELDS,
     exclusive: {
       kind: 'checkbox',
       label: 'Take the adapter for itself',

@@ -1,0 +1,173 @@
+import type { Stop } from '../../../base/clock';
+import { Signal } from '../../../base/signal';
+import { advertEvent } from '../hci/hci-events';
+import type { HostedPeripheral } from '../hosted-peripheral';
+import { connectFailed } from '../link-errors';
+import type { Pairing } from '../pairing';
+import { HCI_CAPABILITIES } from '../radio';
+import type {
+  AdvertReport,
+  EventTap,
+  Link,
+  Peer,
+  Radio,
+  RadioCapabilities,
+  RadioState,
+  ScanOptions,
+} from '../radio';
+import type { VirtualDevice } from '../virtual-device';
+import type { Adapter } from './bus/adapter';
+import { callFault } from './bus/faults';
+import { Supervisor, type Target } from './bus/supervisor';
+import { Connector } from './links/connector';
+import { PairingDemands } from './links/pairing-demands';
+import { BluezPeripheral } from './peripheral/bluez-peripheral';
+import { FILTER_WARNING } from './scan/duplicate-filter';
+import { Scanner } from './scan/scanner';
+
+const DEADLINES = {
+  /** For a device to be heard, and again for it to accept the connection. Where duplicates are filtered, 10 s is usual. */
+  connectMs: 20_000,
+  /** For each operation on a link. */
+  operationMs: 10_000,
+  /** Without an advert, before the scan is restarted. */
+  silenceMs: 60_000,
+};
+const MOST_OWED = 10_000;
+
+export const BLUEZ_CAPABILITIES: RadioCapabilities = {
+  ...HCI_CAPABILITIES,
+  rawAdverts: false,
+  connectableFlag: false,
+  separateScanResponse: false,
+  linkRssi: false,
+  pairing: true,
+  readsOnConnect: true,
+};
+
+export interface BluezRadioOptions extends Target {
+  readonly maxLinks: number;
+  readonly warn: (message: string) => void;
+  readonly deadlines?: Partial<typeof DEADLINES>;
+  readonly tap?: EventTap;
+}
+
+/** An adapter that bluetoothd manages, shared with the rest of the system. It needs no privilege and no native code. */
+export class BluezRadio implements Radio {
+  readonly capabilities = BLUEZ_CAPABILITIES;
+  readonly maxLinks: number;
+  readonly stateChanged = new Signal<RadioState>();
+  state: RadioState = { kind: 'stopped' };
+
+  private readonly supervisor: Supervisor;
+  private readonly heard = new Signal<readonly AdvertReport[]>();
+  private readonly activeScans = new Set<Stop>();
+  private readonly demands = new PairingDemands();
+  /** Bonds to remove once BlueZ is back. */
+  private readonly owed = new Map<string, boolean>();
+  private current: { readonly scanner: Scanner; readonly connector: Connector } | undefined;
+  private hasWarned = false;
+
+  constructor(private readonly options: BluezRadioOptions) {
+    this.maxLinks = options.maxLinks;
+    this.supervisor = new Supervisor(options, {
+      begin: (adapter) => this.begin(adapter),
+      end: () => this.end(),
+      failed: (error) => {
+        if (this.state.kind !== 'fault' || this.state.error.code !== error.code)
+          this.enter({ kind: 'fault', error });
+      },
+    });
+  }
+
+  get statusNote(): string {
+    return this.current?.scanner.filtersDuplicates ? 'BlueZ, one advert in 10 s' : 'BlueZ';
+  }
+
+  start(): void {
+    if (this.supervisor.isRunning) return;
+    this.supervisor.start();
+    this.enter({ kind: 'starting' });
+  }
+
+  stop(): Promise<void> {
+    const wasRunning = this.supervisor.isRunning;
+    const stopped = this.supervisor.stop();
+    if (wasRunning) this.enter({ kind: 'stopped' });
+    return stopped;
+  }
+
+  scan(listener: (reports: readonly AdvertReport[]) => void, { active }: ScanOptions): Stop {
+    const stopListening = this.heard.listen(listener);
+    if (active) this.activeScans.add(stopListening);
+    this.updateScan();
+    return () => {
+      stopListening();
+      this.activeScans.delete(stopListening);
+      this.updateScan();
+    };
+  }
+
+  connect(peer: Peer, signal?: AbortSignal, pairing?: Pairing): Promise<Link> {
+    const connector = this.state.kind === 'ready' ? this.current?.connector : undefined;
+    return (
+      connector?.connect(peer, signal, pairing) ??
+      Promise.reject(connectFailed(peer.address, 'the radio is off'))
+    );
+  }
+
+  async unpair(address: string, whoeverPaired = false): Promise<void> {
+    if (this.owed.size < MOST_OWED) this.owed.set(address, whoeverPaired);
+    if (!this.current) return;
+    await this.current.connector.unpair(address, whoeverPaired).catch((error: unknown) => {
+      throw callFault(error);
+    });
+    this.owed.delete(address);
+  }
+
+  hostPeripheral(device: VirtualDevice): HostedPeripheral {
+    return new BluezPeripheral(device, this.options);
+  }
+
+  private begin(adapter: Adapter): void {
+    const { clock, tap, warn } = this.options;
+    const deadlines = { ...DEADLINES, ...this.options.deadlines };
+    const scanner = new Scanner(adapter, {
+      clock,
+      silenceMs: deadlines.silenceMs,
+      onReport: (report) => {
+        tap?.(advertEvent(report), report.timestamp);
+        this.heard.emit([report]);
+      },
+      onFilterVerdict: () => {
+        if (!this.hasWarned) warn(`The Bluetooth adapter ${adapter.name} ${FILTER_WARNING}`);
+        this.hasWarned = true;
+        this.stateChanged.emit(this.state);
+      },
+    });
+    const scan = (): Stop => this.scan(() => undefined, { active: false });
+    const connector = new Connector(adapter, { ...deadlines, clock, demands: this.demands, scan });
+    this.current = { scanner, connector };
+    for (const [address, whoeverPaired] of this.owed)
+      this.unpair(address, whoeverPaired).catch(() => undefined);
+    this.enter({ kind: 'ready' });
+  }
+
+  private async end(): Promise<void> {
+    const { current } = this;
+    this.current = undefined;
+    current?.scanner.want('off');
+    await current?.connector.close();
+  }
+
+  private updateScan(): void {
+    const isWanted = this.state.kind === 'ready' && this.heard.listenerCount > 0;
+    this.current?.scanner.want(isWanted ? (this.activeScans.size > 0 ? 'active' : 'passive') : 'off');
+  }
+
+  private enter(state: RadioState): void {
+    this.state = state;
+    this.updateScan();
+    this.stateChanged.emit(state);
+  }
+}

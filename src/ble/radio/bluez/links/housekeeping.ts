@@ -1,0 +1,46 @@
+import type { Adapter } from '../bus/adapter';
+import { isBusError } from '../bus/bus';
+import { DEVICE, type Device } from '../bus/device';
+
+/** Links and devices outlive the client that asked BlueZ for them. This ends ours, and leaves everyone else's alone. */
+export class Housekeeping {
+  constructor(private readonly adapter: Adapter) {}
+
+  /** Marks a device as ours. BlueZ writes that to the disk, so it is done once in a run. */
+  async mark(device: Device): Promise<void> {
+    const { daemon } = this.adapter;
+    if (!this.isOurs(device))
+      await daemon.set(device.path, DEVICE, 'Alias', 's', device.aliasFor(daemon.bus.name));
+  }
+
+  isOurs({ mark }: Device): boolean {
+    return mark?.client === this.adapter.daemon.bus.name;
+  }
+
+  /** Ends what earlier runs left. A connected device does not advertise, and so would never be found again. */
+  async clearLeftovers(): Promise<void> {
+    const leftovers = [...this.adapter.devices.values()].filter(
+      (each) => each.mark && (each.connected || !each.paired),
+    );
+    const names = (await this.adapter.daemon.bus.ask('ListNames')) as string[];
+    for (const device of leftovers) {
+      const isInUse = !this.isOurs(device) && names.includes(device.mark?.client ?? '');
+      if (!isInUse) await this.release(device, device.paired);
+    }
+  }
+
+  /** Ends a link or an attempt. BlueZ keeps for ever what was once dialled, unless it is removed. Never rejects. */
+  async release(device: Device, keep: boolean): Promise<void> {
+    if (!this.adapter.has(device)) return;
+    const done = keep ? this.adapter.daemon.call(device.path, 'Device1.Disconnect') : this.remove(device);
+    await done.catch(() => undefined);
+  }
+
+  /** Its link, its bond and its cached services go with it. */
+  async remove({ path }: Device): Promise<void> {
+    const { daemon, path: adapterPath } = this.adapter;
+    await daemon.call(adapterPath, 'Adapter1.RemoveDevice', ['o', path]).catch((error: unknown) => {
+      if (!isBusError(error, 'DoesNotExist')) throw error;
+    });
+  }
+}

@@ -1,0 +1,53 @@
+// BlueZ gives an advert's fields and not its bytes, so the sections are made again.
+import { section, SECTION } from '../../../adverts/sections';
+import { parseUuid } from '../../../uuid';
+import type { Properties } from '../bus/bus';
+import type { Device } from '../bus/device';
+
+const LONGEST_CONTENT = 254;
+const BY_UUID_BYTES = new Map([
+  [2, { list: SECTION.someUuids16, data: SECTION.serviceData16 }],
+  [4, { list: SECTION.someUuids32, data: SECTION.serviceData32 }],
+  [16, { list: SECTION.someUuids128, data: SECTION.serviceData128 }],
+]);
+
+function uuidBytes(text: string): Buffer {
+  return Buffer.from(parseUuid(text) ?? '', 'hex').reverse();
+}
+
+function entriesOf(property: Properties[string]): [string, Buffer][] {
+  return Object.entries((property?.value ?? {}) as Properties).map(([key, each]) => [
+    key,
+    each?.value as Buffer,
+  ]);
+}
+
+/** The sections that carry values. Only those in a signal are fresh: what BlueZ has stored may be hours old. */
+export function dataSections({ ManufacturerData, ServiceData }: Properties): Buffer[] {
+  const sections: Buffer[] = [];
+  const add = (type: number | undefined, head: Buffer, data: Buffer): void => {
+    if (type !== undefined && head.length + data.length <= LONGEST_CONTENT)
+      sections.push(section(type, head, data));
+  };
+  for (const [uuid, data] of entriesOf(ServiceData)) {
+    const head = uuidBytes(uuid);
+    add(BY_UUID_BYTES.get(head.length)?.data, head, data);
+  }
+  for (const [company, data] of entriesOf(ManufacturerData)) {
+    add(SECTION.manufacturerData, Buffer.of(Number(company), Number(company) >> 8), data);
+  }
+  return sections;
+}
+
+/** The sections that say what a device is, which BlueZ signals only when they change. */
+export function standingSections({ uuids, txPower, name }: Device): Buffer[] {
+  const sections: Buffer[] = [];
+  const all = uuids.map(uuidBytes);
+  for (const [bytes, { list }] of BY_UUID_BYTES) {
+    const fitting = all.filter(({ length }) => length === bytes).slice(0, LONGEST_CONTENT / bytes);
+    if (fitting.length > 0) sections.push(section(list, ...fitting));
+  }
+  if (txPower !== undefined) sections.push(section(SECTION.txPower, Buffer.of(txPower)));
+  if (name) sections.push(section(SECTION.completeName, Buffer.from(name).subarray(0, LONGEST_CONTENT)));
+  return sections;
+}
