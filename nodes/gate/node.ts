@@ -43,6 +43,14 @@ export default defineNode('edge-gate', {
     const gate = new Gate(registry, (message, status) =>
       context.send(message, status === 'approved' ? 1 : 2),
     );
+    // Once is enough: the cure is the same for every device, and the list shows which they are.
+    const stopWarning = gate.keyNotUsed.listen((id) => {
+      stopWarning();
+      context.warn(
+        `${quote(id)} has a key, but its advert was decoded without it, so its readings are held back. ` +
+          "Open the ble scan or ble decode node before this gate, choose the gate's device list, and deploy.",
+      );
+    });
     context.onInput((message) => gate.receive(message, readId(message)));
     showRegistryStatus(context, registry);
   },

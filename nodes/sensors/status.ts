@@ -35,9 +35,13 @@ export function showStatus(
   selection: Selection,
 ): void {
   const ids = new Set<string>();
+  const isExpected = (record: DeviceRecord): boolean =>
+    record.status === 'approved' &&
+    record.protocol === bluetooth.name &&
+    selection.has(record) &&
+    (!record.simulated || radio.capabilities.simulated === true);
   const note = (id: string, record: DeviceRecord | undefined): void => {
-    if (record?.status === 'approved' && record.protocol === bluetooth.name && selection.has(record))
-      ids.add(id);
+    if (record && isExpected(record)) ids.add(id);
     else ids.delete(id);
   };
   let cancel: Stop | undefined;

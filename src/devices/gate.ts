@@ -1,5 +1,7 @@
 import { EdgeError } from '../base/errors';
+import { Signal } from '../base/signal';
 import { isObject } from '../base/values';
+import { KEY_NOT_USED, removeUncheckedReadings } from './admission/key-check';
 import { labelOf } from './model/addressed';
 import type { DeviceRecord, DeviceStatus } from './model/device';
 import { checkId } from './model/edits';
@@ -18,6 +20,8 @@ function hasOtherFields(device: object): boolean {
 
 /** Sorts messages by their device's status. Whatever is not known to be approved counts as pending. */
 export class Gate {
+  /** The id of a device whose advert was decoded without its key. */
+  readonly keyNotUsed = new Signal<string>();
   private opening: Promise<void> | undefined;
   private held = 0;
 
@@ -48,14 +52,23 @@ export class Gate {
 
   private file(message: Message, id: string): Promise<void> | undefined {
     const { registry } = this;
+    const isUnchecked = removeUncheckedReadings(registry, id, message);
     const { device, discovery, payload, advert } = message;
     const record = registry.sight(id, parseSighting(device, discovery, payload, advert));
+    if (record && advert) this.noteKeyUse(record, isUnchecked);
     // The message that makes a rule approve its device is the first to pass.
     const deciding = record && registry.admission.deciding(record.id);
     if (deciding && this.held < MAX_HELD)
       return this.hold(deciding, () => this.sort(message, record.id, registry.get(record.id)));
     this.sort(message, id, record);
     return undefined;
+  }
+
+  private noteKeyUse({ id, problem }: DeviceRecord, isUnchecked: boolean): void {
+    if (isUnchecked) {
+      if (problem === null) this.registry.annotate(id, { problem: KEY_NOT_USED });
+      this.keyNotUsed.emit(id);
+    } else if (problem === KEY_NOT_USED) this.registry.annotate(id, { problem: null });
   }
 
   private sort(message: Message, id: string, record: DeviceRecord | undefined): void {

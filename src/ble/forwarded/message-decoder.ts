@@ -2,7 +2,7 @@ import type { Clock } from '../../base/clock';
 import { isObject } from '../../base/values';
 import type { Directory } from '../../devices/model/directory';
 import { addressBytes } from '../address';
-import { advertMessage, advertOf, isReading } from '../scan/advert-message';
+import { advertMessage, advertOf, isReading, withKeyId } from '../scan/advert-message';
 import { identityKeysOf, rotates } from '../scan/identity-key';
 import { ProblemReporter } from '../scan/problems';
 import { parseAdvertData } from '../adverts/advert-data';
@@ -48,7 +48,8 @@ export class MessageDecoder {
     const transient = model === undefined && address === id && rotates(input);
     const { topic, device, ...rest } = advertMessage(
       { id, name, model, maker: known?.maker, transient },
-      advertOf(input, input.connectable, data, parsed),
+      // Without `key`, a listed one is the identity key that made the address.
+      withKeyId(advertOf(input, input.connectable, data, parsed), key ?? directory?.keyOf(id)),
       isReading(decoded) ? decoded : undefined,
       input.timestamp ?? clock.now(),
     );

@@ -1,4 +1,5 @@
 import type { Discovery } from '../../devices/model/device';
+import { keyIdOf } from '../../devices/model/key-id';
 import type { AdvertData } from '../adverts/advert-data';
 import type { Decoded, Payload } from '../adverts/decoder';
 import type { AdvertReport, Peer } from '../radio/radio';
@@ -11,6 +12,8 @@ export interface Advert extends Peer, AdvertData {
   readonly connectable: boolean | null;
   /** The advert's sections followed by those of its scan response. */
   readonly data: Buffer;
+  /** Of the device's key, if the decoding knew one. By it a gate tells that the key was applied. */
+  readonly keyId?: string;
 }
 
 /** Whose advert it is. */
@@ -59,6 +62,10 @@ export function advertOf(
     serviceData,
     data,
   };
+}
+
+export function withKeyId(advert: Advert, key: Buffer | undefined): Advert {
+  return key ? { ...advert, keyId: keyIdOf(key) } : advert;
 }
 
 export function discoveryOf(identity: DeviceIdentity, rssi: number | null): Discovery {

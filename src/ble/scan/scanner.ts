@@ -1,7 +1,13 @@
 import { BoundedMap } from '../../base/bounded-map';
 import { isStrongEnough } from '../../devices/model/signal-strength';
 import type { AdvertReport } from '../radio/radio';
-import { advertMessage, type AdvertMessage, type DeviceIdentity, type Reading } from './advert-message';
+import {
+  advertMessage,
+  withKeyId,
+  type AdvertMessage,
+  type DeviceIdentity,
+  type Reading,
+} from './advert-message';
 import { fitsAddress, fitsContent, type Filters } from './filter';
 import { HeardDevice } from './heard-device';
 import { Identifier, type IdentifierOptions } from './identifier';
@@ -90,8 +96,10 @@ export class Scanner {
     }
     if (reading) device.noteReadingPassedFilters();
 
-    if (this.passesThrottle(packet, identity.id, reading, now))
-      this.options.send(advertMessage(identity, advert, reading, report.timestamp));
+    if (this.passesThrottle(packet, identity.id, reading, now)) {
+      const checked = withKeyId(advert, this.keyring?.keyOf(identity.id));
+      this.options.send(advertMessage(identity, checked, reading, report.timestamp));
+    }
     return identity;
   }
 
