@@ -15,7 +15,7 @@ interface Properties extends EditorNodeProperties, OwnFormatProperties {
 registerNode<Properties>('edge-ble-decode', {
   color: COLOURS.bluetooth,
   defaults: {
-    approvals: { value: '', type: 'edge-approvals', required: false },
+    approvals: { value: '', type: 'edge-approvals', required: false, suggested: true },
     ...OWN_FORMAT_DEFAULTS,
   },
   inputs: 1,

@@ -56,7 +56,7 @@ registerNode<ScanProperties>('edge-ble-scan', {
   color: COLOURS.bluetooth,
   defaults: {
     radio: { value: '', type: 'edge-radio', required: true },
-    approvals: { value: '', type: 'edge-approvals', required: false },
+    approvals: { value: '', type: 'edge-approvals', required: false, suggested: true },
     minIntervalMs: { value: 1000, validate: numberBetween(0, 86_400_000) },
     addresses: { value: '', validate: validTerms(ADDRESS_PREFIX) },
     names: { value: '' },

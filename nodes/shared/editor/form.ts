@@ -6,6 +6,8 @@ export interface Setting {
   /** The type of the config node that it names. */
   readonly type?: string;
   readonly required?: boolean;
+  /** Though it is not required, a new node makes such a config node if there is none to take. */
+  readonly suggested?: boolean;
   readonly label?: string;
   validate?(value: unknown, options?: { label?: string }): boolean;
 }

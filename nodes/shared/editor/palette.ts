@@ -8,3 +8,15 @@ export const COLOURS = {
   codec: '#e6c98f',
   pins: '#e8a9a0',
 } as const;
+
+/** The palette's search looks only at a node's type and label, and these are the words that people try. */
+const SEARCH_WORDS: readonly (readonly [RegExp, string])[] = [
+  [/^edge-(sensors|gatt|ble-.*)$/, 'Bluetooth'],
+  [/^edge-cloud-/, 'MQTT'],
+  [/^edge-dht$/, 'sensor'],
+];
+
+export function withSearchWord(type: string, label: string): string {
+  const word = SEARCH_WORDS.find(([types]) => types.test(type))?.[1];
+  return word ? `${label} (${word})` : label;
+}

@@ -1,7 +1,8 @@
 // The one way in which the pack's node types enter Node-RED's editor.
 import type { EditorNodeDef, EditorNodeProperties } from 'node-red';
+import { fillInConfigNodes } from './config-nodes';
 import { openForm, type Form, type Setting } from './form';
-import { CATEGORY } from './palette';
+import { CATEGORY, withSearchWord } from './palette';
 
 type Definition<Properties extends EditorNodeProperties, Credentials> = Omit<
   EditorNodeDef<Properties, Credentials>,
@@ -46,14 +47,17 @@ export function registerNode<Properties extends EditorNodeProperties, Credential
   RED.nodes.registerType<Properties, Credentials>(type, {
     category: CATEGORY,
     ...(isConfig ? {} : { icon: `${type}.svg` }),
-    paletteLabel,
     label() {
       return this.name || paletteLabel;
     },
     labelStyle() {
       return this.name ? 'node_label_italic' : '';
     },
+    onadd() {
+      fillInConfigNodes(this, defaults);
+    },
     ...definition,
+    paletteLabel: withSearchWord(type, paletteLabel),
     defaults: defaults as EditorNodeDef<Properties>['defaults'],
     oneditprepare() {
       form = openForm(this, prefix, defaults, Object.keys(definition.credentials ?? {}));
