@@ -66,6 +66,9 @@ export function mistakeAmongAddresses(id: string): string | undefined {
   if (/^\d{1,3}(\.\d{1,3}){3}$/.test(id)) return undefined;
   const digits = bareAddress(id).replace(/[ .,_:-]/g, '');
   const other = 'If it is no address, give its protocol in a column "protocol"';
+  const words = id.split(/\p{Cc}\[[\d;]*m|[\s*`"<>()[\]]/u);
+  if (words.some((word) => /^[\da-f]{2}([:-]?[\da-f]{2}){5}$/i.test(word)))
+    return `has other text beside an address. Leave only the address. ${other}`;
   if (/^\d{7,11}$/.test(digits))
     return `has ${digits.length} digits, and an address has 12: a spreadsheet may have dropped its leading zeros. Format the column as text, and type it again. ${other}`;
   if (digits.length < 10 || digits.length > 13) return undefined;
