@@ -5,6 +5,7 @@ import { defineConfigNode } from '../shared/define';
 import { FaultLog } from '../shared/fault-log';
 import { parseSettings } from '../shared/settings';
 import { addDoctorRoute } from './doctor';
+import { RadioPool } from './radio-pool';
 import { radioService } from './service';
 import { settings, settingsOf } from './settings';
 
@@ -19,11 +20,15 @@ function logFaults(context: NodeContext, radio: Radio): void {
 
 export default defineConfigNode(radioService, {
   settings,
-  setUp: addDoctorRoute,
-  start(context, parsed) {
+  setUp(red) {
+    addDoctorRoute(red);
+    return new RadioPool();
+  },
+  start(context, parsed, pool) {
     const source = SOURCES.find(({ name }) => name === parsed.source) ?? DEFAULT_SOURCE;
-    const radio = source.create(parseSettings(settingsOf(source), parsed), context);
-    context.onClose(() => radio.stop());
+    const wanted = parseSettings(settingsOf(source), parsed);
+    const key = JSON.stringify([source.name, wanted]);
+    const radio = pool.acquire(context, key, (shared) => source.create(wanted, shared));
     logFaults(context, radio);
     const start = (): void => radio.start();
     if (!radio.capabilities.live) {
