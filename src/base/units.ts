@@ -39,6 +39,21 @@ const BY_UNIT: readonly (readonly [unit: string, names: string])[] = [
   ['g', 'accelerationX accelerationY accelerationZ'],
   ['°/s', 'gyroscope gyroscopeX gyroscopeY gyroscopeZ'],
   ['µT', 'magnetometerX magnetometerY magnetometerZ'],
+  ['µg/m³', 'pm1 pm4'],
+  ['ppb', 'voc'],
+  ['Bq/m³', 'radon'],
+  ['µSv/h', 'doseRate'],
+  ['µSv', 'dose'],
+  ['Pa', 'differentialPressure'],
+  ['%', 'position tilt brightness fanSpeed echoQuality'],
+  ['°C', 'targetTemperature'],
+  ['°', 'pitch roll'],
+  ['V', 'outputVoltage starterVoltage midpointVoltage cellVoltage acVoltage'],
+  ['A', 'outputCurrent acCurrent'],
+  ['W', 'acInputPower acOutputPower batteryPower dcPower'],
+  ['VA', 'apparentPower'],
+  ['Ah', 'consumedCharge'],
+  ['s', 'timeRemaining'],
 ];
 
 /** By the name of a reading, in the order in which readings are shown. */

@@ -13,7 +13,7 @@ import type { DeviceStore } from './store/device-store';
 import type { StoredDevice } from './store/stored-device';
 import { DeviceTable } from './store/device-table';
 import type { LatestValues } from './store/latest-values';
-import type { DeviceChange, Directory, Findings, InspectPolicy } from './model/directory';
+import type { DeviceChange, Directory, Findings, InspectPolicy, SavedCounters } from './model/directory';
 import type { DeviceEdit } from './model/edits';
 import { InspectionRequests } from './intake/inspection-requests';
 import { Intake } from './intake/intake';
@@ -198,6 +198,14 @@ export class Registry implements Directory {
 
   keyOf(id: string): Buffer | undefined {
     return this.stored(id)?.key;
+  }
+
+  countersOf(id: string): SavedCounters | undefined {
+    return this.table.get(id)?.counters;
+  }
+
+  noteCounters(id: string, counters: SavedCounters): void {
+    if (this.table.noteCounters(id, counters)) this.persistence.unsaved.add(id);
   }
 
   runsHere(id: string): boolean {

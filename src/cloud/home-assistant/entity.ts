@@ -35,6 +35,9 @@ const ENVELOPE_FIELDS = new Set(['deviceId', 'gatewayId', 'timestamp']);
 const sameNamed = (names: string): (readonly [string, string])[] =>
   names.split(' ').map((name) => [name, name]);
 
+const ofClass = (deviceClass: string, names: string): (readonly [string, string])[] =>
+  names.split(' ').map((name) => [name, deviceClass]);
+
 /** The spelling of "micro" that a device class demands differs between releases, so such readings have none. */
 const MEASURE_CLASSES = new Map<string, string>([
   ...sameNamed('temperature humidity pressure battery voltage current power energy illuminance moisture'),
@@ -42,6 +45,15 @@ const MEASURE_CLASSES = new Map<string, string>([
   ['dewPoint', 'temperature'],
   ['co2', 'carbon_dioxide'],
   ['mass', 'weight'],
+  ['distance', 'distance'],
+  ['differentialPressure', 'pressure'],
+  ['targetTemperature', 'temperature'],
+  ['apparentPower', 'apparent_power'],
+  ['voc', 'volatile_organic_compounds_parts'],
+  ...ofClass('duration', 'duration timeRemaining'),
+  ...ofClass('voltage', 'outputVoltage starterVoltage midpointVoltage cellVoltage acVoltage'),
+  ...ofClass('current', 'outputCurrent acCurrent'),
+  ...ofClass('power', 'acInputPower acOutputPower batteryPower dcPower'),
 ]);
 
 const FLAG_CLASSES = new Map<string, string>([
@@ -52,6 +64,8 @@ const FLAG_CLASSES = new Map<string, string>([
   ['carbonMonoxide', 'carbon_monoxide'],
   ['garageDoor', 'garage_door'],
   ['gasDetected', 'gas'],
+  ['overpressure', 'problem'],
+  ['snoring', 'sound'],
   ['powerOn', 'power'],
   ['unlocked', 'lock'],
   ['wet', 'moisture'],

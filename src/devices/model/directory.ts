@@ -17,6 +17,13 @@ export interface Findings {
   readonly problem?: string | null;
 }
 
+/** The last packet counter of each encrypted format that a device sends. */
+export interface SavedCounters {
+  /** Tells the key that they go with from a later one. */
+  readonly keyCheck: string;
+  readonly byFormat: Readonly<Record<string, number>>;
+}
+
 /** Which pending devices may be connected to, to list their services: recognised models, all, or none unasked. */
 export type InspectPolicy = 'known' | 'all' | 'manual';
 
@@ -31,6 +38,9 @@ export interface Directory {
   get(id: string): DeviceRecord | undefined;
   all(): Iterable<DeviceRecord>;
   keyOf(id: string): Buffer | undefined;
+  countersOf(id: string): SavedCounters | undefined;
+  /** Causes no write of its own: they are saved with the time when the device was last heard. */
+  noteCounters(id: string, counters: SavedCounters): void;
   /** Ignored for a device that is not listed. */
   annotate(id: string, findings: Findings): void;
   /** Tells that a listed device was heard outside the gate, such as over a connection, and what it said. */

@@ -26,22 +26,24 @@ const storedShape = z.object({
   key: z.hex().optional(),
   held: z.boolean().optional(),
   gapMs: z.number().optional(),
+  counters: z.object({ keyCheck: z.string(), byFormat: z.record(z.string(), z.number()) }).optional(),
 });
 
 export function decodeDevice(id: string, value: Buffer): StoredDevice {
   const json: unknown = JSON.parse(value.toString());
-  const { key, held, gapMs, ...fields } = storedShape.parse(json);
+  const { key, held, gapMs, counters, ...fields } = storedShape.parse(json);
   const extra = Object.entries(json as object).filter(([name]) => !Object.hasOwn(storedShape.shape, name));
   return {
     record: { id, ...fields, problem: null },
     key: key === undefined ? undefined : Buffer.from(key, 'hex'),
     held,
     gapMs,
+    counters,
     extra: extra.length > 0 ? Object.fromEntries(extra) : undefined,
   };
 }
 
-export function encodeDevice({ record, key, extra, held, gapMs }: StoredDevice): Buffer {
+export function encodeDevice({ record, key, extra, held, gapMs, counters }: StoredDevice): Buffer {
   const fields = {
     ...extra,
     ...record,
@@ -50,6 +52,7 @@ export function encodeDevice({ record, key, extra, held, gapMs }: StoredDevice):
     key: key?.toString('hex'),
     held,
     gapMs,
+    counters,
   };
   return Buffer.from(JSON.stringify(fields));
 }

@@ -3,7 +3,7 @@ import { Signal } from '../../base/signal';
 import { isAutomatic } from './changes';
 import type { DeviceRecord, DeviceStatus } from '../model/device';
 import type { StoredDevice } from './stored-device';
-import type { DeviceChange } from '../model/directory';
+import type { DeviceChange, SavedCounters } from '../model/directory';
 import { PendingQueue } from './pending-queue';
 import { LatestValues } from './latest-values';
 
@@ -68,9 +68,16 @@ export class DeviceTable {
   refresh(record: DeviceRecord): void {
     const row = this.rows.get(record.id);
     if (!row) return;
-    const { key, extra, held } = row.device;
-    row.device = { record, key, extra, held };
+    const { key, extra, held, counters } = row.device;
+    row.device = { record, key, extra, held, counters };
     this.keepFresh(row.device);
+  }
+
+  /** Tells nobody, and gives whether the device is listed. */
+  noteCounters(id: string, counters: SavedCounters): boolean {
+    const row = this.rows.get(id);
+    if (row) row.device = { ...row.device, counters };
+    return row !== undefined;
   }
 
   noteReport(id: string, now: number): void {

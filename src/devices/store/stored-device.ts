@@ -1,4 +1,5 @@
 import type { DeviceRecord } from '../model/device';
+import type { SavedCounters } from '../model/directory';
 
 /** What is kept of a device. `extra` holds the fields of a later release, which are written back as they came. */
 export interface StoredDevice {
@@ -9,4 +10,5 @@ export interface StoredDevice {
   readonly held?: boolean;
   /** Its longest usual silence when it was saved. */
   readonly gapMs?: number;
+  readonly counters?: SavedCounters;
 }
