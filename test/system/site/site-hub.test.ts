@@ -2,6 +2,7 @@
 import { expect, it } from 'vitest';
 import { MessageSigner } from '../../../src/devices/fleet/protocol/message-signer';
 import { startHub } from '../../support/cloud/hub';
+import { startMosquitto, subscribe } from '../../support/cloud/mosquitto';
 import { onTab, startNodeRed } from '../../support/node-red';
 
 async function start(credentials = {}) {
@@ -102,4 +103,24 @@ it('wants signatures if there is a secret, and says when the twin is full', asyn
   await expect.poll(() => hub.twin.reported.edge?.omitted).toBeGreaterThan(0);
   expect((await site()).problem).toMatch(/32 KB are full/);
   expect(hub.violations).toEqual([]);
+});
+
+it('sends the events that waited for a hub to the broker that takes its place', async () => {
+  const [hub, { url }] = await Promise.all([startHub(), startMosquitto()]);
+  hub.faults.isDisabled = true;
+  const published = await subscribe(url, 'edge/shed/discovered');
+  const flowWith = (uplink: object) =>
+    onTab([
+      { id: 'u', type: 'edge-uplink', gatewayId: 'shed', ...uplink },
+      { id: 'a', type: 'edge-approvals', uplink: 'u' },
+      { id: 'r', type: 'edge-radio', source: 'simulated' },
+      { id: 'scan', type: 'edge-ble-scan', radio: 'r', wires: [['gate'], []] },
+      { id: 'gate', type: 'edge-gate', approvals: 'a', wires: [[], []] },
+    ]);
+  const credentials = { u: { connectionString: hub.connectionString() } };
+  const nodeRed = await startNodeRed({ flow: flowWith({ kind: 'azure' }), credentials });
+  const pending = async () => (await nodeRed.request('GET', 'edge/a/devices')).body.counts.pending;
+  await expect.poll(pending).toBeGreaterThan(2);
+  await nodeRed.deploy(flowWith({ url }));
+  await expect.poll(() => published[0]?.text).toContain('"event":"discovered"');
 });
