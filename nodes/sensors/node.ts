@@ -8,6 +8,7 @@ import { radioService } from '../radio/service';
 import type { Message } from '../shared/context';
 import { defineNode } from '../shared/define';
 import { textSetting } from '../shared/settings';
+import { addAdaptersRoute } from './adapters-route';
 import { SharedBroadcasts, type Reading } from './broadcasts';
 import { Selection } from './selection';
 import { showStatus } from './status';
@@ -39,7 +40,10 @@ function payloadOf({ payload }: Reading, name: string | undefined): unknown {
 
 export default defineNode('edge-sensors', {
   settings,
-  setUp: (red) => new SharedBroadcasts(red),
+  setUp(red) {
+    addAdaptersRoute(red);
+    return new SharedBroadcasts(red);
+  },
   start(context, wanted, shared) {
     const { clock } = context;
     const radio = context.use(radioService, wanted.radio);

@@ -3,7 +3,7 @@ import type { NotificationTopic } from '../../../src/devices/model/api-types';
 import { type Answer, type Call, type DeviceSource, listPath, restSource } from '../../ui/source';
 
 /** The editor adds its token and its admin root to each jQuery request for a relative path. */
-function send({ method, path, content, deadlineMs }: Call): Promise<Answer> {
+export function send({ method, path, content, deadlineMs }: Call): Promise<Answer> {
   return new Promise((resolve) => {
     void $.ajax({
       method,

@@ -1,5 +1,6 @@
 // What the editor knows of the approvals nodes, so that the sidebar asks only those that can answer.
 import type { Stop } from '../../../src/base/clock';
+import { configNodes, editor, type FlowNode, isDisabled } from '../../shared/editor/flows';
 
 export const TYPE = 'edge-approvals';
 const NOTIFICATIONS = 'edge-devices/#';
@@ -11,52 +12,50 @@ const EDITOR_EVENTS = [
   'nodes:add',
   'nodes:change',
   'nodes:remove',
+  'workspace:change',
   'workspace:dirty',
   'workspace:clear',
   'login',
 ];
 
-interface ApprovalsNode {
-  readonly id: string;
-  readonly type: string;
-  readonly name?: string;
-  readonly store?: string;
-  /** Its tab, if it belongs to one. */
-  readonly z?: string;
-  /** Disabled. */
-  readonly d?: boolean;
-}
-
 export interface ListChoice {
   readonly id: string;
   readonly label: string;
   readonly state: 'deployed' | 'undeployed' | 'disabled' | 'inSubflow';
+  readonly isInOpenFlow: boolean;
+  /** A node fills it from the simulator. */
+  readonly isSimulated: boolean;
+  readonly hasSensorsNode: boolean;
 }
 
 export interface EditorState {
   readonly lists: readonly ListChoice[];
   readonly flows: 'running' | 'restarting' | 'stopped';
+  readonly openFlow: string;
+  readonly hasUplink: boolean;
 }
 
-export function labelOf({ name, store }: Pick<ApprovalsNode, 'name' | 'store'>): string {
+export function labelOf({ name, store }: { readonly name?: string; readonly store?: string }): string {
   if (name) return name;
   return store && store !== 'default' ? `Devices (${store})` : 'Devices';
 }
 
-function approvalsNodes(): ApprovalsNode[] {
-  const found: ApprovalsNode[] = [];
-  RED.nodes.eachConfig((config) => {
-    const node = config as ApprovalsNode;
-    if (node.type === TYPE) found.push(node);
-    return true;
-  });
-  return found;
+/** With several lists, their flows tell them apart, as their names may not. */
+function nameAmongSeveral(list: FlowNode): string {
+  const flows = new Set(list.users?.flatMap(({ z }) => editor().nodes.workspace(z)?.label ?? []));
+  return flows.size > 0 ? `${labelOf(list)}, in ${[...flows].join(', ')}` : labelOf(list);
 }
 
-function isDisabled({ d, z }: ApprovalsNode): boolean {
-  // The editor's typings lack this method's parameter.
-  const tabs = RED.nodes as unknown as { workspace(id?: string): { disabled?: boolean } | undefined };
-  return d === true || tabs.workspace(z)?.disabled === true;
+function usageOf({
+  users = [],
+}: FlowNode): Pick<ListChoice, 'isInOpenFlow' | 'isSimulated' | 'hasSensorsNode'> {
+  const { nodes, workspaces } = editor();
+  const running = users.filter((user) => !isDisabled(user));
+  return {
+    isInOpenFlow: users.some(({ z }) => z === workspaces.active()),
+    isSimulated: running.some(({ radio }) => nodes.node(String(radio))?.source === 'simulated'),
+    hasSensorsNode: running.some(({ type }) => type === 'edge-sensors'),
+  };
 }
 
 export function watchEditor(report: (state: EditorState) => void): Stop {
@@ -65,7 +64,7 @@ export function watchEditor(report: (state: EditorState) => void): Stop {
   let timer: number | undefined;
   let startTimer: number | undefined;
 
-  function stateOf(node: ApprovalsNode): ListChoice['state'] {
+  function stateOf(node: FlowNode): ListChoice['state'] {
     // Each instance of a subflow runs its own copy, under an id that the editor never learns.
     if (node.z && (RED.nodes.subflow(node.z) as object | undefined)) return 'inSubflow';
     if (deployed.has(node.id)) return 'deployed';
@@ -73,13 +72,20 @@ export function watchEditor(report: (state: EditorState) => void): Stop {
   }
 
   function look(): void {
-    const nodes = approvalsNodes();
-    const runs = (node: ApprovalsNode): boolean =>
+    const nodes = configNodes(TYPE);
+    const runs = (node: FlowNode): boolean =>
       !isDisabled(node) && (startTimer === undefined || deployed.has(node.id));
     if (!RED.nodes.dirty()) deployed = new Set(nodes.filter(runs).map(({ id }) => id));
     report({
       flows,
-      lists: nodes.map((node) => ({ id: node.id, label: labelOf(node), state: stateOf(node) })),
+      openFlow: editor().workspaces.active(),
+      hasUplink: configNodes('edge-uplink').length > 0,
+      lists: nodes.map((node) => ({
+        id: node.id,
+        label: nameAmongSeveral(node),
+        state: stateOf(node),
+        ...usageOf(node),
+      })),
     });
   }
 

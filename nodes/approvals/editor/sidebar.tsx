@@ -1,11 +1,13 @@
 import { render, type VNode } from 'preact';
-import { useEffect, useMemo, useState } from 'preact/hooks';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { type Stop, systemClock } from '../../../src/base/clock';
 import { DeviceList } from '../../ui/device-list';
 import { Notice } from '../../ui/parts/notice';
 import { styles } from '../../ui/styles';
 import { editorSource, pageOf } from './connection';
 import { type EditorState, type ListChoice, watchEditor } from './editor-state';
+import { mayEditFlows, NextSteps, SetUpOffer } from './first-steps';
+import { addNodeFor, forwardToBroker } from './flow-steps';
 import { useArrivalNotices } from './sidebar-notices';
 
 const TAB_ID = 'edge-devices';
@@ -14,28 +16,23 @@ const ROW_HEIGHT = 104;
 
 type Obstacle = readonly [title: string, next: string];
 
-const OBSTACLES: Readonly<
-  Record<Exclude<ListChoice['state'], 'deployed'> | 'none' | 'stopped' | 'barred', Obstacle>
-> = {
-  none: [
-    'No device list yet',
-    'Open the menu, choose Import, then Examples, and import this pack’s discovery flow. Or add a gate node and give it a device list. Then deploy.',
-  ],
-  undeployed: ['Not deployed yet', 'Press Deploy, and the devices in range appear here.'],
-  disabled: [
-    'This device list is disabled',
-    'Enable it, and its flow, in the Configuration nodes sidebar. Then deploy.',
-  ],
-  inSubflow: [
-    'This device list is inside a subflow',
-    'Open it, choose “On all flows” at the foot of its dialog, and deploy.',
-  ],
-  stopped: [
-    'The flows are not running',
-    'Deal with any warning that Node-RED shows, then deploy or start the flows.',
-  ],
-  barred: ['You may not see the devices', 'Log in as a user with the permission edge-devices.read.'],
-};
+const OBSTACLES: Readonly<Record<Exclude<ListChoice['state'], 'deployed'> | 'stopped' | 'barred', Obstacle>> =
+  {
+    undeployed: ['Not deployed yet', 'Press Deploy, and the devices in range appear here.'],
+    disabled: [
+      'This device list is disabled',
+      'Enable it, and its flow, in the Configuration nodes sidebar. Then deploy.',
+    ],
+    inSubflow: [
+      'This device list is inside a subflow',
+      'Open it, choose “On all flows” at the foot of its dialog, and deploy.',
+    ],
+    stopped: [
+      'The flows are not running',
+      'Deal with any warning that Node-RED shows, then deploy or start the flows.',
+    ],
+    barred: ['You may not see the devices', 'Log in as a user with the permission edge-devices.read.'],
+  };
 
 function obstacleTo(list: ListChoice, flows: EditorState['flows']): Obstacle | undefined {
   if (!RED.user.hasPermission('edge-devices.read')) return OBSTACLES.barred;
@@ -54,20 +51,40 @@ interface Props extends EditorState {
   readonly visible: boolean;
 }
 
-function Sidebar({ lists, flows, visible }: Props): VNode {
+/** The user's choice while this flow stays open, else the list that the flow uses, else the one shown before. */
+function useShownList({ lists, openFlow }: EditorState): [ListChoice | undefined, (id: string) => void] {
   const [chosenId, choose] = useState<string>();
-  const list =
-    lists.find(({ id }) => id === chosenId) ?? lists.find(({ state }) => state === 'deployed') ?? lists[0];
+  const [lastFlow, lastId] = [useRef(openFlow), useRef<string | undefined>(undefined)];
+  const hasMoved = lastFlow.current !== openFlow;
+  if (hasMoved) choose(undefined);
+  const ranked = [
+    ...lists.filter(({ id }) => id === chosenId && !hasMoved),
+    ...lists.filter(({ id, isInOpenFlow }) => isInOpenFlow && id === lastId.current),
+    ...lists.filter(({ isInOpenFlow }) => isInOpenFlow),
+    ...lists.filter(({ id }) => id === lastId.current),
+    ...lists.filter(({ state }) => state === 'deployed'),
+    ...lists,
+  ];
+  lastFlow.current = openFlow;
+  lastId.current = ranked[0]?.id;
+  return [ranked[0], choose];
+}
+
+function Sidebar(props: Props): VNode {
+  const { lists, flows, hasUplink, visible } = props;
+  const [list, choose] = useShownList(props);
+  // No flow is open until the editor has loaded them.
+  const isLoaded = Boolean(props.openFlow);
   const id = list?.id;
   const source = useMemo(() => (id === undefined ? undefined : editorSource(id)), [id]);
-  const obstacle = list ? obstacleTo(list, flows) : OBSTACLES.none;
+  const obstacle = list && obstacleTo(list, flows);
   const watched = lists
     .filter((each) => flows === 'running' && !obstacleTo(each, flows))
     .map((each) => each.id);
-  const hasRunningList = watched.length > 0;
+  const hasSomethingToShow = watched.length > 0 || (isLoaded && lists.length === 0 && mayEditFlows());
   useEffect(() => {
-    if (hasRunningList) introduceTab();
-  }, [hasRunningList]);
+    if (hasSomethingToShow) introduceTab();
+  }, [hasSomethingToShow]);
   const notices = useArrivalNotices(watched, visible ? id : undefined, (arrivedAt) => {
     choose(arrivedAt);
     RED.sidebar.show(TAB_ID);
@@ -87,6 +104,7 @@ function Sidebar({ lists, flows, visible }: Props): VNode {
           </select>
         </label>
       )}
+      {!list && <SetUpOffer />}
       {obstacle && <Notice title={obstacle[0]}>{obstacle[1]}</Notice>}
       {!obstacle && source && id && (
         <DeviceList
@@ -99,9 +117,18 @@ function Sidebar({ lists, flows, visible }: Props): VNode {
           menuItems={[
             { label: 'Open as a page', onChoose: () => window.open(pageOf(id), '_blank') },
             notices,
+            ...(mayEditFlows()
+              ? [{ label: 'Forward to a broker…', onChoose: () => forwardToBroker(id) }]
+              : []),
           ]}
+          deviceActions={(device) =>
+            mayEditFlows() && device.protocol === 'ble' && device.status !== 'denied'
+              ? [{ label: 'Use in flow', onChoose: () => addNodeFor(id, device) }]
+              : []
+          }
         />
       )}
+      {list && !obstacle && <NextSteps list={list} hasUplink={hasUplink} />}
     </>
   );
 }

@@ -1,0 +1,67 @@
+// What leads a newcomer on: the offer to set the gateway up, and the next step after it.
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { messageOf } from '../../../src/base/errors';
+import { Button, Fault, Form } from '../../ui/parts/fields';
+import { IconButton } from '../../ui/parts/icon';
+import { Notice } from '../../ui/parts/notice';
+import type { ListChoice } from './editor-state';
+import { forwardToBroker, setUpGateway } from './flow-steps';
+
+const DECLINED_KEY = 'edge-devices-no-broker';
+
+export const mayEditFlows = (): boolean => RED.user.hasPermission('flows.write');
+
+export function SetUpOffer(): VNode {
+  const [fault, setFault] = useState<string>();
+  if (!mayEditFlows())
+    return (
+      <Notice title="This gateway is not set up">Log in as a user who may change flows to set it up.</Notice>
+    );
+  const setUp = (): Promise<void> => setUpGateway().catch((error: unknown) => setFault(messageOf(error)));
+  const action = (
+    <Form onSubmit={setUp}>
+      <Button primary>Set up this gateway</Button>
+      {fault && <Fault>{fault}</Fault>}
+    </Form>
+  );
+  return (
+    <Notice title="Find your Bluetooth sensors" action={action}>
+      This adds a small flow and deploys it. The sensors in range then appear here. Without a Bluetooth
+      adapter, you get simulated ones to try.
+    </Notice>
+  );
+}
+
+export function NextSteps({
+  list,
+  hasUplink,
+}: {
+  readonly list: ListChoice;
+  readonly hasUplink: boolean;
+}): VNode {
+  const [declined, setDeclined] = useState(() => localStorage.getItem(DECLINED_KEY) === 'true');
+  function decline(): void {
+    localStorage.setItem(DECLINED_KEY, 'true');
+    setDeclined(true);
+  }
+  return (
+    <>
+      {list.isSimulated && (
+        <p class="edge-banner edge-problem">
+          <span>
+            <b>Simulated devices.</b> Their values are made up. For real ones, choose this computer’s
+            Bluetooth adapter in the radio.
+          </span>
+        </p>
+      )}
+      {list.hasSensorsNode && !hasUplink && !declined && mayEditFlows() && (
+        <div class="edge-banner">
+          <span>Optional:</span>
+          <Button onClick={() => forwardToBroker(list.id)}>Forward to a broker…</Button>
+          <IconButton icon="close" label="Hide this step" onClick={decline} />
+        </div>
+      )}
+    </>
+  );
+}
