@@ -3,6 +3,7 @@ import { numberBetween, refuse, validator } from '../shared/editor/fields';
 import { current } from '../shared/editor/form';
 import { registerNode } from '../shared/editor/register';
 import { showRowsWhen } from './editor/rows';
+import { addTestButton } from './editor/test-button';
 
 interface Properties extends EditorNodeProperties {
   kind?: string;
@@ -99,5 +100,6 @@ registerNode<Properties, Credentials>('edge-uplink', {
       enrolmentOf(this),
       enrols(this) && 'enrols',
     ]);
+    addTestButton('#edge-uplink-test', this.id);
   },
 });

@@ -1,6 +1,4 @@
 import { hostname } from 'node:os';
-import type { NodeAPI } from 'node-red';
-import { EdgeError } from '../../src/base/errors';
 import { azureDialect } from '../../src/cloud/azure/azure-dialect';
 import type { TlsOptions } from '../../src/cloud/mqtt/broker-address';
 import { defaultClientId } from '../../src/cloud/mqtt/client-id';
@@ -12,27 +10,11 @@ import { defineConfigNode } from '../shared/define';
 import { logEvents } from './log';
 import { uplinkService } from './service';
 import { settings, type Settings } from './settings';
+import { addTestRoute } from './test-route';
+import { tlsOptions } from './tls';
 
 // Even the smallest hub takes 100 a second, but from all its devices together.
 const HUB_PER_SECOND = 50;
-
-interface TlsConfigNode {
-  readonly valid?: boolean;
-  addTLSOptions?(options: TlsOptions): TlsOptions;
-}
-
-/** Settings that are chosen but broken must never lead to a connection without them. */
-function tlsOptions(red: NodeAPI, id: string): TlsOptions {
-  const node = red.nodes.getNode(id) as TlsConfigNode | null;
-  if (node?.valid && node.addTLSOptions) {
-    const options = node.addTLSOptions({});
-    return { ...options, rejectUnauthorized: options.rejectUnauthorized !== false };
-  }
-  const message =
-    'Invalid setting: the TLS settings are missing, disabled, or name a file that cannot be read. ' +
-    'Open them from the uplink, correct them and deploy.';
-  throw new EdgeError('INVALID_SETTING', message, 'invalid tls');
-}
 
 type Common = Omit<UplinkOptions, 'dialect'>;
 
@@ -62,6 +44,9 @@ export default defineConfigNode(uplinkService, {
     password: { type: 'password' },
     connectionString: { type: 'password' },
     enrolmentKey: { type: 'password' },
+  },
+  setUp(red) {
+    addTestRoute(red);
   },
   start(context, wanted) {
     const { gatewayId = hostname(), maxQueueMb, whenFull } = wanted;

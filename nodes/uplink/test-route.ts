@@ -14,7 +14,12 @@ const MAX_BYTES = 16_384;
 const MOST_AT_ONCE = 4;
 /** What the editor shows in place of a saved password. */
 const SAVED_PASSWORD = '__PWRD__';
-const REFUSALS: Readonly<Partial<Record<string, number>>> = { CROSS_SITE: 403, TOO_LARGE: 413, JSON_REQUIRED: 415, BUSY: 429 };
+const REFUSALS: Readonly<Partial<Record<string, number>>> = {
+  CROSS_SITE: 403,
+  TOO_LARGE: 413,
+  JSON_REQUIRED: 415,
+  BUSY: 429,
+};
 
 const { url, username, password, tls, protocolVersion } = settings.shape;
 const dialog = z.object({ id: textSetting().default(''), url, username, password, tls, protocolVersion });
@@ -22,11 +27,19 @@ const dialog = z.object({ id: textSetting().default(''), url, username, password
 async function test(red: NodeAPI, request: Request): Promise<string> {
   const wanted = parseSettings(dialog, fieldsOf(request));
   const isUplink = (red.nodes.getNode(wanted.id) as { type: string } | null)?.type === 'edge-uplink';
-  const saved = (isUplink ? red.nodes.getCredentials(wanted.id) : undefined) as { password?: string } | undefined;
-  const login = { username: wanted.username, password: wanted.password === SAVED_PASSWORD ? saved?.password : wanted.password };
+  const saved = (isUplink ? red.nodes.getCredentials(wanted.id) : undefined) as
+    { password?: string } | undefined;
+  const login = {
+    username: wanted.username,
+    password: wanted.password === SAVED_PASSWORD ? saved?.password : wanted.password,
+  };
   if ([wanted.url, login.username, login.password].some((text) => /^\$\{.+\}$/.test(text ?? '')))
-    throw new EdgeError('INVALID_SETTING', 'Environment variables are filled in by a deploy. Deploy, and see the status of the cloud out node.');
-  if (wanted.url === undefined) throw new EdgeError('INVALID_SETTING', 'Enter the address of the broker first.');
+    throw new EdgeError(
+      'INVALID_SETTING',
+      'Environment variables are filled in by a deploy. Deploy, and see the status of the cloud out node.',
+    );
+  if (wanted.url === undefined)
+    throw new EdgeError('INVALID_SETTING', 'Enter the address of the broker first.');
   if (wanted.tls !== undefined && !red.nodes.getNode(wanted.tls))
     throw new EdgeError('INVALID_SETTING', 'New TLS settings can be tested only once they are deployed.');
   return testConnection(
@@ -46,9 +59,10 @@ export function addTestRoute(red: NodeAPI): void {
   const permissions = ['edge-uplink.write', 'flows.write'].map((name) => red.auth.needsPermission(name));
   red.httpAdmin.post('/edge-uplink/test', ...permissions, (request, response) => {
     try {
-      guardOrigin(request, red.settings.httpAdminCors);
+      guardOrigin(request, (red.settings as { httpAdminCors?: unknown }).httpAdminCors);
       guardJson(request, MAX_BYTES);
-      if (running >= MOST_AT_ONCE) throw new EdgeError('BUSY', 'Other tests are under way. Try again in a moment.');
+      if (running >= MOST_AT_ONCE)
+        throw new EdgeError('BUSY', 'Other tests are under way. Try again in a moment.');
     } catch (thrown) {
       const { code, message } = toEdgeError(thrown);
       response.status(REFUSALS[code] ?? 400).json({ error: { code, message } });
@@ -59,7 +73,10 @@ export function addTestRoute(red: NodeAPI): void {
       .then(
         (label) => ({ ok: true, text: `Connected. The broker at ${label} lets this gateway in.` }),
         // A test has no messages.
-        (error: unknown) => ({ ok: false, text: toEdgeError(error).message.replace(' Messages wait on disk.', '') }),
+        (error: unknown) => ({
+          ok: false,
+          text: toEdgeError(error).message.replace(' Messages wait on disk.', ''),
+        }),
       )
       .then((outcome) => response.json(outcome))
       .finally(() => (running -= 1));

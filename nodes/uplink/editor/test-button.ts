@@ -23,8 +23,15 @@ async function test(id: string): Promise<Outcome> {
 
 /** Fills `row` with a button that tries the broker as the dialog has it now, and with the outcome. */
 export function addTestButton(row: string, id: string): void {
-  const button = $('<button type="button" class="red-ui-button">').append('<i class="fa fa-plug" aria-hidden="true"></i> Test connection');
-  const result = $('<div role="status">').css({ marginTop: '6px', maxWidth: '330px', overflowWrap: 'anywhere', userSelect: 'text' });
+  const button = $('<button type="button" class="red-ui-button">').append(
+    '<i class="fa fa-plug" aria-hidden="true"></i> Test connection',
+  );
+  const result = $('<div role="status">').css({
+    marginTop: '6px',
+    maxWidth: '330px',
+    overflowWrap: 'anywhere',
+    userSelect: 'text',
+  });
   $(row).css('margin-left', '124px').append(button, result);
   let edits = 0;
   // An outcome holds only for what was tested.
@@ -40,7 +47,9 @@ export function addTestButton(row: string, id: string): void {
       button.prop('disabled', false);
       if (edits !== tested) return;
       const icon = $(`<i class="fa ${ok ? 'fa-check' : 'fa-exclamation-triangle'}" aria-hidden="true">`);
-      result.text(` ${text}`).prepend(icon.css('color', `var(--red-ui-text-color-${ok ? 'success' : 'error'})`));
+      result
+        .text(` ${text}`)
+        .prepend(icon.css('color', `var(--red-ui-text-color-${ok ? 'success' : 'error'})`));
     });
   });
 }

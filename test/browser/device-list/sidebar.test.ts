@@ -66,7 +66,7 @@ it('leads from an empty editor to a decision, behind a login and an admin root, 
   // The editor learns that it needs a login by being refused.
   errors.length = 0;
 
-  await says('No device list yet');
+  await says('Set up this gateway');
   await screenshot(page, 'sidebar-no-list');
   await addToWorkspace(page, nodes);
   await says('Not deployed yet');
