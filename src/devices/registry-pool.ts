@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { BoundedMap } from '../base/bounded-map';
 import type { Registry, RegistrySettings } from './registry';
+import type { Baseline } from './store/clock-correction';
 import type { LatestValues } from './store/latest-values';
 
 const CLOSED_KEPT = 8;
@@ -16,8 +17,10 @@ interface Entry {
  */
 export class RegistryPool {
   private readonly open = new Map<string, Entry>();
-  /** A deploy closes a registry and opens another, which goes on with the last readings. */
-  private readonly closed = new BoundedMap<string, LatestValues>(CLOSED_KEPT);
+  /** A deploy closes a registry and opens another, which goes on with the last readings and the times to correct. */
+  private readonly closed = new BoundedMap<string, { latest: LatestValues; baseline?: Baseline }>(
+    CLOSED_KEPT,
+  );
 
   acquire(
     folder: string,
@@ -30,7 +33,10 @@ export class RegistryPool {
     this.open.set(folder, entry);
     users.add(user);
     const earlier = this.closed.get(folder);
-    if (earlier) registry.latest.takeOver(earlier);
+    if (earlier) {
+      registry.latest.takeOver(earlier.latest);
+      registry.correction.takeOver(earlier.baseline);
+    }
     this.closed.delete(folder);
     const overrides = !isDeepStrictEqual(registry.settings, settings);
     if (overrides) registry.settings = settings;
@@ -42,7 +48,7 @@ export class RegistryPool {
         return;
       }
       this.open.delete(folder);
-      this.closed.set(folder, registry.latest);
+      this.closed.set(folder, { latest: registry.latest, baseline: registry.correction.baseline });
       await registry.close();
     };
     return { registry, overrides, release };

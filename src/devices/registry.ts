@@ -58,12 +58,12 @@ export class Registry implements Directory {
   readonly join: JoinWindow;
   readonly admission: Admission;
   readonly inspections: InspectionRequests;
+  readonly correction: ClockCorrection;
   site: SiteView | undefined;
   private readonly table = new DeviceTable();
   private readonly persistence: Persistence;
   private readonly transactions: Transactions;
   private readonly intake: Intake;
-  private readonly correction: ClockCorrection;
   private stopTimers: Stop[] = [];
 
   constructor(
@@ -302,10 +302,9 @@ export class Registry implements Directory {
 
   private load(devices: StoredDevice[]): void {
     devices.sort((a, b) => (a.record.lastSeen ?? 0) - (b.record.lastSeen ?? 0));
-    for (const device of devices) {
-      this.correction.noteLoaded(device.record);
+    this.correction.noteLoaded(devices, this.store.lastSeq);
+    for (const device of devices)
       this.table.set({ ...device, record: this.protocols.withPlan(device.record) });
-    }
     this.tidy();
     for (const stop of this.stopTimers) stop();
     this.stopTimers = [

@@ -50,6 +50,8 @@ class Contents {
 
 /** The caller runs one operation at a time. */
 export class DeviceStore {
+  /** That of the newest audit entry. */
+  lastSeq = 0;
   /** Why nothing can be saved, until `reopen` works. */
   private fault: EdgeError | undefined;
   private level: LevelStore | undefined;
@@ -57,8 +59,6 @@ export class DeviceStore {
   private copied: string | undefined;
   private readonly ids = new Set<string>();
   private readonly checkpoint: Checkpoint;
-  private lastSeq = 0;
-  private seqAtOpen = 0;
 
   constructor(private readonly folder: string) {
     this.checkpoint = new Checkpoint(folder);
@@ -140,12 +140,12 @@ export class DeviceStore {
     if (entries.length > 0) await this.checkpoint.advance(seq, entries);
   }
 
-  /** Changes the times of the audit entries that were written since the store was opened. */
-  async retimeAudit(correct: (at: number) => number): Promise<void> {
-    if (this.lastSeq === this.seqAtOpen) return;
+  /** Changes the times of the audit entries after `afterSeq`. */
+  async retimeAudit(afterSeq: number, correct: (at: number) => number): Promise<void> {
+    if (this.lastSeq <= afterSeq) return;
     await this.commit(async (batch, level) => {
       for await (const [key, value] of level.iterator({
-        gt: auditKey(this.seqAtOpen),
+        gt: auditKey(afterSeq),
         lte: auditKey(this.lastSeq),
       })) {
         const entry = JSON.parse(value.toString()) as AuditDraft;
@@ -178,7 +178,7 @@ export class DeviceStore {
   private async adopt({ devices, lastSeq }: Contents): Promise<StoredDevice[]> {
     this.ids.clear();
     for (const { record } of devices) this.ids.add(record.id);
-    this.lastSeq = this.seqAtOpen = lastSeq;
+    this.lastSeq = lastSeq;
     await this.checkpoint.compare(lastSeq);
     return devices;
   }

@@ -81,8 +81,8 @@ export class Persistence {
     return this.writing(() => this.store.write(devices.map(withGap), entries, notes));
   }
 
-  retimeAudit(correct: (at: number) => number): Promise<void> {
-    return this.writing(() => this.store.retimeAudit(correct));
+  retimeAudit(afterSeq: number, correct: (at: number) => number): Promise<void> {
+    return this.writing(() => this.store.retimeAudit(afterSeq, correct));
   }
 
   flush(): Promise<void> {

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { afterEach, expect, it, vi } from 'vitest';
+import { RegistryPool } from '../../../../src/devices/registry-pool';
 import { openGateway } from '../../../support/cloud/site';
 import { scratchFolder } from '../../../support/scratch';
-import { APPROVE, fakeTime, opened, trail } from '../open-registry';
+import { APPROVE, fakeTime, opened, opening, trail } from '../open-registry';
 
 const DAYS_3 = 72 * 3_600_000;
 const step = (byMs: number) => vi.setSystemTime(Date.now() + byMs);
@@ -71,4 +72,24 @@ it('makes no new decision for a site out of a corrected time', async () => {
   decisionStore.revise('a', 'other', (entry) => entry);
   await decisionStore.idle();
   expect(decisionStore.get('a')?.decisions).toEqual(decisions);
+});
+
+it('also corrects the times from before a deploy', async () => {
+  fakeTime();
+  const [pool, folder, then] = [new RegistryPool(), join(scratchFolder(), 'store'), Date.now() + DAYS_3];
+  const deploy = () => {
+    const { registry } = opening(folder);
+    return pool.acquire(folder, registry.settings, () => registry);
+  };
+  const first = deploy();
+  await first.registry.add('a', APPROVE, 'user');
+  first.registry.sight('a', {});
+  await vi.advanceTimersByTimeAsync(60_000);
+  await first.release();
+  const { registry } = deploy();
+  await registry.settled;
+  step(DAYS_3);
+  await vi.advanceTimersByTimeAsync(1000);
+  expect((await trail(registry)).at(-1)?.at).toBe(then);
+  expect(registry.get('a')).toMatchObject({ lastSeen: then, decidedAt: then });
 });
