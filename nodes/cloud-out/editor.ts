@@ -11,6 +11,8 @@ interface Properties extends EditorNodeProperties {
   qos?: number | string;
   retain?: boolean;
   body?: string;
+  skipEmpty?: boolean;
+  withDetails?: boolean;
   kind?: string;
   homeAssistant?: boolean;
   approvals?: string;
@@ -39,6 +41,8 @@ registerNode<Properties>('edge-cloud-out', {
     qos: { value: '1' },
     retain: { value: false },
     body: { value: 'envelope' },
+    skipEmpty: { value: true },
+    withDetails: { value: false },
     kind: { value: 'telemetry' },
     homeAssistant: { value: false },
     // With `required: false` the editor would not ask the validator about a blank.
@@ -62,6 +66,7 @@ registerNode<Properties>('edge-cloud-out', {
     showRowsWhen('#node-input-kind', () => [
       chosenUplinkKind(),
       $('#node-input-kind').val(),
+      $('#node-input-body').val(),
       $('#node-input-homeAssistant').is(':checked') && 'announces',
     ]);
   },

@@ -1,14 +1,16 @@
 // What the node does with a message, for each of its kinds.
-import { isObject } from '../../src/base/values';
-import { envelopeFor, payloadBody, timeOf } from '../../src/cloud/model/body';
+import { envelopeFor, hasReadings, payloadBody, timeOf } from '../../src/cloud/model/body';
 import type { Outbox } from '../../src/cloud/outbox/outbox';
 import { parseProperties } from '../../src/cloud/model/properties';
 import { compileTopic } from '../../src/cloud/model/topic';
 import type { Uplink } from '../../src/cloud/uplink';
-import type { InputHandler, NodeContext } from '../shared/context';
+import type { InputHandler, Message, NodeContext } from '../shared/context';
 import { needsHub } from '../uplink/service';
+import { followMessages } from './follow';
 import { startAnnouncer } from './home-assistant';
+import { detailsOf, listedDevice } from './origin';
 import type { Settings } from './settings';
+import { watchSharedTopics } from './shared-topics';
 
 // Where a waiting message goes if its uplink is changed from a hub to a broker.
 const SPARE_TOPIC = 'edge/{{gatewayId}}';
@@ -25,19 +27,27 @@ function telemetry(context: NodeContext, uplink: Uplink, wanted: Settings): Send
   const announcer = wanted.homeAssistant ? startAnnouncer(context, uplink, wanted) : undefined;
   const qos = wanted.qos === 0 ? 0 : 1;
   const envelope = envelopeFor(gatewayId);
-  const send: InputHandler = (message) => {
+  const checkShared = watchSharedTopics(uplink.hasTopics ? wanted.topic : '', (text) => context.warn(text));
+  const send = (message: Message, device: string | undefined): Promise<void> => {
     const topic = topicOf(message);
     const time = timeOf(message) ?? context.clock.now();
-    const { body, content } = wanted.body === 'payload' ? payloadBody(message) : envelope(message, time);
+    const listed = device === undefined ? undefined : listedDevice(device);
+    const details = wanted.withDetails ? detailsOf(message, listed) : undefined;
+    const { body, content } =
+      wanted.body === 'payload' ? payloadBody(message) : envelope(message, time, details);
     const properties = dialect.hasProperties ? parseProperties(message.userProperties) : undefined;
-    const device =
-      isObject(message.device) && typeof message.device.id === 'string' ? message.device.id : undefined;
     const notes = { source: context.node.id, device, properties };
     const stored = uplink.send({ topic, body, content, qos, retain: wanted.retain, time, notes });
-    if (device !== undefined) announcer?.observe(device, topic, message.payload);
+    if (device === undefined) return stored;
+    announcer?.observe(device, topic, message.payload);
+    checkShared?.(topic, device);
     return stored;
   };
-  return { send, outbox };
+  const followed = followMessages(context, uplink, wanted.uplink, send);
+  return {
+    send: (message) => (wanted.skipEmpty && !hasReadings(message) ? undefined : followed(message)),
+    outbox,
+  };
 }
 
 function reply(_context: NodeContext, { hub }: Uplink): Sender {

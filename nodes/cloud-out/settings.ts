@@ -10,6 +10,8 @@ export const settings = z.object({
   qos: integerSetting(0, 1).default(1),
   retain: booleanSetting().default(false),
   body: choiceSetting('envelope', 'payload').default('envelope'),
+  skipEmpty: booleanSetting().default(false),
+  withDetails: booleanSetting().default(false),
   homeAssistant: booleanSetting().default(false),
   approvals: textSetting().optional(),
   discoveryPrefix: z

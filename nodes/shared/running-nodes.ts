@@ -18,6 +18,8 @@ export interface RunningNode {
 }
 
 const running = new Map<string, RunningNode>();
+/** By type. Kept until the next change, as it is asked for with every message. */
+const services = new Map<string, readonly unknown[]>();
 
 export function noteRunning(
   config: { readonly id: string; readonly type: string; readonly name?: unknown },
@@ -31,8 +33,10 @@ export function noteRunning(
   }
   const node = { id, type, name: typeof name === 'string' && name !== '' ? name : null, uses, outcome };
   running.set(id, node);
+  services.clear();
   return () => {
     if (running.get(id) === node) running.delete(id);
+    services.clear();
   };
 }
 
@@ -50,4 +54,13 @@ export function serviceOf<Service>(
   node: RunningNode | undefined,
 ): Service | undefined {
   return node?.type === type && 'service' in node.outcome ? (node.outcome.service as Service) : undefined;
+}
+
+export function runningServices<Service>(type: ServiceType<Service>): readonly Service[] {
+  if (!services.has(type.type))
+    services.set(
+      type.type,
+      runningNodes().flatMap((node) => serviceOf(type, node) ?? []),
+    );
+  return services.get(type.type) as readonly Service[];
 }

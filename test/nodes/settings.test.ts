@@ -21,6 +21,7 @@ vi.stubGlobal('RED', { utils: { validatePropertyExpression: () => true } });
 const LATER = { 'edge-radio': SOURCES.map(settingsOf), 'edge-ble-scan': [filterSettings(undefined)] };
 /** What a new node starts with, though a flow that leaves it out gets none. */
 const SUGGESTED = {
+  'edge-cloud-out': ['skipEmpty'],
   'edge-radio': ['source'],
   'edge-uplink': ['statusTopic'],
   'edge-ble-peripheral': ['localName', 'services'],

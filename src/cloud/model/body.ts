@@ -43,23 +43,31 @@ export function timeOf({ timestamp }: Fields): number | undefined {
   return time && !Number.isNaN(time.getTime()) ? time.getTime() : undefined;
 }
 
+/** False for what a gate passes on from a device that must be connected to: `{}`. */
+export function hasReadings({ payload }: Fields): boolean {
+  if (!isRecord(payload)) return payload !== undefined;
+  for (const name in payload) if (payload[name] !== undefined) return true;
+  return false;
+}
+
 /** Gives the readings together with who measured them and when. A payload cannot pose as another device. */
-export function envelopeFor(gatewayId: string): (message: Fields, time: number) => Body {
+export function envelopeFor(gatewayId: string): (message: Fields, time: number, details?: object) => Body {
   const gateway = JSON.stringify(gatewayId);
   // Messages that come in a burst share their time, and formatting it is slow.
   let [lastTime, timestamp] = [NaN, ''];
-  return ({ payload, device }, time) => {
+  return ({ payload, device }, time, details) => {
     checkPayload(payload);
     const values: Fields = isRecord(payload) ? payload : { value: payload };
     const deviceId = (isRecord(device) ? device.id : undefined) ?? values.deviceId ?? null;
     if (time !== lastTime) [lastTime, timestamp] = [time, new Date(time).toISOString()];
     if (
+      details ||
       'deviceId' in values ||
       'gatewayId' in values ||
       'timestamp' in values ||
       typeof deviceId !== 'string'
     ) {
-      return { body: asJson({ ...values, deviceId, gatewayId, timestamp }), content: 'json' };
+      return { body: asJson({ ...values, ...details, deviceId, gatewayId, timestamp }), content: 'json' };
     }
     // The same text, without the cost of copying the readings into a new object.
     const readings = asJson(values);

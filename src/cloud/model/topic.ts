@@ -34,12 +34,16 @@ export function escapeLevel(text: string): string {
   return PLAIN_LEVEL.test(text) ? text : text.replace(ESCAPED, encodeURIComponent);
 }
 
+/** A device may lack these, but never its id. */
+const NAMES = /^device\.(alias|label|name)$/;
+
 function textAt(message: Fields, path: readonly string[]): string {
   let value: unknown = message;
   for (const step of path) value = typeof value === 'object' && value ? (value as Fields)[step] : undefined;
   if (typeof value === 'string' && value !== '') return value;
   if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint')
     return String(value);
+  if (NAMES.test(path.join('.'))) return textAt(message, ['device', 'id']);
   const text = `The topic needs text or a number in msg.${path.join('.')}. Set that, or change the node's topic.`;
   throw new EdgeError('INVALID_TOPIC', text, `no msg.${path.join('.')}`);
 }
