@@ -252,6 +252,37 @@ paths:
           content: { text/event-stream: { schema: { type: string } } }
         '401': { $ref: '#/components/responses/Unauthorised' }
         4XX: { $ref: '#/components/responses/Refused' }
+  /health:
+    get:
+      operationId: readHealth
+      summary: Whether each part of the gateway works
+      responses:
+        '200':
+          description: Also while `ok` is false
+          content: { application/json: { schema: { $ref: '#/components/schemas/Health' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /metrics:
+    get:
+      operationId: readMetrics
+      summary: Health and counts, for Prometheus
+      responses:
+        '200':
+          description: Metrics whose names begin with `edge_`
+          content: { text/plain: { schema: { type: string } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /diagnosis:
+    get:
+      operationId: diagnoseDevice
+      summary: How far a device's readings get, and why they stop
+      parameters: [{ name: id, in: query, required: true, schema: { $ref: '#/components/schemas/Id' } }]
+      responses:
+        '200':
+          description: The steps from the air to the broker
+          content: { application/json: { schema: { $ref: '#/components/schemas/Diagnosis' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
   /me:
     get:
       operationId: whoAmI
@@ -413,10 +444,54 @@ components:
               state: { enum: [opening, open, closed, failed] },
               error: { $ref: '#/components/schemas/Fault' },
             }
+        health: { $ref: '#/components/schemas/Health' }
         permitJoin: { type: [object, 'null'], required: [until], properties: { until: { type: number } } }
         site: { oneOf: [{ $ref: '#/components/schemas/Site' }, { type: 'null' }] }
         now: { type: number }
         revision: { type: string }
+    Health:
+      type: object
+      required: [ok, parts]
+      properties:
+        ok: { type: boolean, description: Whether every part is }
+        parts: { type: array, items: { $ref: '#/components/schemas/HealthPart' } }
+    HealthPart:
+      type: object
+      required: [kind, id, name, ok, severity, status, cure]
+      properties:
+        kind: { enum: [radio, store, uplink, backlog, site, flow] }
+        id: { type: string, description: Of its node; a backlog has that of its uplink }
+        name: { $ref: '#/components/schemas/Text' }
+        ok: { type: boolean }
+        severity:
+          { enum: [none, notice, fault], description: A notice is worth knowing or should pass by itself }
+        status: { type: string, description: A few words }
+        cure: { type: [string, 'null'], description: The cause and what to do }
+        simulated: { const: true, description: Present for the simulator }
+    Step: { enum: [heard, approved, read, forwarded, delivered] }
+    Diagnosis:
+      type: object
+      required: [stopsAt, steps, lastHeard, lastReading, lastDelivered, advert]
+      properties:
+        stopsAt: { oneOf: [{ $ref: '#/components/schemas/Step' }, { type: 'null' }] }
+        steps:
+          type: array
+          items:
+            type: object
+            required: [step, state, status, cure]
+            properties:
+              step: { $ref: '#/components/schemas/Step' }
+              state: { enum: [ok, waiting, stopped, skipped] }
+              status: { type: string }
+              cure: { $ref: '#/components/schemas/Text' }
+        lastHeard: { $ref: '#/components/schemas/Number' }
+        lastReading: { $ref: '#/components/schemas/Number' }
+        lastDelivered:
+          type: [object, 'null']
+          description: Since Node-RED started
+          required: [at, topic, to]
+          properties: { at: { type: number }, topic: { type: string }, to: { type: string } }
+        advert: { type: [string, 'null'], description: The last advert and its scan response in hexadecimal }
     Counts:
       type: object
       required: [pending, approved, denied]

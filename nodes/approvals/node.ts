@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { bluetooth } from '../../src/ble/gatt/protocol';
 import type { NotificationTopic } from '../../src/devices/model/api-types';
+import type { Health } from '../../src/devices/model/health-types';
 import { DeviceStore } from '../../src/devices/store/device-store';
 import { LiveFeed } from '../../src/devices/views/live-feed';
 import { Registry } from '../../src/devices/registry';
@@ -13,6 +14,7 @@ import { defineConfigNode } from '../shared/define';
 import { FaultLog } from '../shared/fault-log';
 import { choiceSetting, integerSetting, numberSetting } from '../shared/settings';
 import type { Served } from './api/router';
+import { healthOf } from './health';
 import { addRoutes } from './routes';
 import { registryService } from './service';
 import { joinSite, siteSettings } from './site';
@@ -70,10 +72,11 @@ export default defineConfigNode(registryService, {
 
     // Comms reaches every editor, whatever its user may read, so it carries no device data.
     const topic: NotificationTopic = `edge-devices/${node.id}`;
-    const feed = new LiveFeed(registry, clock);
+    const health = (): Health => healthOf(registry, node.id, clock.now());
+    const feed = new LiveFeed(registry, clock, health);
     feed.advanced.listen(() => red.comms.publish(topic, {}, false));
     const undoHistory = new UndoHistory(registry, clock);
-    served.set(node.id, { registry, feed, clock, undoHistory });
+    served.set(node.id, { registry, feed, clock, undoHistory, health });
     context.onClose((removed) => {
       // Through a deploy the routes go on answering, until the successor takes this place.
       if (removed && served.get(node.id)?.feed === feed) served.delete(node.id);

@@ -4,6 +4,7 @@ import { parseAuditQuery } from '../../src/devices/store/audit';
 import { shortText } from '../../src/devices/model/sighting';
 import { addDeviceRoutes } from './api/device-routes';
 import { streamEvents } from './api/event-stream';
+import { addHealthRoutes } from './api/health-routes';
 import { addPlanRoutes } from './api/plan-routes';
 import { refuseTheRest } from './api/refusals';
 import { guardedRoutes, type Served } from './api/router';
@@ -28,6 +29,7 @@ export function addRoutes(red: NodeAPI, nodes: ReadonlyMap<string, Served>): voi
   const route = guardedRoutes(red, nodes);
   addDeviceRoutes(route);
   addPlanRoutes(route);
+  addHealthRoutes(route);
   addTransferRoutes(route);
   route('get', 'audit', async ({ registry }, { query }, response) => {
     response.json(await registry.audit(parseAuditQuery(query)));

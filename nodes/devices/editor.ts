@@ -7,6 +7,8 @@ interface Properties extends EditorNodeProperties {
   approvals: string;
   action?: string;
   seconds?: number | string;
+  health?: boolean;
+  healthSeconds?: number | string;
 }
 
 registerNode<Properties>('edge-devices', {
@@ -15,6 +17,8 @@ registerNode<Properties>('edge-devices', {
     approvals: { value: '', type: 'edge-approvals', required: true },
     action: { value: '' },
     seconds: { value: 60, validate: numberBetween(0, 3600) },
+    health: { value: false },
+    healthSeconds: { value: 30, validate: numberBetween(0, 86_400) },
   },
   inputs: 1,
   outputs: 2,
@@ -31,5 +35,7 @@ registerNode<Properties>('edge-devices', {
     };
     action.on('change', showSeconds);
     showSeconds();
+    const health = $('#node-input-health');
+    health.on('change', () => $('#edge-devices-health').toggle(health.is(':checked'))).trigger('change');
   },
 });

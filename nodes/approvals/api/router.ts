@@ -3,6 +3,7 @@ import type { NodeAPI } from 'node-red';
 import type { Clock } from '../../../src/base/clock';
 import { EdgeError } from '../../../src/base/errors';
 import { quote } from '../../../src/base/text';
+import type { Health } from '../../../src/devices/model/health-types';
 import type { LiveFeed } from '../../../src/devices/views/live-feed';
 import type { Registry } from '../../../src/devices/registry';
 import type { UndoHistory } from '../../../src/devices/actions/undo';
@@ -17,6 +18,7 @@ export interface Served {
   readonly feed: LiveFeed;
   readonly undoHistory: UndoHistory;
   readonly clock: Clock;
+  readonly health: () => Health;
 }
 
 type Method = 'get' | 'put' | 'post' | 'delete';

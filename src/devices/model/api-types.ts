@@ -1,5 +1,6 @@
 // What the REST routes answer. Types only, so that browser code can import them.
 import type { DeviceRecord, DeviceStatus, Plan } from './device';
+import type { Health } from './health-types';
 
 export type Readings = Readonly<Record<string, unknown>>;
 
@@ -70,6 +71,7 @@ export interface Overview {
   readonly site: SiteOverview | null;
   readonly counts: StatusCounts;
   readonly store: StoreState;
+  readonly health?: Health;
   /** The gateway's time, against which to read `lastSeen`: its clock may differ from the browser's. */
   readonly now: number;
   /** Give it to `GET changes?since=` to learn what has happened since this answer. */

@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { Clock, Stop } from '../../base/clock';
 import { Signal } from '../../base/signal';
 import type { ApiFault, LiveBatch, Overview, StoreState } from '../model/api-types';
+import type { Health } from '../model/health-types';
 import type { Registry } from '../registry';
 
 const STEP_MS = 500;
@@ -10,6 +12,8 @@ const DECISION_STEP_MS = 100;
 const STEPS_KEPT = 64;
 const MAX_BATCH = 500;
 const SIGHTED_PER_STEP = 250;
+/** Health has many sources, which come and go with each deploy, so it is looked at and not listened to. */
+const HEALTH_EVERY_MS = 1000;
 
 interface Step {
   readonly changed: ReadonlySet<string>;
@@ -30,6 +34,7 @@ export class LiveFeed {
   private readonly epoch = randomUUID().slice(0, 8);
   private readonly steps: Step[] = [];
   private count = 0;
+  private lastHealth: Health | undefined;
   private changed = new Set<string>();
   private readonly sighted = new Set<string>();
   private nextStep: { readonly withinMs: number; readonly cancel: Stop } | undefined;
@@ -38,6 +43,7 @@ export class LiveFeed {
   constructor(
     private readonly registry: Registry,
     private readonly clock: Clock,
+    private readonly health?: () => Health,
   ) {
     this.stops = [
       registry.changed.listen(({ id, after }) => {
@@ -55,6 +61,7 @@ export class LiveFeed {
         this.schedule();
       }),
       registry.stateChanged.listen(() => this.schedule()),
+      clock.every(HEALTH_EVERY_MS, () => this.noteHealth()),
     ];
     this.schedule();
   }
@@ -66,6 +73,7 @@ export class LiveFeed {
       permitJoin: this.registry.join.state,
       site: this.registry.site?.overview() ?? null,
       store: storeStateOf(state),
+      health: this.health?.(),
       now: this.clock.now(),
       revision: `${this.epoch}-${this.count}`,
     };
@@ -94,6 +102,12 @@ export class LiveFeed {
     this.nextStep?.cancel();
     this.isStopped = true;
     this.stopped.emit();
+  }
+
+  private noteHealth(): void {
+    const health = this.health?.();
+    if (!isDeepStrictEqual(health, this.lastHealth)) this.schedule(DECISION_STEP_MS);
+    this.lastHealth = health;
   }
 
   private noteChange(id: string): void {

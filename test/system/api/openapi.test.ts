@@ -116,6 +116,10 @@ it('describes every route, and every answer as it is', async () => {
     await call('editDevice', 200, { status: 'approved', alias: 'Shed', tags: ['out'], plan }),
   ).toMatchObject({ online: true });
   await call('getDevice', 200);
+  await call('readHealth', 200);
+  await call('readMetrics', 200);
+  await call('diagnoseDevice', 200, undefined, { id: TAG });
+  await call('diagnoseDevice', 404, undefined, { id: 'nobody' });
   for (const status of [201, 200]) await call('addDevice', status, { id: 'meter', key: 'ab'.repeat(16) });
   await call('inspectDevice', 409, {}, {}, 'meter');
   const { undo, removed } = await call('changeMany', 200, {

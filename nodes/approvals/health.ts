@@ -1,0 +1,124 @@
+// Finds the running nodes that a device list's readings depend on, and judges them.
+import type { UplinkSnapshot } from '../../src/cloud/model/snapshot';
+import type { Diagnosis, Health, HealthPart, PartKind } from '../../src/devices/model/health-types';
+import type { Registry } from '../../src/devices/registry';
+import { diagnose } from '../../src/health/diagnosis';
+import { forwarding } from '../../src/health/forwarding';
+import {
+  backlogCondition,
+  type Condition,
+  faulty,
+  NO_SOURCE,
+  radioCondition,
+  siteCondition,
+  storeCondition,
+  uplinkCondition,
+} from '../../src/health/parts';
+import { radioService } from '../radio/service';
+import {
+  type Reference,
+  type RunningNode,
+  runningNode,
+  runningNodes,
+  serviceOf,
+} from '../shared/running-nodes';
+import { uplinkService } from '../uplink/service';
+import { registryService } from './service';
+
+/** The types that put what they hear into a list. */
+const LISTENERS = ['edge-sensors', 'edge-gate'];
+
+/** The list's own nodes, those that use it, and those that use no other list, such as most cloud out nodes. */
+function nodesAround(registry: Registry): RunningNode[] {
+  return runningNodes().filter((node) => {
+    const list = node.type === registryService.type ? node : runningNode(node.uses.approvals);
+    return !list || serviceOf(registryService, list) === registry;
+  });
+}
+
+/** A config node that nothing uses is no part of the gateway. */
+function usedBy(nodes: readonly RunningNode[], reference: Reference): RunningNode[] {
+  return [...new Set(nodes.flatMap(({ uses }) => runningNode(uses[reference]) ?? []))];
+}
+
+function part(
+  kind: PartKind,
+  { id, name }: Pick<RunningNode, 'id' | 'name'>,
+  condition: Condition,
+): HealthPart {
+  return { kind, id, name, ...condition };
+}
+
+function radioParts(node: RunningNode): HealthPart[] {
+  if ('error' in node.outcome) return [part('radio', node, faulty(node.outcome.error))];
+  const radio = serviceOf(radioService, node);
+  return radio ? [part('radio', node, radioCondition(radio))] : [];
+}
+
+function uplinkParts(node: RunningNode, now: number): HealthPart[] {
+  if ('error' in node.outcome) return [part('uplink', node, faulty(node.outcome.error))];
+  const snapshot = serviceOf(uplinkService, node)?.snapshot();
+  if (!snapshot) return [];
+  return [
+    part('uplink', node, uplinkCondition(snapshot)),
+    part('backlog', node, backlogCondition(snapshot, now)),
+  ];
+}
+
+/** A node that did not start, unless its radio or uplink is to blame, or one that refuses what it gets. */
+function flowParts({ id, type, name, uses, outcome }: RunningNode): HealthPart[] {
+  const error = 'error' in outcome ? outcome.error : forwarding.refusals.get(id);
+  const needed = [uses.radio, uses.uplink].flatMap((used) => runningNode(used) ?? []);
+  if (!error || Object.keys(uses).length === 0 || needed.some((used) => 'error' in used.outcome)) return [];
+  return [part('flow', { id, name: name ?? type.replace('edge-', '').replace('-', ' ') }, faulty(error))];
+}
+
+function listens(nodes: readonly RunningNode[]): boolean {
+  return nodes.some(({ type, outcome }) => LISTENERS.includes(type) && 'service' in outcome);
+}
+
+export function healthOf(registry: Registry, listId: string, now: number): Health {
+  const nodes = nodesAround(registry);
+  const list = { id: listId, name: null };
+  const site = registry.site?.overview();
+  const flow = nodes.flatMap(flowParts);
+  const isIdle = flow.length === 0 && !listens(nodes) && !registry.hasReader && !site;
+  const parts = [
+    ...usedBy(nodes, 'radio').flatMap(radioParts),
+    part('store', list, storeCondition(registry)),
+    ...usedBy(nodes, 'uplink').flatMap((node) => uplinkParts(node, now)),
+    ...(site ? [part('site', list, siteCondition(site))] : []),
+    ...(isIdle ? [part('flow', list, NO_SOURCE)] : flow),
+  ];
+  return { ok: parts.every(({ ok }) => ok), parts };
+}
+
+/** By the id of each uplink in `healthOf`. */
+export function uplinksOf(registry: Registry): Map<string, UplinkSnapshot> {
+  return new Map(
+    usedBy(nodesAround(registry), 'uplink').flatMap((node) => {
+      const uplink = serviceOf(uplinkService, node);
+      return uplink ? [[node.id, uplink.snapshot()] as const] : [];
+    }),
+  );
+}
+
+export function diagnosisOf(registry: Registry, deviceId: string, health: Health, now: number): Diagnosis {
+  const device = registry.require(deviceId);
+  const nodes = nodesAround(registry);
+  const has = (wanted: string): boolean => nodes.some(({ type }) => type === wanted);
+  return diagnose({
+    device,
+    advert: registry.latest.advertOf(device.id),
+    health,
+    forwarded: forwarding.find(device.id),
+    runsHere: registry.runsHere(device.id),
+    flows: {
+      listen: listens(nodes),
+      connect: registry.hasReader,
+      summarise: has('edge-window'),
+      forward: has('edge-cloud-out'),
+    },
+    now,
+  });
+}

@@ -1,0 +1,51 @@
+// Health in words. Free of Node.js, as the UI imports it.
+import { singleLine } from '../base/text';
+import type { HealthPart, PartKind } from '../devices/model/health-types';
+
+export const PART_LABELS: Readonly<Record<PartKind, string>> = {
+  radio: 'Radio',
+  store: 'Store',
+  uplink: 'Uplink',
+  backlog: 'Backlog',
+  site: 'Site',
+  flow: 'Flow',
+};
+
+export function labelOfPart({ kind, name }: HealthPart): string {
+  return name === null ? PART_LABELS[kind] : `${PART_LABELS[kind]} “${singleLine(name)}”`;
+}
+
+export function headlineOf(part: HealthPart): string {
+  return `${labelOfPart(part)}: ${singleLine(part.status)}.`;
+}
+
+const IN_RANGE = 'Bring it closer, check its battery, and close any phone app that is connected to it.';
+const CHECK_PLAN = 'Choose Edit plan, inspect the device again, and correct the step.';
+
+/** The first that fits a device's `problem` counts. */
+const CURES: readonly (readonly [RegExp, string])[] = [
+  [/^needs key/, 'It encrypts its readings. Enter its key, from the app that set it up.'],
+  [
+    /^wrong key/,
+    'The saved key does not fit. Copy it again: pairing a sensor with an app gives it a new one.',
+  ],
+  [
+    /^not encrypted/,
+    'A key is saved, but it sends its readings in the open, so they are refused: anyone could forge them. Switch encryption on in its app, or remove the key.',
+  ],
+  [
+    /^key not used/,
+    'The node that hears it does not know its key. Open that node, choose this device list in it, and deploy.',
+  ],
+  [/^old encryption/, 'Update its firmware in its app.'],
+  [/pair|passkey/, "It must be paired before it can be read. Node-RED's log says how."],
+  [/^(not heard|cannot connect|link lost|no answer)/, IN_RANGE],
+  [/^cannot decode/, 'Its values do not fit the decoder. Choose Edit plan, and try another on its bytes.'],
+  [/not found$|refused$|^cannot (read|write|subscribe)|^invalid plan/, CHECK_PLAN],
+];
+
+export function cureOfProblem(problem: string): string {
+  return (
+    CURES.find(([pattern]) => pattern.test(problem))?.[1] ?? "Node-RED's log and debug sidebar tell more."
+  );
+}
