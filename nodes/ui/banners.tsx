@@ -4,9 +4,12 @@ import { useEffect, useRef } from 'preact/hooks';
 import type { EdgeError } from '../../src/base/errors';
 import type { Overview } from '../../src/devices/model/api-types';
 import { useList } from './context';
+import { leftOverDevices } from './health';
 import { JoinBanner } from './panels/join-panel';
 import { SiteBanner } from './panels/site-panel';
+import { Button } from './parts/fields';
 import { IconButton } from './parts/icon';
+import { countOf } from './wording';
 
 const OUTCOME_MS = 6000;
 const UNDO_MS = 60_000;
@@ -34,6 +37,7 @@ export function Banners({ overview }: { readonly overview: Overview }): VNode {
           </span>
         </p>
       )}
+      {canDecide && <LeftOverBanner />}
       {overview.permitJoin && <JoinBanner until={overview.permitJoin.until} />}
       {overview.site && <SiteBanner site={overview.site} />}
       {!canDecide && (
@@ -44,6 +48,26 @@ export function Banners({ overview }: { readonly overview: Overview }): VNode {
         </p>
       )}
     </>
+  );
+}
+
+function LeftOverBanner(): VNode | null {
+  const { feed, actions } = useList();
+  const devices = leftOverDevices(feed.state);
+  if (devices.length === 0) return null;
+  return (
+    <p class="edge-banner">
+      <span>
+        <b>{countOf(devices.length, 'simulated device')}</b> left from trying things out.
+      </span>
+      <Button
+        label="Forget the simulated devices"
+        idle={actions.saving.size > 0}
+        onClick={() => void actions.decide(devices, 'forgotten')}
+      >
+        Forget
+      </Button>
+    </p>
   );
 }
 

@@ -11,7 +11,7 @@ import type { Actions } from './use-actions';
 export type PanelChoice =
   | { readonly kind: 'device' | 'plan'; readonly id: string }
   | { readonly kind: 'audit'; readonly id?: string }
-  | { readonly kind: 'add' | 'files' | 'join' | 'site'; readonly id?: undefined };
+  | { readonly kind: 'add' | 'files' | 'health' | 'join' | 'site'; readonly id?: undefined };
 
 /** What the host of a list, such as the editor, adds to it. */
 export interface HostExtras {
@@ -33,6 +33,8 @@ export interface ListTools extends HostExtras {
   readonly canDecide: boolean;
   /** By device id, the plans that were left without Save or Cancel. */
   readonly drafts: Map<string, { readonly basis: string; readonly draft: Draft }>;
+  /** By the name of a form, what was typed into it and is not saved. */
+  readonly typed: Map<string, unknown>;
   /** The gateway's time. */
   readonly now: number;
   readonly panel: PanelChoice | undefined;

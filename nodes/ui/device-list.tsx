@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Clock, Stop } from '../../src/base/clock';
+import type { DeviceStatus } from '../../src/devices/model/device';
 import { Banners, titleOfFault } from './banners';
 import { type HostExtras, ListContext, type ListTools, type MenuItem, type PanelChoice } from './context';
 import { DeviceFeed } from './feed';
@@ -20,6 +21,8 @@ export interface DeviceListProps extends HostExtras {
   readonly active: boolean;
   /** In pixels, and the same for every row, so that nothing a device sends can move the rows below it. */
   readonly rowHeight: number;
+  /** The tab that it opens on, if that has any device. `pending` unless given. */
+  readonly firstTab?: DeviceStatus;
   /** What the host adds to the menu. */
   readonly menuItems: readonly MenuItem[];
   /** Lets the host close an open panel, as a phone's Back button should. */
@@ -32,6 +35,7 @@ export function DeviceList(props: DeviceListProps): VNode {
   const feed = useFeed(props);
   const actions = useActions(source, feed);
   const [drafts] = useState<ListTools['drafts']>(() => new Map());
+  const [typed] = useState<ListTools['typed']>(() => new Map());
   const root = useRef<HTMLDivElement>(null);
   const [panel, open] = usePanel(root, props.whilePanelOpen);
 
@@ -48,11 +52,28 @@ export function DeviceList(props: DeviceListProps): VNode {
   if (!overview || overview.store.state === 'failed') return <Unavailable feed={feed} />;
   return (
     <ListContext.Provider
-      value={{ source, feed, clock, actions, canDecide, drafts, now: feed.now(), panel, open, deviceActions }}
+      value={{
+        source,
+        feed,
+        clock,
+        actions,
+        canDecide,
+        drafts,
+        typed,
+        now: feed.now(),
+        panel,
+        open,
+        deviceActions,
+      }}
     >
       <div class="edge-frame" ref={root} tabIndex={-1} onKeyDown={undoByKey}>
         <div class={panel ? 'edge-panes edge-with-panel' : 'edge-panes'}>
-          <ListPane overview={overview} rowHeight={rowHeight} menuItems={menuItems} />
+          <ListPane
+            overview={overview}
+            firstTab={props.firstTab ?? 'pending'}
+            rowHeight={rowHeight}
+            menuItems={menuItems}
+          />
           {panel && <ChosenPanel key={`${panel.kind} ${panel.id ?? ''}`} panel={panel} />}
         </div>
         <Banners overview={overview} />

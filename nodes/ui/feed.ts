@@ -126,12 +126,12 @@ export class DeviceFeed {
   }
 
   private accept(answer: Overview, devices: FeedState['devices']): void {
-    const { counts, store, now, revision, permitJoin, site } = answer;
+    const { counts, store, now, revision, permitJoin, site, health } = answer;
     this.clockOffsetMs = now - this.clock.elapsed();
     this.revision = store.state === 'open' ? revision : undefined;
     // A deploy closes the store for a moment; the rows stay meanwhile.
     const reopening = store.state === 'opening' || store.state === 'closed';
-    const overview = { counts, store, now, revision, permitJoin, site };
+    const overview = { counts, store, now, revision, permitJoin, site, health };
     const fault = this.faultIfLongClosed(store);
     this.state = reopening ? { ...this.state, fault } : { devices, overview, fault };
   }

@@ -19,6 +19,7 @@ import type {
   PreviewBody,
 } from '../../src/devices/model/api-types';
 import type { Plan } from '../../src/devices/model/device';
+import type { Diagnosis } from '../../src/devices/model/health-types';
 import type { PlanChoices } from '../../src/devices/model/plan-types';
 
 export type FileFormat = 'csv' | 'json';
@@ -33,6 +34,7 @@ export interface DeviceSource {
   add(id: string, edit: DeviceEditBody): Promise<DeviceView>;
   permitJoin(seconds: number): Promise<Overview>;
   inspect(id: string): Promise<DeviceView>;
+  diagnosis(id: string): Promise<Diagnosis>;
   planChoices(protocol: string): Promise<PlanChoices>;
   checkPlan(id: string, plan: Plan): Promise<PlanCheck>;
   preview(body: PreviewBody): Promise<Preview>;
@@ -138,6 +140,7 @@ export function restSource(
     add: (id, edit) => call('devices', { id, ...edit }),
     permitJoin: (seconds) => call('permit-join', { seconds }),
     inspect: (id) => call(`devices/${encodeURIComponent(id)}/inspect`, {}, LONG_DEADLINE_MS),
+    diagnosis: (id) => call(`diagnosis?${query({ id })}`),
     planChoices: (protocol) => call(`plan-choices?${query({ protocol })}`),
     checkPlan: (id, plan) => call(`devices/${encodeURIComponent(id)}/check-plan`, { plan }),
     preview: (body) => call('preview', body),

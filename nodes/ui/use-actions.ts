@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { messageOf } from '../../src/base/errors';
 import type { DeviceEditBody, DeviceView } from '../../src/devices/model/api-types';
 import type { DeviceFeed } from './feed';
+import { plainRefusal } from './form-checks';
 import type { DeviceSource } from './source';
 import { nameAll, titleOf } from './wording';
 
@@ -10,7 +11,7 @@ export type Decision = 'approved' | 'denied' | 'forgotten';
 
 export const DECISION_LABELS: Readonly<Record<Decision, string>> = {
   approved: 'Approve',
-  denied: 'Always ignore',
+  denied: 'Deny',
   forgotten: 'Forget',
 };
 
@@ -50,7 +51,7 @@ export function useActions(source: DeviceSource, feed: DeviceFeed): Actions {
       setOutcome(await work());
       return true;
     } catch (error) {
-      setOutcome({ text: `Could not ${what}. ${messageOf(error)}`, failed: true });
+      setOutcome({ text: `Could not ${what}. ${plainRefusal(messageOf(error))}`, failed: true });
       return false;
     } finally {
       // This brings the new counts, or finds that the connection is lost.

@@ -14,7 +14,7 @@ const DARK_THEME = `:root {
   --red-ui-form-input-border-color: #666;
 }`;
 
-it('forwards the readings of a device from the click on Approve until the click on Always ignore', async () => {
+it('forwards the readings of a device from the click on Approve until the click on Deny', async () => {
   const broker = await startMosquitto();
   const published = await subscribe(broker.url, 'edge/#');
   const flow = example.map((node) => (node.type === 'edge-uplink' ? { ...node, url: broker.url } : node));
@@ -63,9 +63,9 @@ it('forwards the readings of a device from the click on Approve until the click 
   await screenshot(page, 'sidebar-device');
   await button('Back').click();
 
-  await row(thermometer)
-    .getByRole('button', { name: /^Always ignore / })
-    .click();
+  await row(thermometer).getByText('Details').click();
+  await sidebar.getByRole('button', { name: /^Deny / }).click();
+  await button('Back').click();
   await tab('Denied 1').click();
   // The outbox keeps order, so whatever passed before the denial arrives ahead of a later reading of the tag.
   const deniedAt = Date.now();

@@ -40,7 +40,7 @@ function readCard(card: JQuery): GivenRule {
 
 function fillCard(card: JQuery, rule: GivenRule): void {
   const action = $('<select aria-label="What the rule does">')
-    .append('<option value="approve">Approve</option><option value="deny">Always ignore</option>')
+    .append('<option value="approve">Approve</option><option value="deny">Deny</option>')
     .val(rule.action === 'deny' ? 'deny' : 'approve');
   const grid = $('<div class="edge-rule-conditions">');
   for (const { name, label, example } of CONDITIONS) {

@@ -3,10 +3,13 @@ import { singleLine } from '../../../src/base/text';
 import type { DeviceView } from '../../../src/devices/model/api-types';
 import type { DeviceStatus } from '../../../src/devices/model/device';
 import { useList } from '../context';
+import type { FeedState } from '../feed';
+import { isDeaf } from '../health';
 import { Chart } from '../parts/chart';
 import { DecideButton } from '../parts/decide-button';
 import { Icon } from '../parts/icon';
 import { OnlineDot, SignalBars } from '../parts/signal';
+import { SimulatedMark } from '../parts/simulated-mark';
 import { describeReadings, type Reading } from '../readings';
 import { isOnline, makeOf, presenceOf, titleOf } from '../wording';
 
@@ -32,6 +35,9 @@ export function DeviceRow({ device, tab, selected, onSelect }: Props): VNode {
     .find(({ sort, points }) => sort === 'measure' || points.some(({ value }) => value !== points[0]?.value));
   const elsewhere = device.online === true ? undefined : device.heardBy.find(({ online }) => online);
   const rssi = elsewhere ? elsewhere.rssi : device.rssi;
+  const showDetails = (): void => open({ kind: 'device', id });
+  // Without a radio, the time-out that would turn it offline may be minutes away.
+  const online = device.protocol === 'ble' && !elsewhere && isDeaf(feed.state) ? null : isOnline(device);
   return (
     <div class={`edge-row${gone ? ' edge-gone' : ''}${selected || panel?.id === id ? ' edge-chosen' : ''}`}>
       {canDecide && (
@@ -46,22 +52,18 @@ export function DeviceRow({ device, tab, selected, onSelect }: Props): VNode {
         </label>
       )}
       <div class="edge-row-body">
-        <button
-          type="button"
-          class="edge-summary"
-          data-control="summary"
-          onClick={() => open({ kind: 'device', id })}
-        >
+        <button type="button" class="edge-summary" data-control="summary" onClick={showDetails}>
           <span class="edge-line">
             <span class="edge-title">{title}</span>
             <Icon name="next" />
             <span class="edge-seen">
-              <OnlineDot online={gone ? null : isOnline(device)} />
+              <OnlineDot online={gone ? null : online} />
               {gone ? 'no longer listed' : presenceOf(device, now)}
             </span>
-            {rssi !== null && <SignalBars rssi={rssi} faded={isOnline(device) !== true} />}
+            {rssi !== null && <SignalBars rssi={rssi} faded={online !== true} />}
           </span>
           <span class="edge-line edge-make">
+            <SimulatedMark device={device} />
             <span>{makeOf(device)}</span>
             {title !== id && <code>{singleLine(id)}</code>}
           </span>
@@ -72,7 +74,18 @@ export function DeviceRow({ device, tab, selected, onSelect }: Props): VNode {
             {charted && <Chart points={charted.points} label={`Recent ${charted.label}`} />}
           </span>
           {tab === 'approved' && device.readBy && <small>read by {singleLine(device.readBy)}</small>}
-          {canDecide && tab !== 'denied' && <DecideButton device={device} decision="denied" />}
+          {tab === 'approved' && (
+            <button
+              type="button"
+              class="edge-button"
+              data-control="details"
+              aria-label={`Details of ${title}`}
+              onClick={showDetails}
+            >
+              Details
+            </button>
+          )}
+          {canDecide && tab === 'pending' && <DecideButton device={device} decision="denied" />}
           {canDecide && tab !== 'approved' && <DecideButton device={device} decision="approved" />}
         </div>
       </div>
@@ -80,14 +93,14 @@ export function DeviceRow({ device, tab, selected, onSelect }: Props): VNode {
   );
 }
 
-function whyNoReadings({ status, online, heardBy }: DeviceView): string {
+function whyNoReadings({ status, protocol, online, heardBy }: DeviceView, state: FeedState): string {
   if (status === 'denied') return 'No readings';
-  return online !== true && heardBy.some((hearing) => hearing.online)
-    ? 'Heard by another gateway'
-    : 'No readings yet';
+  if (online !== true && heardBy.some((hearing) => hearing.online)) return 'Heard by another gateway';
+  return protocol === 'ble' && isDeaf(state) ? 'No readings: the radio does not work' : 'No readings yet';
 }
 
 function Chips({ device, readings }: { readonly device: DeviceView; readonly readings: Reading[] }): VNode {
+  const { state } = useList().feed;
   return (
     <div class="edge-chips">
       {device.problem && <span class="edge-chip edge-problem">{singleLine(device.problem)}</span>}
@@ -97,7 +110,7 @@ function Chips({ device, readings }: { readonly device: DeviceView; readonly rea
           <b>{value}</b>
         </span>
       ))}
-      {!device.problem && readings.length === 0 && <i>{whyNoReadings(device)}</i>}
+      {!device.problem && readings.length === 0 && <i>{whyNoReadings(device, state)}</i>}
       {device.tags.slice(0, MAX_CHIPS).map((tag) => (
         <span class="edge-chip edge-tag" key={`#${tag}`} title="tag">
           {singleLine(tag)}

@@ -4,10 +4,12 @@ import { quote } from '../../../src/base/text';
 import type { Overview, StatusCounts } from '../../../src/devices/model/api-types';
 import { STATUSES, type DeviceStatus } from '../../../src/devices/model/device';
 import { type MenuItem, useList } from '../context';
+import { isDeaf, partsOf } from '../health';
 import { Button } from '../parts/fields';
 import { Notice } from '../parts/notice';
 import { STATUS_LABELS } from '../wording';
 import { DeviceRow } from './device-row';
+import { HealthBar } from './health-bar';
 import { RowList } from './row-list';
 import { type Order, RowSelector } from './rows';
 import { BulkBar, useSelection } from './selection';
@@ -23,29 +25,36 @@ const FIRST_ORDERS: Readonly<Record<DeviceStatus, Order>> = {
 const WHEN_EMPTY: Readonly<Record<DeviceStatus, readonly [title: string, next: string]>> = {
   pending: [
     'No device is waiting',
-    'Switch a sensor on near the gateway. It appears here once a ble scan node, wired to a gate node, hears it.',
+    'Switch a sensor on near the gateway. It appears here once a sensors node hears it.',
   ],
   approved: ['No approved devices', 'Approve a device under Pending, and its readings start to flow.'],
   denied: [
     'No denied devices',
-    'Choose Always ignore for a device that is not yours, and it stays out of the pending list.',
+    'Choose Deny for a device that is not yours, and it stays out of the pending list.',
   ],
 };
 
 interface Props {
   readonly overview: Overview;
+  readonly firstTab: DeviceStatus;
   readonly rowHeight: number;
   readonly menuItems: readonly MenuItem[];
 }
 
-export function ListPane({ overview, rowHeight, menuItems }: Props): VNode {
-  const { feed } = useList();
+/** Until there is a device to show, or a tab is chosen, the choice stays open. */
+function useTab(counts: StatusCounts, first: DeviceStatus): [DeviceStatus, (tab: DeviceStatus) => void] {
+  const [chosen, choose] = useState<DeviceStatus>();
+  const opened = useRef<DeviceStatus>(undefined);
+  opened.current ??= ([first, 'pending', 'approved'] as const).find((tab) => counts[tab] > 0);
+  return [chosen ?? opened.current ?? 'pending', choose];
+}
+
+export function ListPane({ overview, firstTab, rowHeight, menuItems }: Props): VNode {
+  const { feed, clock } = useList();
   const { devices } = feed.state;
   const root = useRef<HTMLDivElement>(null);
-  // With nobody waiting, the approved devices are what there is to see.
-  const [status, setStatus] = useState<DeviceStatus>(
-    overview.counts.pending === 0 && overview.counts.approved > 0 ? 'approved' : 'pending',
-  );
+  const [status, setStatus] = useTab(overview.counts, firstTab);
+  const pointerUntil = useRef(0);
   const [search, setSearch] = useState('');
   const [orders, setOrders] = useState(FIRST_ORDERS);
   const order = orders[status];
@@ -64,6 +73,10 @@ export function ListPane({ overview, rowHeight, menuItems }: Props): VNode {
 
   return (
     <div class="edge-list" ref={root}>
+      <HealthBar
+        parts={partsOf(feed.state)}
+        keepsHeight={rows.length > 0 && clock.elapsed() < pointerUntil.current}
+      />
       <StatusTabs counts={counts} selected={status} onSelect={showTab} />
       <Toolbar
         search={search}
@@ -77,6 +90,7 @@ export function ListPane({ overview, rowHeight, menuItems }: Props): VNode {
         <RowList
           key={`${status} ${order} ${search}`}
           wanted={rows}
+          pointerUntil={pointerUntil}
           rowHeight={rowHeight}
           empty={<Empty status={status} search={search.trim()} counts={counts} onTab={showTab} />}
           row={(device, shown) => (
@@ -104,7 +118,9 @@ interface EmptyProps {
 }
 
 function Empty({ status, search, counts, onTab }: EmptyProps): VNode {
-  const { canDecide, open } = useList();
+  const { feed, canDecide, open } = useList();
+  if (search === '' && status === 'pending' && isDeaf(feed.state))
+    return <Notice title="Nothing can be heard">Devices appear here once the radio works.</Notice>;
   if (search === '') {
     const [title, next] = WHEN_EMPTY[status];
     const add = <Button onClick={() => open({ kind: 'add' })}>Add a device by its address</Button>;

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { DeviceView } from '../../../src/devices/model/api-types';
 import { useList } from '../context';
 import { holdRows, windowOf } from './rows';
@@ -17,17 +17,18 @@ interface Props {
   readonly wanted: readonly DeviceView[];
   readonly rowHeight: number;
   readonly empty: VNode;
+  /** Set to the time of `clock.elapsed()` until which the pointer counts as on the rows. */
+  readonly pointerUntil: { current: number };
   /** `shown` is every row, in the order on the screen. */
   readonly row: (device: DeviceView, shown: readonly DeviceView[]) => VNode;
 }
 
 /** Draws only the rows in view, and holds them still while the pointer or the keyboard is on them. */
-export function RowList({ wanted, rowHeight, empty, row }: Props): VNode {
+export function RowList({ wanted, rowHeight, empty, pointerUntil, row }: Props): VNode {
   const { feed, clock } = useList();
   const { devices } = feed.state;
   const scroller = useRef<HTMLDivElement>(null);
   const shown = useRef<readonly DeviceView[]>([]);
-  const pointerUntil = useRef(0);
   const [topRow, setTopRow] = useState(0);
 
   const held =
@@ -45,6 +46,8 @@ export function RowList({ wanted, rowHeight, empty, row }: Props): VNode {
   const noteScroll = (): void => setTopRow(Math.floor((scroller.current?.scrollTop ?? 0) / rowHeight));
   // A browser forgets the scroll position of a hidden element, without an event.
   useEffect(noteScroll);
+  // An element that is removed hears nothing of the pointer's leaving.
+  useLayoutEffect(() => void (pointerUntil.current = 0), []);
 
   const hold = (): void => void (pointerUntil.current = Infinity);
   return (

@@ -78,7 +78,9 @@ export class RowSelector {
       const { id, name, alias, model, maker, tags, problem } = device;
       texts = {
         title: titleOf(device),
-        searched: plain([id, name, alias, model, maker, problem, ...tags].join(' ')),
+        searched: plain(
+          [id, name, alias, model, maker, problem, device.simulated && 'simulated', ...tags].join(' '),
+        ),
       };
       this.texts.set(device, texts);
     }

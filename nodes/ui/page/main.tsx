@@ -111,6 +111,7 @@ function Page({ session, approvalsId }: { readonly session: Session; readonly ap
             canDecide={user.canWrite}
             active={visible}
             rowHeight={ROW_HEIGHT}
+            firstTab="approved"
             menuItems={[]}
             whilePanelOpen={whilePanelOpen}
           />

@@ -7,6 +7,7 @@ import { AddPanel } from './add-panel';
 import { AuditPanel } from './audit-panel';
 import { DevicePanel } from './device-panel';
 import { FilesPanel } from './files-panel';
+import { HealthPanel } from './health-panel';
 import { JoinPanel } from './join-panel';
 import { Panel } from './panel';
 import { SitePanel } from './site-panel';
@@ -18,6 +19,8 @@ export function ChosenPanel({ panel }: { readonly panel: PanelChoice }): VNode {
       return <AddPanel />;
     case 'files':
       return <FilesPanel />;
+    case 'health':
+      return <HealthPanel />;
     case 'join':
       return <JoinPanel />;
     case 'site':

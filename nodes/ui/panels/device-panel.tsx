@@ -1,17 +1,20 @@
 import type { VNode } from 'preact';
-import { singleLine } from '../../../src/base/text';
+import type { DeviceView } from '../../../src/devices/model/api-types';
 import { useList } from '../context';
 import { DecideButton } from '../parts/decide-button';
 import { Button } from '../parts/fields';
 import { OnlineDot, SignalBars } from '../parts/signal';
+import { SimulatedMark } from '../parts/simulated-mark';
 import { isOnline, makeOf, presenceOf, STATUS_LABELS, titleOf } from '../wording';
-import { type SectionProps, SECTIONS } from './device-sections';
+import { SECTIONS } from './device-sections';
+import { useDiagnosis } from './diagnosis';
 import { Panel } from './panel';
 
 /** All that is known of a device, uncut. */
-export function DevicePanel({ device }: SectionProps): VNode {
+export function DevicePanel({ device }: { readonly device: DeviceView }): VNode {
   const { now, canDecide, actions, open } = useList();
-  const { status, problem, rssi } = device;
+  const { status, rssi } = device;
+  const diagnosis = useDiagnosis(device);
   const forget = (): void =>
     void actions.decide([device], 'forgotten').then((worked) => worked && open(undefined));
   const decisions = (
@@ -25,19 +28,15 @@ export function DevicePanel({ device }: SectionProps): VNode {
     <Panel title={titleOf(device)} subtitle={makeOf(device)} footer={canDecide && decisions}>
       <p class="edge-line edge-state">
         <b class={`edge-chip edge-${status}`}>{STATUS_LABELS[status]}</b>
+        <SimulatedMark device={device} />
         <span class="edge-seen">
           <OnlineDot online={isOnline(device)} />
           {presenceOf(device, now)}
         </span>
         {rssi !== null && <SignalBars rssi={rssi} faded={device.online !== true} />}
       </p>
-      {problem && (
-        <p class="edge-callout edge-problem">
-          <b>Problem:</b> {singleLine(problem)}
-        </p>
-      )}
       {SECTIONS.map((Section, index) => (
-        <Section key={index} device={device} />
+        <Section key={index} device={device} diagnosis={diagnosis} />
       ))}
     </Panel>
   );

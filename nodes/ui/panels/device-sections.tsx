@@ -1,26 +1,31 @@
 // The sections of a device's details. Each decides for itself whether it has anything to show.
 import type { VNode } from 'preact';
 import type { DeviceView } from '../../../src/devices/model/api-types';
+import type { Diagnosis } from '../../../src/devices/model/health-types';
 import { useList } from '../context';
 import { Button } from '../parts/fields';
 import { PlanSummary } from '../plan/plan-summary';
 import { authorOf, STATUS_LABELS, timeAgo } from '../wording';
 import { KeyForm, LabelsForm } from './device-forms';
+import { Obstacle, Route } from './diagnosis';
 import { Facts } from './panel';
 import { LiveReadings } from './readings';
 import { HeardDevices } from './site-panel';
 
 export interface SectionProps {
   readonly device: DeviceView;
+  readonly diagnosis: Diagnosis | undefined;
 }
 
 /** From top to bottom. */
 export const SECTIONS: readonly ((props: SectionProps) => VNode | null)[] = [
+  Obstacle,
   UrgentKey,
   LiveReadings,
   HostActions,
   HeardDevices,
   Labels,
+  Route,
   Plan,
   Key,
   Identity,

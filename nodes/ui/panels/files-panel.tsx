@@ -15,7 +15,7 @@ const DOWNLOAD_MS = 60_000;
 const WITHOUT_STATUS = [
   { name: '', label: 'Decide later' },
   { name: 'approved', label: 'Approve them' },
-  { name: 'denied', label: 'Always ignore them' },
+  { name: 'denied', label: 'Deny them' },
 ];
 
 const ENCODINGS = [{ name: '', label: 'Automatic' }, ...CODE_PAGES];

@@ -9,14 +9,12 @@ interface Props {
   readonly subtitle?: string;
   /** Where Back leads, if not to the list. */
   readonly parent?: PanelChoice;
-  /** It holds changes that a slip on Escape must not throw away. */
-  readonly unsaved?: boolean;
   readonly children: ComponentChildren;
   /** Stays in view below the rest. */
   readonly footer?: ComponentChildren;
 }
 
-export function Panel({ title, subtitle, parent, unsaved, children, footer }: Props): VNode {
+export function Panel({ title, subtitle, parent, children, footer }: Props): VNode {
   const { open } = useList();
   const heading = useRef<HTMLHeadingElement>(null);
   useLayoutEffect(() => heading.current?.focus({ preventScroll: true }), []);
@@ -24,7 +22,7 @@ export function Panel({ title, subtitle, parent, unsaved, children, footer }: Pr
   function leaveByKey(event: KeyboardEvent): void {
     if (event.key !== 'Escape') return;
     event.stopPropagation();
-    if (!unsaved) open(parent);
+    open(parent);
   }
 
   return (

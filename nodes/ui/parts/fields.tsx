@@ -7,6 +7,9 @@ interface FieldProps {
   readonly value: string;
   readonly onChange: (value: string) => void;
   readonly hint?: string;
+  /** Why the value cannot be taken. */
+  readonly fault?: string;
+  readonly warning?: string;
 }
 
 interface TextProps extends FieldProps {
@@ -22,6 +25,7 @@ interface TextProps extends FieldProps {
 interface Control {
   readonly id: string;
   readonly 'aria-describedby': string | undefined;
+  readonly 'aria-invalid': true | undefined;
 }
 
 function Field(props: FieldProps & { readonly children: (control: Control) => VNode }): VNode {
@@ -30,7 +34,13 @@ function Field(props: FieldProps & { readonly children: (control: Control) => VN
   return (
     <div class="edge-field">
       <label for={id}>{props.label}</label>
-      {props.children({ id, 'aria-describedby': hintId })}
+      {props.children({ id, 'aria-describedby': hintId, 'aria-invalid': props.fault ? true : undefined })}
+      {props.fault && <Fault>{props.fault}</Fault>}
+      {props.warning && (
+        <div class="edge-callout edge-problem" role="alert">
+          {props.warning}
+        </div>
+      )}
       {hintId && <small id={hintId}>{props.hint}</small>}
     </div>
   );

@@ -96,7 +96,7 @@ it('treats odd names and ids as text while labelling, deciding in bulk, forgetti
   expect(await accessibilityFaults(page)).toEqual([]);
   await page.goBack();
   await choose('Select all');
-  await button('Always ignore').click();
+  await button('Deny').click();
   await tab('Denied 3').waitFor();
   expect([(await device('other')).status, await page.locator('img, i:text-is("")').count()]).toEqual([
     'pending',
@@ -127,7 +127,7 @@ it('adds a device ahead of its arrival, imports, exports and permits joining', a
     lastSeen: null,
   });
   await button('Remove key').click();
-  await page.getByPlaceholder('Hexadecimal digits').waitFor();
+  await page.getByPlaceholder('Digits and the letters').waitFor();
   await field('Encryption key').fill('cd '.repeat(16));
   await button('Save key').click();
   await page.getByPlaceholder('A key is saved').waitFor();

@@ -104,18 +104,17 @@ it('leads from an empty editor to a decision, behind a login and an admin root, 
   await row(ODD_ID).getByText('21.5 °C').waitFor();
   expect(errors).toEqual([]);
 
+  await row(ODD_ID).getByText('Details').click();
+  const deny = sidebar.getByRole('button', { name: /^Deny / });
   await nodeRed.stop('SIGKILL');
-  await row(ODD_ID)
-    .getByRole('button', { name: /^Always ignore / })
-    .click();
+  await deny.click();
   await says('Could not deny');
   await says('Connection lost');
   await screenshot(page, 'sidebar-connection-lost');
   await nodeRed.start();
   await sidebar.getByText('Connection lost').waitFor({ state: 'detached' });
-  await row(ODD_ID)
-    .getByRole('button', { name: /^Always ignore / })
-    .click();
+  await deny.click();
+  await page.keyboard.press('Escape');
   await tab('Denied 1').waitFor();
 
   await page.evaluate(() => localStorage.clear());
@@ -124,7 +123,7 @@ it('leads from an empty editor to a decision, behind a login and an admin root, 
   await says('Read-only');
   await tab('Denied 1').click();
   await row(ODD_ID).waitFor();
-  expect(await sidebar.getByRole('button', { name: /^(Approve|Always ignore) / }).count()).toBe(0);
+  expect(await sidebar.getByRole('button', { name: /^(Approve|Deny) / }).count()).toBe(0);
 });
 
 it('opens by itself once, announces an arrival as text while out of sight, and keeps Ctrl+Z from the flow', async () => {

@@ -50,7 +50,7 @@ it('asks for the login, shares it with the editor, and gives a read-only user no
   expect(await page.getByRole('checkbox').count()).toBe(0);
   await open(sensors(0)[0].id);
   await says('First seen');
-  expect(await page.getByRole('button', { name: /Approve|ignore|Forget|Save|plan/ }).count()).toBe(0);
+  expect(await page.getByRole('button', { name: /Approve|Deny|Forget|Save|plan/ }).count()).toBe(0);
   await screenshot(page, 'page-read-only');
 
   // On a slow network, logging out outlasts the list's next request.
@@ -75,11 +75,11 @@ it('asks for the login, shares it with the editor, and gives a read-only user no
 
   const { access_token: token } = JSON.parse(await page.evaluate(() => localStorage['auth-tokens-admin']));
   await page.reload();
-  await button('Approve Freezer').waitFor();
+  await button('Details of Greenhouse').waitFor();
   await nodeRed.request('POST', 'admin/auth/revoke', { token }, { authorization: `Bearer ${token}` });
   await says('Your login has expired');
   await logIn('admin', 'password');
-  await button('Approve Freezer').waitFor();
+  await button('Details of Greenhouse').waitFor();
   await page.goto(`${nodeRed.url}/admin/`);
   await page.locator('#red-ui-workspace-tabs li').first().waitFor();
 });

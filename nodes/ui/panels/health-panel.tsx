@@ -1,0 +1,42 @@
+import type { VNode } from 'preact';
+import { labelOfPart } from '../../../src/health/wording';
+import { useList } from '../context';
+import { lightOf, partsOf } from '../health';
+import { Fault } from '../parts/fields';
+import { Light } from '../parts/light';
+import { Panel } from './panel';
+
+const DUTIES = {
+  radio: 'Hears the sensors',
+  store: 'Keeps your decisions on disk',
+  uplink: 'The connection to the broker',
+  backlog: 'Readings that wait for the broker',
+  site: 'Shares decisions with other gateways',
+  flow: 'The nodes that you have deployed',
+};
+
+export function HealthPanel(): VNode {
+  const { state } = useList().feed;
+  const parts = partsOf(state);
+  const verdict = state.overview?.health?.ok ? 'The gateway works' : 'Not everything works';
+  return (
+    <Panel title="Health" subtitle={state.fault ? 'Not known' : verdict}>
+      {state.fault && <Fault>The gateway does not answer. This is how it last was.</Fault>}
+      <ul class="edge-items edge-steps">
+        {parts.map((part) => (
+          <li key={`${part.kind} ${part.id}`}>
+            <Light state={state.fault ? 'unknown' : lightOf([part])} />
+            <div>
+              <b>{labelOfPart(part)}:</b> {part.status}
+              <small>{DUTIES[part.kind]}</small>
+              {part.cure && <p>{part.cure}</p>}
+            </div>
+          </li>
+        ))}
+      </ul>
+      {!parts.some(({ kind }) => kind === 'uplink') && (
+        <p>Readings stay in Node-RED. To send them to a broker, wire them to a cloud out node.</p>
+      )}
+    </Panel>
+  );
+}

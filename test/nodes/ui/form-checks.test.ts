@@ -1,0 +1,45 @@
+import { expect, it } from 'vitest';
+import { aliasWarning, keyFault, plainRefusal, tagsFault } from '../../../nodes/ui/form-checks';
+import { parseBulk } from '../../../src/devices/actions/bulk';
+import { parseEdit } from '../../../src/devices/model/edits';
+
+it('takes a Bluetooth key of 32 digits in any spelling, and says what is wrong with another', () => {
+  for (const key of ['', 'ab'.repeat(16), ` 0x${'AB:'.repeat(16)}`])
+    expect(keyFault(key, true)).toBeUndefined();
+  expect(keyFault('ab'.repeat(15), true)).toContain('has 32 characters, and this one has 30');
+  expect(keyFault(`${'ab'.repeat(15)}O1`, true)).toContain('“O”');
+  expect(keyFault('0x', true)).toContain('has 0 characters');
+});
+
+it('passes exactly the tags and the keys of other protocols that the gateway takes', () => {
+  const takes = (edit: object) => {
+    try {
+      return Boolean(parseEdit(edit));
+    } catch {
+      return false;
+    }
+  };
+  for (let length = 1; length < 135; length++) {
+    const text = 'a'.repeat(length);
+    expect(keyFault(text, false) === undefined).toBe(takes({ key: text }));
+    expect(tagsFault(text) === undefined).toBe(takes({ tags: [text] }));
+    expect(tagsFault([...text].join()) === undefined).toBe(takes({ tags: [...text] }));
+  }
+});
+
+it('warns of an alias that another device has, unless that one is denied', () => {
+  const devices = [
+    { id: 'a', alias: 'Shed', status: 'approved' },
+    { id: 'b', alias: 'Old', status: 'denied' },
+  ];
+  expect(aliasWarning(' Shed', 'c', devices)).toMatch(/^a has this alias too/);
+  expect([aliasWarning('Shed', 'a', devices), aliasWarning('Old', 'c', devices)]).toEqual([
+    undefined,
+    undefined,
+  ]);
+});
+
+it("words the API's refusals for a person", async () => {
+  const refusal = await parseBulk({ changes: [{ id: 'a', alias: 'x'.repeat(200) }] }).catch((error) => error);
+  expect(plainRefusal(refusal.message)).toBe('The alias must be at most 128 characters.');
+});
