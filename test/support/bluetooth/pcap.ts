@@ -64,6 +64,8 @@ export function pcapng(
 const EVENT = '3e0f 0201 0301 0102030405c6 03 020106 c4';
 const ON_AIR = 'd6be898e 4209 0102030405c6 020106 000000';
 export const ADVERT_BY_LINK_TYPE = {
+  157: hex(`beef 06 0100 0000 1c 01 25 3c 0000 00000000 ${ON_AIR}`),
+  192: hex(`00 00 1800 93000000 3675 0c00 00 6209 00 00000000 00 00 00 00 ${ON_AIR}`),
   187: hex(`04 ${EVENT}`),
   201: hex(`00000001 04 ${EVENT}`),
   254: hex(`0000 0003 ${EVENT}`),

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
 import { readCapture } from '../../../src/ble/radio/replay/capture-file';
+import { advertCrc } from '../../../src/ble/radio/replay/link-crc';
 import { startAir } from '../../support/bluetooth/air';
 import { extendedEvent, extendedReport, legacyEvent, legacyReport } from '../../support/bluetooth/hci-events';
 import { onTab, startNodeRed } from '../../support/node-red';
@@ -64,9 +65,10 @@ it("records a controller's adverts for btmon and Wireshark, and plays what Wires
 
 it('tests each link type with a packet that Wireshark reads alike', async () => {
   const file = join(scratchFolder(), 'capture');
-  const sections = Object.entries(ADVERT_BY_LINK_TYPE).map(([type, packet]) =>
-    pcapng(Number(type), [packet]),
-  );
+  // Wireshark must be told what 157 is, and what the older Ubertooth's header wraps.
+  const sections = Object.entries(ADVERT_BY_LINK_TYPE)
+    .filter(([type]) => type !== '157' && type !== '192')
+    .map(([type, packet]) => pcapng(Number(type), [packet]));
   writeFileSync(file, Buffer.concat(sections));
   const rows = await fields(
     file,
@@ -86,4 +88,15 @@ it('tests each link type with a packet that Wireshark reads alike', async () => 
     heard,
   ]);
   expect(await eventsIn(file)).toHaveLength(6);
+});
+
+it('finds the same CRCs wrong as Wireshark', async () => {
+  const file = join(scratchFolder(), 'capture');
+  const sound = Buffer.from(ADVERT_BY_LINK_TYPE[251]);
+  sound.writeUIntLE(advertCrc(sound.subarray(4, -3)), sound.length - 3, 3);
+  const flipped = Buffer.from(sound).fill(0x16, sound.length - 4, sound.length - 3);
+  writeFileSync(file, pcapng(251, [sound, flipped]));
+  const rows = await fields(file, 'btle.advertising_address', 'btle.crc.incorrect');
+  expect(rows.filter((row) => row.length > 0).map((row) => row.length > 1)).toEqual([false, true]);
+  expect(await eventsIn(file)).toHaveLength(1);
 });

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseAdvertEvent } from '../../../../../src/ble/radio/hci/hci-reports';
 import { readCapture } from '../../../../../src/ble/radio/replay/capture-file';
+import { advertCrc } from '../../../../../src/ble/radio/replay/link-crc';
 import { captureOf } from '../../../../support/bluetooth/hci-events';
 import { hex } from '../../../../support/hex';
 import { ADVERT_BY_LINK_TYPE, pcap, pcapng } from '../../../../support/bluetooth/pcap';
@@ -35,7 +36,9 @@ describe.each([
       data: hex('020106'),
     };
     expect(await read(build(Number(type), [hex('01'), packet]))).toEqual({
-      reports: [{ ...report, scanResponse: false, rssi: type === '251' ? null : -60, timestamp: 1500 }],
+      reports: [
+        { ...report, scanResponse: false, rssi: ['192', '251'].includes(type) ? null : -60, timestamp: 1500 },
+      ],
     });
   });
 
@@ -68,6 +71,20 @@ it('skips what a sniffer heard with a wrong checksum', async () => {
     pcap(type, [Buffer.from(ADVERT_BY_LINK_TYPE[type]).fill(value, at, at + 1)]);
   expect(await read(spoil(256, 9, 0x04))).toEqual({ reports: [] });
   expect(await read(spoil(272, 8, 0x00))).toEqual({ reports: [] });
+});
+
+it("computes the link layer's CRC, by its catalogued check value", () => {
+  expect(advertCrc(Buffer.from('123456789'))).toBe(0xc25a56);
+});
+
+it.each([192, 251, 256])('checks the CRC of link type %s where the sniffer has not', async (type) => {
+  const sound = Buffer.from(ADVERT_BY_LINK_TYPE[type]);
+  if (type === 256) sound[9] = 0;
+  sound.writeUIntLE(advertCrc(sound.subarray(-14, -3)), sound.length - 3, 3);
+  const flipped = Buffer.from(sound);
+  flipped[flipped.length - 4] ^= 0x10;
+  const { reports } = await read(pcap(type, [sound, flipped, sound.subarray(0, -3)]));
+  expect(reports.map(({ data }) => data.toString('hex'))).toEqual(['020106', '020106']);
 });
 
 it.each([
