@@ -16,10 +16,14 @@ function rows(kind: AdvertFormat['kind'], cells: (group: DeviceGroup) => string[
   );
 }
 
+/** One that speaks two formats counts once. */
+const MODELS = new Set(FORMATS.flatMap(({ devices }) => devices.flatMap(({ models = [] }) => models)));
+
 const SENSORS: Region = {
   page,
   name: 'sensors',
   markdown: () =>
+    `The table names ${MODELS.size} models.\n\n` +
     table(
       ['Format', '`msg.format`', 'Devices', 'Readings'],
       rows('sensor', (group) => [devicesOf(group), group.readings]),

@@ -93,6 +93,24 @@ export function dataOfCompany({ manufacturerData }: AdvertData, wanted: number):
   return undefined;
 }
 
+export const APPLE = 0x004c;
+
+/** Apple's type 2 of length 21: a UUID from byte 2, major from 18, minor from 20, and the power at 22. */
+export function isIBeacon({ companyId, data }: AdvertData['manufacturerData'][number]): boolean {
+  return companyId === APPLE && data.length >= 23 && data[0] === 0x02 && data[1] === 0x15;
+}
+
+/** The iBeacon frame whose UUID, in lower-case hexadecimal, is one of these. */
+export function dataOfBeacon({ manufacturerData }: AdvertData, uuids: readonly string[]): Buffer | undefined {
+  return manufacturerData.find((each) => isIBeacon(each) && uuids.includes(each.data.toString('hex', 2, 18)))
+    ?.data;
+}
+
+/** Where values stand in place of the company id, some receivers keep each section that they have heard, in order. */
+export function newestFirst({ manufacturerData }: AdvertData): AdvertData['manufacturerData'] {
+  return manufacturerData.length > 1 ? manufacturerData.toReversed() : manufacturerData;
+}
+
 /** A manufacturer section from its first byte, for makers who put values where the company id belongs. */
 export function wholeSection({ companyId, data }: AdvertData['manufacturerData'][number]): Buffer {
   const whole = Buffer.allocUnsafe(2 + data.length);

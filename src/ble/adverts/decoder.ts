@@ -15,14 +15,15 @@ export interface Sender {
   readonly name: string | null;
   /** The latest scan response if this packet is an advert, and the reverse. Some models name themselves only there. */
   readonly otherPacket?: () => AdvertData | undefined;
-  /** What the device list knows it as, for a scan that gets no response. */
-  readonly listedModel?: () => string | undefined;
+  /** What the device list knows: its model, for a scan that gets no response, and the tags that a user gave it. */
+  readonly listed?: () => { readonly model: string | null; readonly tags: readonly string[] } | undefined;
   readonly key?: Buffer;
   /** Without it, an encrypted packet is read however often it comes. */
   readonly counters?: ReplayGuard;
 }
 
-export interface Decoded extends Model {
+/** It has no model if any kind of device may send the frame. */
+export interface Decoded extends Partial<Model> {
   /** Becomes `msg.format`. */
   readonly format: string;
   /** Left out where the format is recognised but nothing could be read. */

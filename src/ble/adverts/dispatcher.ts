@@ -1,4 +1,4 @@
-import type { AdvertData } from './advert-data';
+import { isIBeacon, type AdvertData } from './advert-data';
 import type { Decoded, Sender } from './decoder';
 import { byPrecedence, type AdvertFormat, type Matches } from './format';
 
@@ -11,6 +11,7 @@ const NONE: Formats = [];
 export class Dispatcher {
   private readonly byCompany: ReadonlyMap<number, Formats>;
   private readonly byPrefix: ReadonlyMap<number, Formats>;
+  private readonly byBeacon: ReadonlyMap<number, Formats>;
   private readonly byLength: ReadonlyMap<number, Formats>;
   private readonly byServiceData: ReadonlyMap<string, Formats>;
   private readonly byServiceUuid: ReadonlyMap<string, Formats>;
@@ -20,6 +21,9 @@ export class Dispatcher {
     const sorted = formats.toSorted(byPrecedence);
     this.byCompany = index(sorted, (matches) => matches.companies);
     this.byPrefix = index(sorted, (matches) => matches.manufacturerPrefixes);
+    this.byBeacon = index(sorted, ({ beaconUuids }) =>
+      beaconUuids?.map((uuid) => parseInt(uuid.slice(0, 6), 16)),
+    );
     this.byLength = index(sorted, (matches) => matches.manufacturerLengths);
     this.byServiceData = index(sorted, (matches) => matches.serviceData);
     this.byServiceUuid = index(sorted, (matches) => matches.serviceUuids);
@@ -41,7 +45,9 @@ export class Dispatcher {
 
   candidates({ manufacturerData, serviceData, serviceUuids }: AdvertData, name: string | null): Formats {
     let found = NONE;
-    for (const { companyId, data } of manufacturerData) {
+    for (const section of manufacturerData) {
+      const { companyId, data } = section;
+      if (isIBeacon(section)) found = union(found, this.byBeacon.get(data.readUIntBE(2, 3)));
       found = union(found, this.byCompany.get(companyId));
       found = union(found, this.byLength.get(data.length));
       if (data.length >= 2) found = union(found, this.byPrefix.get(data.readUInt16BE(0)));

@@ -1,8 +1,10 @@
 import { createDecipheriv } from 'node:crypto';
+import type { Decoded, Sender } from './decoder';
 
 const TAG_BYTES = 4;
+export const KEY_BYTES = 16;
 
-/** What ATC and MiBeacon authenticate beside their values. */
+/** What ATC, MiBeacon and BTHome v1 authenticate beside their values. */
 export const XIAOMI_HEADER = Buffer.from([0x11]);
 
 export interface Encrypted {
@@ -12,7 +14,7 @@ export interface Encrypted {
   readonly tag: Buffer;
 }
 
-/** Decrypts AES-128-CCM with a four-byte tag, which every encrypting format here uses. */
+/** Decrypts AES-128-CCM with a four-byte tag. */
 export function decrypt(
   key: Buffer | undefined,
   encrypted: Encrypted,
@@ -30,4 +32,15 @@ export function decrypt(
     // A key of another length fails here too.
     return { problem: 'wrong key' };
   }
+}
+
+/** What was decrypted, as authentic; or, if its counter was used before, only whose it is. */
+export function unlessReplayed(
+  decoded: Decoded,
+  { address, key, counters }: Sender,
+  count: { readonly counter: number; readonly wraps: boolean },
+): Decoded {
+  const { format, model, maker, isEvent = false } = decoded;
+  const isReplayed = key && counters?.accepts({ address, format, key, isEvent, ...count }) === false;
+  return isReplayed ? { format, model, maker, replayed: true } : { ...decoded, authentic: true };
 }

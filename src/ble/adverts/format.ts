@@ -10,6 +10,8 @@ export interface Matches {
   readonly serviceUuids?: readonly string[];
   /** The device's name, from this packet or an earlier one. Without the flags `g` and `y`. */
   readonly name?: RegExp;
+  /** UUIDs of iBeacon frames that hold readings, in hexadecimal. Only their first three bytes are compared. */
+  readonly beaconUuids?: readonly string[];
   /** Under any company id: the two bytes that follow it, as a big-endian number. */
   readonly manufacturerPrefixes?: readonly number[];
   /** Under any company id: how many bytes follow it. The last resort, for frames with no other mark. */
@@ -32,6 +34,8 @@ export interface AdvertFormat {
   readonly label: string;
   /** Sensors are tried before beacons, as some add a beacon frame to their readings. */
   readonly kind: 'sensor' | 'beacon';
+  /** It is tried after the beacons too, as any device may add it to a format of its own. */
+  readonly isFallback?: boolean;
   /** Where formats of one kind can read the same advert, the higher is tried first. The default is 0. */
   readonly priority?: number;
   readonly devices: readonly DeviceGroup[];
@@ -42,6 +46,7 @@ export interface AdvertFormat {
 /** Sorts formats into the order in which they are tried, which does not depend on how they were listed. */
 export function byPrecedence(one: AdvertFormat, other: AdvertFormat): number {
   return (
+    Number(one.isFallback ?? false) - Number(other.isFallback ?? false) ||
     Number(one.kind === 'beacon') - Number(other.kind === 'beacon') ||
     (other.priority ?? 0) - (one.priority ?? 0) ||
     byName(one, other)

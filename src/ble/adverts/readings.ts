@@ -35,8 +35,34 @@ export function rounded(value: number, digits: number): number | undefined {
   return Number.isFinite(value) ? Number(value.toFixed(digits)) + 0 : undefined;
 }
 
-export function fromFahrenheit(degrees: number): number | undefined {
-  return rounded(((degrees - 32) * 5) / 9, 1);
+export function fromFahrenheit(degrees: number, digits = 1): number | undefined {
+  return rounded(((degrees - 32) * 5) / 9, digits);
+}
+
+/** Whether the byte at `at` has any of these bits. */
+export function hasBits(data: Buffer, at: number, bits: number): boolean {
+  return (data.readUInt8(at) & bits) !== 0;
+}
+
+/** Three signed numbers of two bytes each, of which `divisor` make one g. */
+export function acceleration(data: Buffer, at: number, divisor: number, order: 'BE' | 'LE' = 'BE'): Payload {
+  const axis = (from: number): number =>
+    (order === 'BE' ? data.readInt16BE(from) : data.readInt16LE(from)) / divisor;
+  return { accelerationX: axis(at), accelerationY: axis(at + 2), accelerationZ: axis(at + 4) };
+}
+
+/** The 16 bits of Sensirion's SHT3x and its successors, which many makers pass on as they are. */
+export function shtTemperature(ticks: number): number | undefined {
+  return rounded((175 * ticks) / 0xffff - 45, 2);
+}
+
+export function shtHumidity(ticks: number): number | undefined {
+  return rounded((100 * ticks) / 0xffff, 2);
+}
+
+/** A humidity sensor's formula runs a little past both ends. */
+export function clampedPercent(value: number): number | undefined {
+  return rounded(Math.min(Math.max(value, 0), 100), 2);
 }
 
 /** Leaves out the floats that are infinite or not a number, with which a device says that it has no value. */

@@ -25,7 +25,7 @@ export class MessageDecoder {
   private readonly problems: ProblemReporter | undefined;
 
   constructor(private readonly options: MessageDecoderOptions) {
-    this.counters = new ReplayGuard(options.clock);
+    this.counters = new ReplayGuard(options.clock, options.directory);
     this.problems = options.directory && new ProblemReporter(options.directory);
   }
 
@@ -38,13 +38,12 @@ export class MessageDecoder {
     const parsed = parseAdvertData(data);
     const name = parsed.localName ?? input.name ?? record?.name ?? null;
     const key = input.key ?? this.listedKey(input);
-    const listedModel = (): string | undefined => record?.model ?? undefined;
-    const sender = { address, name, listedModel, key, counters: this.counters };
+    const sender = { address, name, listed: () => record, key, counters: this.counters };
     const decoded = ownDecoder?.(parsed, sender) ?? decodeAdvert(parsed, sender);
     if (decoded && id) this.problems?.report(id, decoded);
 
-    const known = decoded ?? recogniseModel({ ...parsed, localName: name });
-    const model = known?.model ?? listedModel();
+    const known = decoded?.model === undefined ? recogniseModel({ ...parsed, localName: name }) : decoded;
+    const model = known?.model ?? record?.model ?? undefined;
     const transient = model === undefined && address === id && rotates(input);
     const { topic, device, ...rest } = advertMessage(
       { id, name, model, maker: known?.maker, transient },
@@ -67,6 +66,7 @@ export class MessageDecoder {
   }
 
   stop(): void {
+    this.counters.stop();
     this.problems?.stop();
   }
 

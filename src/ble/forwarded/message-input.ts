@@ -9,7 +9,8 @@ import type { Peer } from '../radio/radio';
 const MOST_BYTES = 3300;
 // Room for a prefix and a separator with each byte.
 const MOST_CHARACTERS = MOST_BYTES * 6;
-const KEY_BYTES = 16;
+/** The shorter is that of Xiaomi's older encryption. */
+const KEY_SIZES = [16, 12];
 
 export interface AdvertInput extends Peer {
   readonly data: Buffer;
@@ -69,11 +70,11 @@ function parseKey(key: unknown): Buffer | undefined {
   if (isBlank(key)) return undefined;
   // Not parseHex, whose errors quote the text.
   const hex = textOf(key)?.replace(/^\s*0x|[\s:-]/gi, '') ?? '';
-  const bytes = /^[0-9a-f]{32}$/i.test(hex) ? Buffer.from(hex, 'hex') : asBytes(key);
-  if (bytes?.length === KEY_BYTES) return bytes;
+  const bytes = /^[0-9a-f]{24}([0-9a-f]{8})?$/i.test(hex) ? Buffer.from(hex, 'hex') : asBytes(key);
+  if (bytes && KEY_SIZES.includes(bytes.length)) return bytes;
   throw new EdgeError(
     'INVALID_KEY',
-    `msg.key is not a key. Send ${KEY_BYTES} bytes, as a Buffer or as 32 hex digits.`,
+    'msg.key is not a key. Send 16 bytes, as a Buffer or as 32 hex digits; for an older Xiaomi remote, 12.',
   );
 }
 

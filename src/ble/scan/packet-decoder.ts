@@ -23,7 +23,7 @@ export class PacketDecoder {
     private readonly options: DecoderOptions,
     private readonly keyring: Keyring | undefined,
   ) {
-    this.counters = new ReplayGuard(options.clock);
+    this.counters = new ReplayGuard(options.clock, options.directory);
     this.problems = options.directory && new ProblemReporter(options.directory);
   }
 
@@ -34,13 +34,14 @@ export class PacketDecoder {
     const sender = this.senderOf(packet, id);
     const decoded = this.options.ownDecoder?.(parsed, sender) ?? decodeAdvert(parsed, sender);
     if (!decoded) return undefined;
-    device.decoded = decoded;
+    if (decoded.model !== undefined) device.decoded = decoded;
     if (decoded.authentic) this.keyring?.noteBindKey(report.address);
     this.problems?.report(id, decoded);
     return decoded;
   }
 
   stop(): void {
+    this.counters.stop();
     this.problems?.stop();
   }
 
@@ -52,7 +53,7 @@ export class PacketDecoder {
       key: device.resolvedId === undefined ? this.keyring?.keyOf(address) : undefined,
       counters: this.counters,
       otherPacket: other && (() => other.parse()),
-      listedModel: () => this.options.directory?.get(id)?.model ?? undefined,
+      listed: () => this.options.directory?.get(id),
     };
   }
 }

@@ -2,7 +2,7 @@
 import { addressBytes } from '../../address';
 import { dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
-import { decrypt, XIAOMI_HEADER } from '../encryption';
+import { decrypt, unlessReplayed, XIAOMI_HEADER } from '../encryption';
 import type { AdvertFormat } from '../format';
 import { percent, readings } from '../readings';
 import { SECTION } from '../sections';
@@ -33,10 +33,10 @@ export const atc: AdvertFormat = {
 function decodeAtc(advert: AdvertData, sender: Sender): Decoded | undefined {
   const data = dataOfService(advert, SERVICE);
   if (!data) return undefined;
-  if (data.length === PVVX_BYTES) return { ...ATC, payload: readings(readPvvx(data)) };
-
-  // A frame that was cut short can have another layout's length. The order of its address gives it away.
+  // A frame that was cut short can have another layout's length. The place and order of its address give it away.
   const address = addressBytes(sender.address);
+  if (isParasite(data, address)) return undefined;
+  if (data.length === PVVX_BYTES) return { ...ATC, payload: readings(readPvvx(data)) };
   const reversed = Buffer.from(address).reverse();
   const start = data.subarray(0, 6);
   if (data.length === ATC_BYTES) {
@@ -56,7 +56,15 @@ function decodeAtc(advert: AdvertData, sender: Sender): Decoded | undefined {
     tag: data.subarray(-4),
   });
   if ('problem' in decrypted) return { ...ATC, ...decrypted };
-  return { ...ATC, payload: readings(read(decrypted.plain)), authentic: true };
+  const decoded = { ...ATC, payload: readings(read(decrypted.plain)) };
+  return unlessReplayed(decoded, sender, { counter: data.readUInt8(0), wraps: true });
+}
+
+/** A b-parasite uses the same service, with its address from byte 10. */
+function isParasite(data: Buffer, address: Buffer): boolean {
+  return (
+    data.length >= ATC_BYTES && address.length === 6 && data.readUIntBE(10, 3) === address.readUIntBE(0, 3)
+  );
 }
 
 function readAtc(data: Buffer): Payload {

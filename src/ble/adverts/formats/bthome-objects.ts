@@ -7,6 +7,8 @@ export interface BthomeObject {
   readonly size: number | ((length: number) => number);
   /** Gives `undefined` for "nothing happened". */
   readonly read: (bytes: Buffer) => Payload[string];
+  /** Puts a number into this pack's unit. Version 1 needs it, as it gives each value's size and sign itself. */
+  readonly scale?: (raw: number) => number;
   readonly isEvent?: boolean;
   /** The name of the second byte, where there is one. */
   readonly argument?: string;
@@ -14,11 +16,13 @@ export interface BthomeObject {
 
 // Dividing last keeps 2506 hundredths at exactly 25.06.
 function unsigned(name: string, size: number, divisor = 1, factor = 1): BthomeObject {
-  return { name, size, read: (bytes) => (bytes.readUIntLE(0, size) * factor) / divisor };
+  const scale = (raw: number): number => (raw * factor) / divisor;
+  return { name, size, scale, read: (bytes) => scale(bytes.readUIntLE(0, size)) };
 }
 
 function signed(name: string, size: number, divisor = 1, factor = 1): BthomeObject {
-  return { name, size, read: (bytes) => (bytes.readIntLE(0, size) * factor) / divisor };
+  const scale = (raw: number): number => (raw * factor) / divisor;
+  return { name, size, scale, read: (bytes) => scale(bytes.readIntLE(0, size)) };
 }
 
 function flag(name: string): BthomeObject {
@@ -33,6 +37,7 @@ const PRESSES = new Map([
   [0x05, 'long_double_press'],
   [0x06, 'long_triple_press'],
   [0x80, 'hold_press'],
+  [0xfe, 'hold_press'], // Shelly's early firmware
 ]);
 
 /** Steps turned, negative to the left. */

@@ -2,7 +2,7 @@
 import { addressBytes } from '../../address';
 import { dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
-import { decrypt } from '../encryption';
+import { decrypt, unlessReplayed } from '../encryption';
 import type { AdvertFormat } from '../format';
 import { numbered } from '../readings';
 import { BTHOME_OBJECTS } from './bthome-objects';
@@ -25,7 +25,16 @@ export const bthome: AdvertFormat = {
   priority: 1,
   devices: [
     {
-      description: 'Anything that sends BTHome v2, plain or encrypted, such as Shelly BLU and pvvx firmware',
+      description: 'Anything that sends BTHome v2, plain or encrypted, such as pvvx firmware and these',
+      models: [
+        'Shelly BLU Button1',
+        'BLU Door/Window',
+        'BLU H&T',
+        'BLU Motion',
+        'BLU Wall Switch 4',
+        'BLU RC Button 4',
+        'April Brother N07',
+      ],
       readings: 'Every object of the format',
     },
   ],
@@ -41,11 +50,11 @@ function decodeBthome(advert: AdvertData, sender: Sender): Decoded | undefined {
   return flags & ENCRYPTED ? readEncrypted(data, start, sender) : readObjects(data, start);
 }
 
-function readEncrypted(data: Buffer, start: number, { address, key, counters }: Sender): Decoded {
+function readEncrypted(data: Buffer, start: number, sender: Sender): Decoded {
   const end = data.length - TRAILER_BYTES;
   if (end <= start) return BTHOME;
-  const source = start > 1 ? Buffer.from(data.subarray(1, start)).reverse() : addressBytes(address);
-  const decrypted = decrypt(key, {
+  const source = start > 1 ? Buffer.from(data.subarray(1, start)).reverse() : addressBytes(sender.address);
+  const decrypted = decrypt(sender.key, {
     nonce: [source, Buffer.of(0xd2, 0xfc, data.readUInt8(0)), data.subarray(end, -4)],
     body: data.subarray(start, end),
     tag: data.subarray(-4),
@@ -53,10 +62,10 @@ function readEncrypted(data: Buffer, start: number, { address, key, counters }: 
   if ('problem' in decrypted) return { ...BTHOME, ...decrypted };
   const decoded = readObjects(decrypted.plain, 0);
   const counter = data.readUInt32LE(end);
-  if (key && counters?.accepts({ address, key, counter, isEvent: decoded.isEvent === true }) === false) {
-    return { ...BTHOME, replayed: true };
-  }
-  return { ...decoded, sequence: decoded.sequence ?? counter, authentic: true };
+  return unlessReplayed({ ...decoded, sequence: decoded.sequence ?? counter }, sender, {
+    counter,
+    wraps: false,
+  });
 }
 
 function readObjects(data: Buffer, start: number): Decoded {

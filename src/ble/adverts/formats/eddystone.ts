@@ -75,7 +75,7 @@ export function readUrl(data: Buffer): string | undefined {
 
 function readUid(data: Buffer): Decoded | undefined {
   // Many beacons leave out the two reserved bytes at the end.
-  if (data.length !== 18 && data.length !== 20) return undefined;
+  if (data.length < 18) return undefined;
   const namespace = data.toString('hex', 2, 12);
   const instance = data.toString('hex', 12, 18);
   const payload = {
@@ -94,7 +94,7 @@ function readUrlFrame(data: Buffer): Decoded | undefined {
 
 function readTelemetry(data: Buffer): Decoded | undefined {
   // Version 1 is encrypted for the beacon's owner.
-  if (data.length !== 14 || data[1] !== 0) return undefined;
+  if (data.length < 14 || data[0] !== 0x20 || data[1] !== 0) return undefined;
   const payload = readings({
     batteryVoltage: data.readUInt16BE(2),
     temperature: unless(NO_SENSOR, data.readInt16BE(4), 256),
@@ -105,10 +105,10 @@ function readTelemetry(data: Buffer): Decoded | undefined {
 }
 
 function readEid(data: Buffer): Decoded | undefined {
-  if (data.length !== 10) return undefined;
+  if (data.length < 10) return undefined;
   return {
     format: 'eddystoneEid',
     model,
-    payload: { txPower: data.readInt8(1), eid: data.toString('hex', 2) },
+    payload: { txPower: data.readInt8(1), eid: data.toString('hex', 2, 10) },
   };
 }

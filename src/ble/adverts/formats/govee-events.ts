@@ -19,7 +19,7 @@ const PRODUCTS = new Map<number, readonly [model: string, read: (state: number) 
 ]);
 
 export function readGoveeEvent(data: Buffer): Omit<Decoded, 'format'> | undefined {
-  if (data.length !== FRAME_BYTES) return undefined;
+  if (data.length < FRAME_BYTES) return undefined;
   const plain = unscramble(data);
   const product = PRODUCTS.get(plain.readUInt8(2));
   // The padding shows whether the frame came through whole.

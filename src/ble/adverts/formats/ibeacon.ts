@@ -1,12 +1,9 @@
 // Apple's manufacturer data of type 2 and length 21.
-import type { AdvertData } from '../advert-data';
+import { APPLE, isIBeacon, type AdvertData } from '../advert-data';
 import type { Decoded } from '../decoder';
 import type { AdvertFormat } from '../format';
 import { proximityId, readProximity } from './proximity';
 
-const APPLE = 0x004c;
-const TYPE_AND_LENGTH = 0x0215;
-const FRAME_BYTES = 23;
 // Govee's thermometers all send this one between their readings. It would make them one beacon.
 const GOVEE_UUID = '494E5445-4C4C-495F-524F-434B535F4857';
 
@@ -22,10 +19,9 @@ export const iBeacon: AdvertFormat = {
 };
 
 function decodeIBeacon({ manufacturerData }: AdvertData): Decoded | undefined {
-  for (const { companyId, data } of manufacturerData) {
-    if (companyId !== APPLE || data.length < FRAME_BYTES || data.readUInt16BE(0) !== TYPE_AND_LENGTH)
-      continue;
-    const payload = readProximity(data);
+  for (const section of manufacturerData) {
+    if (!isIBeacon(section)) continue;
+    const payload = readProximity(section.data);
     if (payload.uuid === GOVEE_UUID) continue;
     return { format: 'iBeacon', model: 'iBeacon', payload, beaconId: proximityId('ibeacon', payload) };
   }

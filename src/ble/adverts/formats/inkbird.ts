@@ -2,10 +2,10 @@
 // where none has been heard, a checksum or the address inside the frame does.
 import { Checksum } from '../../../codec/framing/format/checksums';
 import { addressBytes } from '../../address';
-import { wholeSection, type AdvertData } from '../advert-data';
+import { newestFirst, wholeSection, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
 import type { AdvertFormat } from '../format';
-import { fromFahrenheit, numbered, percent, readings, unless } from '../readings';
+import { fromFahrenheit, numbered, percent, readings } from '../readings';
 
 interface Layout {
   readonly name: RegExp;
@@ -24,7 +24,7 @@ const IBS_TH: Layout = {
   name: /^[st]ps$/i,
   isSure: (data) => (data[8] === 6 || data[8] === 8) && MODBUS.matches(data, 0, 7),
   model: (data, name) => ((name ? /^t/i.test(name) : data.readUInt16LE(2) === 0) ? 'IBS-TH2/P01B' : 'IBS-TH'),
-  read: (data) => readClimate(data, 0, 7, 100),
+  read: (data) => readClimate(data, 0, 7, 100, MODBUS.matches(data, 0, 7)),
 };
 
 const ITH: Layout = {
@@ -70,7 +70,17 @@ export const inkbird: AdvertFormat = {
   priority: 2,
   devices: [
     {
-      models: ['IBS-TH1', 'IBS-TH2', 'IBS-P01B', 'IBS-P02B', 'ITH-11-B', 'ITH-13-B', 'ITH-21-B', 'IAM-T2'],
+      models: [
+        'IBS-TH1',
+        'IBS-TH2',
+        'IBS-P01B',
+        'IBS-P02B',
+        'ITH-11-B',
+        'ITH-12S',
+        'ITH-13-B',
+        'ITH-21-B',
+        'IAM-T2',
+      ],
       readings: '`temperature`, `humidity` where fitted, and `battery` or `co2`',
     },
     {
@@ -84,7 +94,7 @@ export const inkbird: AdvertFormat = {
 };
 
 function decodeInkbird(advert: AdvertData, { name, address }: Sender): Decoded | undefined {
-  for (const section of advert.manufacturerData) {
+  for (const section of newestFirst(advert)) {
     const layouts = LAYOUTS.get(section.data.length + 2);
     if (!layouts) continue;
     const data = wholeSection(section);
@@ -97,13 +107,23 @@ function decodeInkbird(advert: AdvertData, { name, address }: Sender): Decoded |
   return undefined;
 }
 
-function readClimate(data: Buffer, at: number, batteryAt: number, divisor: number): Payload {
+function readClimate(
+  data: Buffer,
+  at: number,
+  batteryAt: number,
+  divisor: number,
+  isChecked = false,
+): Payload {
   const humidity = percent(data.readUInt16LE(at + 2) / divisor);
   const battery = percent(data.readUInt8(batteryAt));
   // Now and then these send a frame of rubbish, in which the temperature is wrong too.
-  if (humidity === undefined || battery === undefined) return {};
-  // A model without a humidity sensor sends 0.
-  return { temperature: data.readInt16LE(at) / divisor, humidity: unless(0, humidity), battery };
+  if (!isChecked && (humidity === undefined || battery === undefined)) return {};
+  // A model without a humidity sensor sends 0 or FFFF.
+  return {
+    temperature: data.readInt16LE(at) / divisor,
+    humidity: humidity === 0 ? undefined : humidity,
+    battery,
+  };
 }
 
 function readAirQuality(data: Buffer): Payload {

@@ -8,6 +8,8 @@ const SERVICE = 'fdcd';
 // Early firmware borrowed this one, which others use too.
 const OLD_SERVICE = 'fff9';
 const HEADER_BYTES = 8;
+const DOOR = 0x04;
+const PACKET_COUNTER = 0x0f;
 
 const MODELS = new Map([
   [0x01, 'CGG1'],
@@ -37,8 +39,8 @@ const OBJECTS = new Map<number, readonly [size: number, read: (value: Buffer) =>
       (value) => ({ temperature: value.readInt16LE() / 10, humidity: percent(value.readUInt16LE(2) / 10) }),
     ],
   ],
-  [0x02, [1, (value) => ({ battery: percent(value.readUInt8()) })]],
-  [0x04, [1, ([state]) => ({ opening: state === 0 || state === 2, leftOpen: state === 2 })]],
+  [0x02, [1, (value) => ({ battery: percent(value.readUInt8() & 0x7f) })]],
+  [DOOR, [1, ([state]) => ({ opening: state === 0 || state === 2, leftOpen: state === 2 })]],
   [0x07, [2, (value) => ({ pressure: value.readUInt16LE() / 10 })]],
   [0x08, [4, (value) => ({ motion: value[0] !== 0, illuminance: value.readUIntLE(1, 3) })]],
   [0x09, [4, (value) => ({ illuminance: value.readUInt32LE() })]],
@@ -68,11 +70,15 @@ function decodeQingping(advert: AdvertData): Decoded | undefined {
   const model = MODELS.get(data.readUInt8(1));
   if (!model && !own) return undefined;
   const values: Payload = {};
+  let counters = 0;
   for (let at = HEADER_BYTES; at + 2 <= data.length;) {
-    const [size, read] = OBJECTS.get(data.readUInt8(at)) ?? [];
+    const type = data.readUInt8(at);
+    // Between its events, a door sensor sends its state as a second counter.
+    const isDoor = model === 'CGH1' && type === PACKET_COUNTER && ++counters === 2;
+    const [size = 0, read] = OBJECTS.get(isDoor ? DOOR : type) ?? [];
     const length = data.readUInt8(at + 1);
     const value = data.subarray(at + 2, (at += 2 + length));
-    if (read && length === size && value.length === size) Object.assign(values, read(value));
+    if (read && length >= size && value.length === length) Object.assign(values, read(value));
   }
   return {
     format: 'qingping',

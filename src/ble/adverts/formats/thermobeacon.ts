@@ -10,8 +10,9 @@ const PRODUCTS = [0x10, 0x11, 0x14, 0x15, 0x18, 0x1b, 0x30];
 const VALUES_BYTES = 18;
 // Every other frame is this long, and holds the highest and lowest temperatures so far.
 const EXTREMES_BYTES = 20;
+const MOST_HUMIDITY_IN_FOG = 110;
 const T201 = 0xaa55;
-const T201_BYTES = 17;
+const T201_BYTES = 15;
 const THERMOBEACON = { format: 'thermobeacon', model: 'ThermoBeacon' };
 
 /** Points on the discharge curve of its coin cell, as millivolts and per cent. */
@@ -29,9 +30,9 @@ export const thermoBeacon: AdvertFormat = {
   devices: [
     {
       description: 'Hygrometers under many brands',
-      models: ['ThermoBeacon', 'T201'],
+      models: ['ThermoBeacon', 'T201', 'T301'],
       readings:
-        '`temperature`, `humidity`, `voltage`, `battery` (estimated from the voltage, except on the T201)',
+        '`temperature`, `humidity`, `voltage`, `battery` (estimated from the voltage, except on the T201 and T301)',
     },
   ],
   matches: { companies: [T201, ...PRODUCTS] },
@@ -40,8 +41,8 @@ export const thermoBeacon: AdvertFormat = {
 
 function decodeThermoBeacon(advert: AdvertData, { address }: Sender): Decoded | undefined {
   for (const { companyId, data } of advert.manufacturerData) {
-    if (companyId === T201 && data.length === T201_BYTES) {
-      return { ...THERMOBEACON, model: 'T201', payload: readings(readT201(data)) };
+    if (companyId === T201 && data.length >= T201_BYTES) {
+      return { ...THERMOBEACON, model: data[1] === 5 ? 'T301' : 'T201', payload: readings(readT201(data)) };
     }
     if ((data.length !== VALUES_BYTES && data.length !== EXTREMES_BYTES) || !PRODUCTS.includes(companyId))
       continue;
@@ -56,8 +57,9 @@ function readValues(data: Buffer): Payload | undefined {
   const millivolts = data.readUInt16LE(8);
   const temperature = data.readInt16LE(10) / 16;
   const humidity = percent(data.readUInt16LE(12) / 16);
-  if (humidity === undefined || temperature > 100) return undefined;
-  return { temperature, humidity, battery: batteryAt(millivolts), voltage: millivolts / 1000 };
+  // Now and then it sends rubbish, which is far out of range. In fog only the humidity is, and by little.
+  if (temperature > 100 || data.readUInt16LE(12) / 16 > MOST_HUMIDITY_IN_FOG) return undefined;
+  return readings({ temperature, humidity, battery: batteryAt(millivolts), voltage: millivolts / 1000 });
 }
 
 function readT201(data: Buffer): Payload {

@@ -36,8 +36,11 @@ function decodeThermoPro(advert: AdvertData, { name }: Sender): Decoded | undefi
   const model = name === null ? undefined : MODEL.exec(name)?.[0];
   if (!model) return undefined;
   const read = model.startsWith('TP3') ? readRoom : readProbe;
-  const values = advert.manufacturerData.map(wholeSection).map(read).find(Boolean);
-  return values && { format: 'thermopro', model, maker: 'ThermoPro', payload: readings(values) };
+  // Each probe has a section of its own, and of two for one sensor the last is the newer.
+  const sections = advert.manufacturerData.map(wholeSection).map(read).filter(Boolean);
+  if (sections.length === 0) return undefined;
+  const values = sections.reduce<Payload>((older, newer) => ({ ...older, ...newer }), {});
+  return { format: 'thermopro', model, maker: 'ThermoPro', payload: readings(values) };
 }
 
 function readRoom(data: Buffer): Payload | undefined {

@@ -59,11 +59,17 @@ it('has a label of its own for each format, which settles ties', () => {
   expect(new Set(FORMATS.map(({ label }) => label)).size).toBe(FORMATS.length);
 });
 
+it('lists over 200 models', () => {
+  const models = FORMATS.flatMap(({ devices }) => devices.flatMap(({ models = [] }) => models));
+  expect(new Set(models).size).toBeGreaterThan(200);
+});
+
 const IBEACON = company(0x004c, '0215', Buffer.alloc(21));
 const ATC = service(0x181a, MAC, '00d7 2d 4e 0b86 01');
 
 it.each([
   ['atc', IBEACON, ATC],
+  ['iBeacon', service(0x180f, 78), IBEACON],
   ['bthome', ATC, service(0xfcd2, '40 0150')],
   ['qingping', miBeacon(0x0347, miObject(0x100a, 78)), service(0xfdcd, '0801', MAC_REVERSED, '02014e')],
   ['eddystoneUid', IBEACON, service(0xfeaa, Buffer.alloc(18))],

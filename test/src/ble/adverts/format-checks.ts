@@ -1,6 +1,8 @@
 // The tests that every format must pass. A format's own test file calls `checkSamples`.
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { kindOfReading } from '../../../../src/base/units';
 import { parseAdvertData } from '../../../../src/ble/adverts/advert-data';
 import { Dispatcher } from '../../../../src/ble/adverts/dispatcher';
 import { FORMATS } from '../../../../src/ble/adverts/formats';
@@ -13,7 +15,17 @@ export interface Sample {
   /** The one with the values comes last. */
   sections: Buffer[];
   payload: object | undefined;
+  sender?: object;
 }
+
+/** Samples of one format, each as its model, its sections, its payload and perhaps what is known of its sender. */
+export const samplesOf = (
+  format: string,
+  rows: [string, Buffer[], object | undefined, object?][],
+): Sample[] =>
+  rows.map(([model, sections, payload, sender]) => ({ format, model, sections, payload, sender }));
+
+const READINGS_IN_MANUAL = /^## Readings$(.*?)^## /ms.exec(readFileSync('docs/formats.md', 'utf8'))![1];
 
 export const noise = (maxLength: number) =>
   fc.uint8Array({ maxLength, size: 'max' }).map((list) => Buffer.from(list));
@@ -87,30 +99,40 @@ export function survivesDamage(seeds: Buffer[][], numRuns: number): void {
 }
 
 export function checkSamples(samples: Sample[]): void {
-  it.each(samples)('decodes $format $model (%#)', ({ format, model, sections, payload }) => {
-    const decoded = decode(bytes(...sections));
-    expect(decoded).toMatchObject({ format, model });
+  it.each(samples)('decodes $format $model (%#)', ({ format, model, sections, payload, sender }) => {
+    const decoded = decode(bytes(...sections), sender);
+    expect([decoded?.format, decoded?.model]).toEqual([format, model]);
     expect(decoded?.payload).toStrictEqual(payload);
   });
 
-  // A sensor's values may travel inside a beacon frame, so beacons do not count.
-  it.each(samples)('has no other sensor format claim $format $model (%#)', ({ format, sections }) => {
-    const claimants = claimsOn(bytes(...sections)).map((claim) => claim.format);
-    expect(claimants.filter(({ kind, name }) => kind === 'sensor' && name !== format)).toEqual([]);
+  it('gives only readings that the manual names', () => {
+    const names = samples.flatMap(({ payload }) => Object.keys(payload ?? {}).map(kindOfReading));
+    expect(names.filter((name) => !READINGS_IN_MANUAL.includes(`\`${name}\``))).toEqual([]);
   });
 
-  it.each(samples)('makes up nothing from a short $format $model (%#)', ({ format, sections, payload }) => {
-    const whole = bytes(...sections);
-    const content = sections.at(-1)!.subarray(1);
-    for (let end = 0; end < content.length; end++) {
-      expect(decode(whole.subarray(0, whole.length - 1 - end))?.payload).toBeUndefined();
-      // Where the length byte agrees with the cut, whole values before it may be read; they must be the true ones.
-      const decoded = decode(withLast(sections, content.subarray(0, end)));
-      // What is left of Ruuvi's URL is still a URL.
-      if (format === 'ruuvi' && decoded?.format === 'eddystoneUrl') continue;
-      expect(payload ?? {}, `cut to ${end} bytes`).toMatchObject(decoded?.payload ?? {});
-    }
+  // A sensor's values may travel inside a beacon frame, or as standard service data, so those do not count.
+  it.each(samples)('has no other sensor format claim $format $model (%#)', ({ format, sections }) => {
+    const claimants = claimsOn(bytes(...sections)).map((claim) => claim.format);
+    expect(
+      claimants.filter(({ kind, name, isFallback }) => kind === 'sensor' && !isFallback && name !== format),
+    ).toEqual([]);
   });
+
+  it.each(samples)(
+    'makes up nothing from a short $format $model (%#)',
+    ({ format, sections, payload, sender }) => {
+      const whole = bytes(...sections);
+      const content = sections.at(-1)!.subarray(1);
+      for (let end = 0; end < content.length; end++) {
+        expect(decode(whole.subarray(0, whole.length - 1 - end), sender)?.payload).toBeUndefined();
+        // Where the length byte agrees with the cut, whole values before it may be read; they must be the true ones.
+        const decoded = decode(withLast(sections, content.subarray(0, end)), sender);
+        // What is left of Ruuvi's URL is still a URL.
+        if (format === 'ruuvi' && decoded?.format === 'eddystoneUrl') continue;
+        expect(payload ?? {}, `cut to ${end} bytes`).toMatchObject(decoded?.payload ?? {});
+      }
+    },
+  );
 
   it('survives each sample with bytes changed, cut off or added', () => {
     survivesDamage(

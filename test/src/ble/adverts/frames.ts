@@ -34,6 +34,8 @@ export const service = (uuid: number, ...parts: Part[]) => section(0x16, le(uuid
 export const company = (id: number, ...parts: Part[]) => section(0xff, le(id), bytes(...parts));
 /** Manufacturer data without a company id. */
 export const bare = (...parts: Part[]) => section(0xff, bytes(...parts));
+export const beacon = (uuid: string, ...parts: Part[]) => company(0x004c, '0215', uuid, ...parts);
+export const zeros = (count: number) => Buffer.alloc(count);
 export const named = (name: string) => section(0x09, Buffer.from(name));
 export const offering = (uuid: number) => section(0x03, le(uuid));
 
@@ -53,12 +55,14 @@ export function encryptedBthome(objects: string, counter: number, key = KEY) {
   return service(0xfcd2, 0x41, body, le(counter, 4), tag);
 }
 
-export function encryptedAtc(...parts: Part[]) {
+export const encryptedAtc = (...parts: Part[]) => countedAtc(7, ...parts);
+
+export function countedAtc(counter: number, ...parts: Part[]) {
   const plain = bytes(...parts);
   return service(
     0x181a,
-    7,
-    ...encrypt(bytes(MAC_REVERSED, plain.length + 8, '16 1a18 07'), plain, bytes(0x11)),
+    counter,
+    ...encrypt(bytes(MAC_REVERSED, plain.length + 8, '16 1a18', counter), plain, bytes(0x11)),
   );
 }
 
@@ -67,10 +71,39 @@ export const miObject = (id: number, ...parts: Part[]) => bytes(le(id), bytes(..
 export const miBeacon = (product: number, ...objects: Buffer[]) =>
   service(0xfe95, '5020', le(product), 7, MAC_REVERSED, ...objects);
 
-export function encryptedMiBeacon(product: number, object: Buffer, { version = 5, withAddress = true } = {}) {
-  const [body, tag] = encrypt(bytes(MAC_REVERSED, le(product), '07 010200'), object, bytes(0x11));
+export function encryptedMiBeacon(
+  product: number,
+  object: Buffer,
+  { version = 5, withAddress = true, counter = 0x020107 } = {},
+) {
+  const count = le(counter, 4);
+  const [body, tag] = encrypt(bytes(MAC_REVERSED, le(product), count), object, bytes(0x11));
   const flags = (version << 12) | (withAddress ? 0x58 : 0x48);
-  return service(0xfe95, le(flags), le(product), 7, withAddress ? MAC_REVERSED : '', body, '010200', tag);
+  return service(
+    0xfe95,
+    le(flags),
+    le(product),
+    count[0],
+    withAddress ? MAC_REVERSED : '',
+    body,
+    count.subarray(1),
+    tag,
+  );
+}
+
+export function encryptedBthomeV1(objects: string, counter: number) {
+  const [body, tag] = encrypt(bytes(MAC, '1e18', le(counter, 4)), bytes(objects), bytes(0x11));
+  return service(0x181e, body, le(counter, 4), tag);
+}
+
+export const OLD_KEY = KEY.subarray(0, 12);
+
+/** Version 3, which sends no tag that could be checked. */
+export function oldMiBeacon(product: number, object: Buffer) {
+  const header = bytes('5830', le(product), 7);
+  const key = bytes(OLD_KEY.subarray(0, 6), '8d3d3c97', OLD_KEY.subarray(6));
+  const [body] = encrypt(bytes(header, '000000', MAC_REVERSED.slice(0, 10)), object, bytes(0x11), key);
+  return service(0xfe95, header, MAC_REVERSED, body, '000000 5a');
 }
 
 export function inkbird(hundredths: number, humidity: number, battery: number) {

@@ -8,6 +8,10 @@ import {
   miObject,
   encryptedAtc,
   encryptedBthome,
+  encryptedBthomeV1,
+  countedAtc,
+  OLD_KEY,
+  oldMiBeacon,
   encryptedMiBeacon,
   service,
 } from './frames';
@@ -18,6 +22,7 @@ const OTHER_KEY = Buffer.alloc(16, 1);
 
 describe.each([
   ['BTHome', encryptedBthome('4583ff', 1), { temperature: -12.5 }],
+  ['BTHome v1', encryptedBthomeV1('23021efb', 1), { temperature: -12.5 }],
   ['ATC', encryptedAtc(55, 91, 0x80 + 78), { temperature: -12.5, humidity: 45.5, battery: 78 }],
   ['pvvx', encryptedAtc(le(-1250), le(4550), 78, 0), { temperature: -12.5, humidity: 45.5, battery: 78 }],
   ['MiBeacon 4', encryptedMiBeacon(0x055b, COLD, { version: 4 }), { temperature: -12.5 }],
@@ -57,9 +62,51 @@ it('refuses every plain reading from a device that has a key', () => {
   }
 });
 
-it("says that MiBeacon's old encryption cannot be read", () => {
-  const frame = encryptedMiBeacon(0x055b, COLD, { version: 3 });
-  expect(decode(frame, { key: KEY })?.problem).toBe('old encryption, not supported');
+it("reads MiBeacon's old encryption with its shorter key, and notices a wrong one", () => {
+  const frame = oldMiBeacon(0x03b6, miObject(0x1001, '00 fe 04'));
+  expect(decode(frame, { key: OLD_KEY })?.payload).toEqual({ dimmer: -2 });
+  const problems = [undefined, KEY, OTHER_KEY.subarray(0, 12)].map((key) => decode(frame, { key })?.problem);
+  expect(problems).toEqual(['needs key', 'wrong key', 'wrong key']);
+});
+
+describe('other counters', () => {
+  const atc = (counter) => countedAtc(counter, 55, 91, 78);
+  const mi = (counter, version = 5) => encryptedMiBeacon(0x055b, COLD, { counter, version });
+  function listener() {
+    const clock = { now: 0, elapsed: () => clock.now };
+    const counters = new ReplayGuard(clock);
+    const hears = (frameOf, counts: number[]) =>
+      counts.filter((count) => decode(frameOf(count), { key: KEY, counters })?.payload);
+    return { clock, hears };
+  }
+
+  it.each([
+    ['BTHome v1', (count) => encryptedBthomeV1('020150', count)],
+    ['MiBeacon 5', mi],
+  ])('of %s count once, and only upward', (_format, frameOf) => {
+    expect(listener().hears(frameOf, [255, 255, 256, 255, 9000, 257])).toEqual([255, 256, 9000]);
+  });
+
+  it.each([
+    ['ATC', atc],
+    ['MiBeacon 4', (count) => mi(count, 4)],
+  ])('of %s go round, and catch up after a long gap', (_format, frameOf) => {
+    const { clock, hears } = listener();
+    expect(hears(frameOf, [250, 250, 249, 255, 0, 255, 100, 0])).toEqual([250, 255, 0, 100]);
+    clock.now += 5 * 60_000;
+    expect(hears(frameOf, [255, 0, 1, 2])).toEqual([1, 2]);
+  });
+
+  it('are kept apart for each format of a device', () => {
+    const { hears } = listener();
+    expect([...hears(mi, [9000]), ...hears(atc, [5]), ...hears(mi, [8999])]).toEqual([9000, 5]);
+  });
+
+  it('are not got round by calling a MiBeacon 5 a 4', () => {
+    const { hears } = listener();
+    hears(mi, [0x1200]);
+    expect(hears((count) => mi(count, 4), [0x1105])).toEqual([]);
+  });
 });
 
 describe('BTHome counters', () => {

@@ -4,6 +4,7 @@ import { FORMATS } from '../../../../src/ble/adverts/formats';
 import { section } from '../../../../src/ble/adverts/sections';
 import {
   bare,
+  beacon,
   be,
   bytes,
   company,
@@ -12,6 +13,7 @@ import {
   miObject,
   encryptedAtc,
   encryptedBthome,
+  encryptedBthomeV1,
   encryptedMiBeacon,
   service,
 } from './frames';
@@ -24,6 +26,7 @@ const SEEDS = [
   [service(0xfcd2, '40 0150 3b010301 53026869')],
   [encryptedBthome('0150', 1)],
   [encryptedAtc(1, 2, 3)],
+  [encryptedBthomeV1('020150', 1)],
   [encryptedMiBeacon(0x055b, miObject(0x1004, le(1)))],
   [company(0x004c, '0215', Buffer.alloc(21))],
   [company(0x0118, 'beac', Buffer.alloc(22))],
@@ -69,6 +72,7 @@ it('survives every other layout with bytes changed, cut off or added', () => {
   survivesDamage(SEEDS, 2000);
 });
 
+const UUID_LIST_TYPES = { 4: 0x03, 8: 0x05, 32: 0x07 };
 const SERVICE_DATA_TYPES = { 4: 0x16, 8: 0x20, 32: 0x21 };
 
 /** Random frames under each of the marks that a format declares. */
@@ -77,7 +81,13 @@ const framesFor = ({
   serviceData = [],
   manufacturerPrefixes = [],
   manufacturerLengths = [],
+  beaconUuids = [],
+  serviceUuids = [],
 }) => [
+  ...beaconUuids.map((uuid) => noise(8).map((data) => beacon(uuid, data))),
+  ...serviceUuids.map((uuid: string) =>
+    noise(22).map((data) => bytes(section(UUID_LIST_TYPES[uuid.length], bytes(uuid).reverse()), bare(data))),
+  ),
   ...companies.map((id) => noise(27).map((data) => company(id, data))),
   ...serviceData.map((uuid: string) =>
     noise(27).map((data) => section(SERVICE_DATA_TYPES[uuid.length], bytes(uuid).reverse(), data)),

@@ -142,7 +142,9 @@ const SAMPLES: Record<string, Sample[]> = {
     ['IBS-TH', [inkbird(-1230, 4560, 78)], COLD],
     // Its temperature reads as Ruuvi's company id.
     ['IBS-TH2/P01B', [named('tps'), inkbird(0x0499, 0, 78)], { temperature: 11.77, battery: 78 }],
-    ['IBS-TH', [named('sps'), inkbird(0, 0xffff, 78)], undefined],
+    ['IBS-TH', [named('sps'), bare(le(0), 'ffff 00 0000', 78, 8)], undefined],
+    ['IBS-TH2/P01B', [named('tps'), inkbird(-1230, 0xffff, 78)], { temperature: -12.3, battery: 78 }],
+    ['IBS-TH', [named('sps'), inkbird(-1230, 4560, 0xff)], { temperature: -12.3, humidity: 45.6 }],
     ['ITH-11-B', [named('ITH-11-B'), bare('4924 22334455', le(-123), le(456), 78, ZEROS(7))], COLD],
     [
       'IAM-T2',
@@ -263,7 +265,10 @@ const SAMPLES: Record<string, Sample[]> = {
     mi('XMWXKG01LM', 0x2387, miObject(0x4e0e), { button: 'long_press' }),
     mi('XMWXKG01YL', 0x1949, miObject(0x4e0c, 3), { button: 'press', button_2: 'press' }),
     mi('MJTZC02YM', 0x4c04, miObject(0x4e16, 1, le(7025, 4), ZEROS(4)), { mass: 70.25 }),
-    mi('MiBeacon sensor', 0xfffe, bytes(miObject(0x4c02, 50), miObject(0x100a, 78)), { battery: 78 }),
+    mi('MiBeacon sensor', 0xfffe, bytes(miObject(0x4c02, 50), miObject(0x100a, 78)), {
+      humidity: 50,
+      battery: 78,
+    }),
     [
       'HHCCJCY01',
       [service(0xfe95, '7120 9800 07', MAC_REVERSED, '28 01', miObject(0x1004, le(-123)))],

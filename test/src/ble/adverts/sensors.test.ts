@@ -8,6 +8,7 @@ import {
   company,
   decode,
   goveeEvent,
+  inkbird,
   le,
   MAC,
   MAC_REVERSED,
@@ -65,10 +66,51 @@ it("takes nothing from ThermoBeacon's frame of extremes", () => {
   expect(decode(extremes)).toEqual({ format: 'thermobeacon', model: 'ThermoBeacon' });
 });
 
+it('takes the last of two sections for the newer', () => {
+  expect(decode(bytes(inkbird(2200, 0, 78), inkbird(2240, 0, 78)))?.payload?.temperature).toBe(22.4);
+  const room = (tenths) => bare('c2', le(tenths), 45, 2, 0x2c);
+  expect(decode(bytes(named('TP357'), room(220), room(224)))?.payload?.temperature).toBe(22.4);
+});
+
+it.each([
+  [
+    'a T201 with one byte more',
+    company(0xaa55, '0101', MAC, be(263), be(-1230), be(4560), 78, '000100'),
+    { temperature: -12.3, humidity: 45.6, battery: 78, voltage: 2.63 },
+  ],
+  [
+    'a CGH1 between its events',
+    service(0xfdcd, '0804', MAC_REVERSED, '02014e 0f0107 0f0100'),
+    { battery: 78, opening: true, leftOpen: false },
+  ],
+  [
+    'a CGD1 whose battery has its top bit set',
+    service(0xfdcd, '080c', MAC_REVERSED, '0201ce'),
+    { battery: 78 },
+  ],
+  [
+    'a Qingping object with one byte more',
+    service(0xfdcd, '080c', MAC_REVERSED, '02024e00'),
+    { battery: 78 },
+  ],
+  [
+    'a ThermoBeacon in fog',
+    company(0x10, '0000', MAC_REVERSED, le(3000), le(80), le(101 * 16), le(1, 4)),
+    { temperature: 5, battery: 100, voltage: 3 },
+  ],
+  [
+    'an Eddystone EID with one byte more',
+    service(0xfeaa, '30 f0 0102030405060708 00'),
+    { txPower: -16, eid: '0102030405060708' },
+  ],
+])('reads %s', (_what, advert, payload) => {
+  expect(decode(advert)?.payload).toEqual(payload);
+});
+
 it.each([
   ['another version of BTHome', service(0xfcd2, '60 0150')],
   ['a Xiaomi lamp', service(0xfe95, '3020 feff 07', MAC_REVERSED, 8)],
-  ['a SwitchBot curtain', service(0xfd3d, 0x63, 'c0 64 00 11 04')],
+  ['a SwitchBot of an unknown type', service(0xfd3d, 0x61, 'c0 64 00 11 04')],
   ['hobby firmware with company 1', company(1, '0a0b0c0d0e0f')],
   ['a real owner of company 0x10', company(0x10, Buffer.alloc(18, 1))],
   ['nine bytes without a name or checksum', bare('0a0b0c0d0e0f101108')],
