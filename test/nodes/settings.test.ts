@@ -22,7 +22,7 @@ const LATER = { 'edge-radio': SOURCES.map(settingsOf), 'edge-ble-scan': [filterS
 /** What a new node starts with, though a flow that leaves it out gets none. */
 const SUGGESTED = {
   'edge-cloud-out': ['skipEmpty'],
-  'edge-radio': ['source'],
+  'edge-radio': ['source', 'dutyCycle'],
   'edge-uplink': ['statusTopic'],
   'edge-ble-peripheral': ['localName', 'services'],
 };

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { whyDown } from '../noble/child/adapter';
 import { isBluezRunning } from '../hci/bluetoothd';
 import { radioFault } from '../noble/faults';
-import type { Cause } from '../noble/messages';
+import type { Cause } from '../hci/fault';
 import type { Examination } from '../../../base/doctor/examination';
 import type { Finding } from '../../../base/doctor/finding';
 import { runProbe, type Failure } from '../../../base/doctor/probing';

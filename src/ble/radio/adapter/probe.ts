@@ -1,7 +1,7 @@
 // Loads noble or opens an adapter, in a process of its own.
 import { finishProbe } from '../../../base/doctor/probing';
 import { openAdapter } from '../noble/child/adapter';
-import { Fault } from '../noble/child/fault';
+import { Fault } from '../hci/fault';
 import { checkNobleInstalled, loadNoble } from '../noble/child/noble-api';
 
 function finish(error?: unknown): void {

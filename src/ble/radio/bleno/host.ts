@@ -3,8 +3,8 @@ import { createRequire } from 'node:module';
 import { messageOf } from '../../../base/errors';
 import { connectH4, useH4Socket } from '../hci/h4-socket';
 import { isBluezRunning } from '../hci/bluetoothd';
-import { Advertiser } from './advertiser';
 import type { Bleno } from './bleno-api';
+import { startController } from './controller';
 import { GattServer } from './gatt-server';
 import type { BlenoTarget, FromHost, HostSettings, ToHost } from './messages';
 
@@ -37,39 +37,23 @@ async function serve(settings: HostSettings): Promise<void> {
   process.env.BLENO_DEVICE_NAME = settings.name || 'Peripheral';
   const bleno = await loadBleno(settings.target);
   const server = new GattServer(bleno, settings.services, sendToParent);
-  const advertiser = new Advertiser(bleno, settings.advertIntervalMs, settings.services.length > 0);
-  let advert = settings.advert;
-  let connected = false;
-
+  bleno.on('accept', () => sendToParent({ type: 'connected' }));
+  bleno.on('disconnect', () => {
+    server.linkEnded();
+    sendToParent({ type: 'disconnected' });
+  });
+  const advertiser = await startController(bleno, settings, fail);
   process.on('message', (message: ToHost) => {
     if (message.type === 'answer') server.answer(message.request, message.attCode, message.data);
     else if (message.type === 'notify') server.notify(message.index, message.data);
     else if (message.type === 'drop') bleno.disconnect();
-    else if (message.type === 'advert') {
-      advert = message.advert;
-      if (!connected) advertiser.send(advert);
-    }
+    else if (message.type === 'advert') advertiser.send(message.advert).catch(fail);
   });
-  bleno.on('accept', () => {
-    connected = true;
-    sendToParent({ type: 'connected' });
-  });
-  bleno.on('disconnect', () => {
-    connected = false;
-    server.linkEnded();
-    sendToParent({ type: 'disconnected' });
-    // By then bleno has resumed the advert from before the link.
-    queueMicrotask(() => advertiser.send(advert));
-  });
-  bleno.once('advertisingStart', () => sendToParent({ type: 'advertising' }));
-  bleno.on('advertisingStartError', fail);
-  bleno.on('stateChange', (state: string) => {
-    if (state === 'poweredOn') advertiser.send(advert);
-    else fail(`the adapter's state is ${state}`);
-  });
+  await advertiser.send();
+  sendToParent({ type: 'advertising' });
 }
 
-// The channel closes however the parent ends. On exit, bleno stops advertising and ends its link.
+// The channel closes however the parent ends. On exit, advertising stops and bleno ends its link.
 process.on('disconnect', () => process.exit(0));
 process.on('uncaughtException', fail);
 process.once('message', (message: ToHost) => {

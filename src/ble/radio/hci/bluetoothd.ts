@@ -18,5 +18,5 @@ export function isBluezRunning(proc = '/proc'): boolean {
 
 export const BLUEZ_REFUSAL = {
   reason: "the system's Bluetooth service (bluetoothd) would take over the link",
-  cure: 'Open the radio, tick "Take the adapter for itself", and deploy',
+  cure: 'Open the radio, choose the source that goes through BlueZ or tick "Take the adapter for itself", and deploy',
 } as const;

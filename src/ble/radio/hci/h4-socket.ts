@@ -3,8 +3,8 @@ import Module from 'node:module';
 import { connect, type NetConnectOpts, type Socket } from 'node:net';
 import { messageOf } from '../../../base/errors';
 import { H4Framer } from './h4-framer';
+import { NATIVE_SOCKET } from './native-socket';
 
-const NATIVE_SOCKET = '@abandonware/bluetooth-hci-socket';
 const CONNECT_DEADLINE_MS = 5000;
 
 /** `host:port` and `[ipv6]:port` are TCP; anything else is the path of a Unix socket. */

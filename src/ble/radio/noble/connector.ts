@@ -64,7 +64,7 @@ export class Connector {
     const attempt = this.attempts.get(message.id);
     if (attempt && message.type === 'connected') this.openLink(attempt);
     else this.links.get(message.id)?.receive(message);
-    if (attempt && message.type === 'closed') this.fail(attempt, message.reason, message.cure);
+    if (attempt && message.type === 'failed') this.fail(attempt, message.reason, message.cure);
   }
 
   /** Fails every attempt and link, as the process behind them is gone or going. */
@@ -131,7 +131,8 @@ export class Connector {
       },
       (error: unknown) => {
         const isMute = codeOf(error) === 'GATT_TIMEOUT';
-        this.fail(attempt, isMute ? 'it took the link, but then did not answer' : 'the link ended at once');
+        const reason = isMute ? 'it took the link, but then did not answer' : 'the link ended at once';
+        this.fail(attempt, link.whyEnded?.reason ?? reason, link.whyEnded?.cure);
       },
     );
   }

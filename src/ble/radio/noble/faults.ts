@@ -1,6 +1,7 @@
 import { EdgeError } from '../../../base/errors';
 import { quote, singleLine } from '../../../base/text';
-import type { Cause, Target } from './messages';
+import type { Cause } from '../hci/fault';
+import type { Target } from './messages';
 
 const NOBLE = '@abandonware/noble@1.9.2-26';
 const NATIVE_SOCKET = '@abandonware/bluetooth-hci-socket';

@@ -1,26 +1,16 @@
 // What Node-RED and the radio's process say to each other. A link's `id` is never reused, unlike its HCI handle.
+import type { Cause } from '../hci/fault';
 import type { Peer } from '../radio';
 
-export type Target =
+export type Target = (
   | { readonly source: 'hci'; readonly adapter: number; readonly exclusive?: boolean }
-  | { readonly source: 'socket'; readonly address: string };
+  | { readonly source: 'socket'; readonly address: string }
+) & {
+  /** The share of the time in which it listens, in percent. Left out, it is 100. */
+  readonly dutyCycle?: number;
+};
 
 export type ScanMode = 'off' | 'passive' | 'active';
-
-export type Cause =
-  | 'nobleMissing'
-  | 'nobleNotBuilt'
-  | 'notLinux'
-  | 'noBluetooth'
-  | 'adapterMissing'
-  | 'adapterDown'
-  | 'adapterBlocked'
-  | 'adapterUnsupported'
-  | 'notPermitted'
-  | 'unreachable'
-  | 'refused'
-  | 'unresponsive'
-  | 'crashed';
 
 export const HEARTBEAT_MS = 1000;
 
@@ -37,8 +27,11 @@ export type ToChild =
 
 export type LinkMessage =
   | { readonly type: 'connected'; readonly id: number }
-  /** The last word on a link or an attempt. */
-  | { readonly type: 'closed'; readonly id: number; readonly reason: string; readonly cure?: string }
+  /** The last word on an attempt. */
+  | { readonly type: 'failed'; readonly id: number; readonly reason: string; readonly cure?: string }
+  /** The last word on a link, with the controller's error code. */
+  | { readonly type: 'closed'; readonly id: number; readonly code: number; readonly description: string }
+  | { readonly type: 'askedToPair'; readonly id: number }
   | { readonly type: 'att'; readonly id: number; readonly pdu: Buffer }
   | { readonly type: 'sent'; readonly id: number }
   | { readonly type: 'rssi'; readonly id: number; readonly rssi: number | null };

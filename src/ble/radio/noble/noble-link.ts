@@ -1,10 +1,11 @@
 import type { Clock, Stop } from '../../../base/clock';
 import type { EdgeError } from '../../../base/errors';
 import { ATT_HEADER, LONGEST_VALUE } from '../../limits';
-import { linkLost, notSupported, type Operation } from '../link-errors';
+import { linkLost, notSupported, type LinkEnd, type Operation } from '../link-errors';
 import type { Characteristic, Link, Peer, Service } from '../radio';
 import { agreedMtu, answerTo, ATT, LEAST_MTU, OUR_MTU, pduOf, Refusal } from './att';
 import { discoverServices, findConfiguration, Unsupported, readValue, writeValue } from './gatt';
+import { explainEnd, WANTS_PAIRING } from './link-end';
 import type { LinkMessage, ToChild } from './messages';
 import { OperationQueue } from './operation-queue';
 
@@ -30,11 +31,14 @@ export class NobleLink implements Link {
   readonly closed: Promise<EdgeError | undefined>;
   mtu = LEAST_MTU;
   open = true;
+  /** Where that is known. */
+  whyEnded: LinkEnd | undefined;
 
   private readonly queue: OperationQueue;
   private readonly listeners = new Map<number, (data: Buffer) => void>();
   private readonly configurations = new Map<number, number>();
   private awaited: ((message: LinkMessage) => void) | undefined;
+  private askedToPair = false;
   private cause: EdgeError | undefined;
   private resolveClosed: ((cause: EdgeError | undefined) => void) | undefined;
   private stopDisconnectDeadline: Stop | undefined;
@@ -42,7 +46,10 @@ export class NobleLink implements Link {
   constructor(private readonly options: NobleLinkOptions) {
     this.peer = options.peer;
     this.closed = new Promise((resolve) => (this.resolveClosed = resolve));
-    this.queue = new OperationQueue(options.clock, options.operationMs, (error) => this.hangUp(error));
+    this.queue = new OperationQueue(options.clock, options.operationMs, (error) => {
+      if (this.askedToPair) this.whyEnded = WANTS_PAIRING;
+      this.hangUp(error);
+    });
   }
 
   exchangeMtu(): Promise<void> {
@@ -132,7 +139,11 @@ export class NobleLink implements Link {
   }
 
   receive(message: LinkMessage): void {
-    if (message.type === 'closed') this.lose();
+    if (message.type === 'askedToPair') this.askedToPair = true;
+    if (message.type === 'closed') {
+      if (this.open) this.whyEnded = explainEnd(message.code, message.description, this.askedToPair);
+      this.lose();
+    }
     if (!this.open) return;
     this.awaited?.(message);
     if (message.type === 'att') this.serve(message.pdu);
@@ -140,7 +151,7 @@ export class NobleLink implements Link {
 
   /** The connection is gone. */
   lose(): void {
-    this.shut(linkLost(this.peer.address));
+    this.shut(this.lost());
     this.stopDisconnectDeadline?.();
     this.options.onClosed();
     this.resolveClosed?.(this.cause);
@@ -159,7 +170,7 @@ export class NobleLink implements Link {
 
   /** Resolves with the first message that `pick` makes something of. If the link ends first, the queue fails the operation. */
   private ask<T>(request: ToChild, pick: (message: LinkMessage) => T | undefined): Promise<T> {
-    if (!this.open) return Promise.reject(linkLost(this.peer.address));
+    if (!this.open) return Promise.reject(this.lost());
     return new Promise((resolve) => {
       this.awaited = (message) => {
         const answer = pick(message);
@@ -185,7 +196,11 @@ export class NobleLink implements Link {
     this.cause = cause;
     this.awaited = undefined;
     this.listeners.clear();
-    this.queue.end();
+    this.queue.end(this.whyEnded);
+  }
+
+  private lost(): EdgeError {
+    return linkLost(this.peer.address, undefined, this.whyEnded);
   }
 
   private refuse(operation: Operation, uuid: string, reason: string): Promise<never> {

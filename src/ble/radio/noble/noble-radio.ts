@@ -3,6 +3,7 @@ import { messageOf } from '../../../base/errors';
 import { Signal } from '../../../base/signal';
 import { Backoff, sleep } from '../../../base/waiting';
 import { SupervisedPeripheral } from '../bleno/supervised-peripheral';
+import type { Cause } from '../hci/fault';
 import { AdvertAssembler } from '../hci/hci-reports';
 import type { HostedPeripheral } from '../hosted-peripheral';
 import { connectFailed } from '../link-errors';
@@ -11,7 +12,7 @@ import type { AdvertReport, EventTap, Link, Peer, Radio, RadioState, ScanOptions
 import type { VirtualDevice } from '../virtual-device';
 import { Connector } from './connector';
 import { radioFault } from './faults';
-import type { Cause, FromChild, ScanMode, Target } from './messages';
+import type { FromChild, ScanMode, Target } from './messages';
 import { RadioProcess } from './radio-process';
 import { ScanWatchdog } from './scan-watchdog';
 

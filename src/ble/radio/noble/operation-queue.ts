@@ -1,6 +1,13 @@
 import type { Clock, Stop } from '../../../base/clock';
 import { toEdgeError, type EdgeError } from '../../../base/errors';
-import { attError, linkLost, notSupported, operationTimeout, type Attempt } from '../link-errors';
+import {
+  attError,
+  linkLost,
+  notSupported,
+  operationTimeout,
+  type Attempt,
+  type LinkEnd,
+} from '../link-errors';
 import { Refusal } from './att';
 import { Unsupported } from './gatt';
 
@@ -26,6 +33,7 @@ export class OperationQueue {
   private stopAnswerDeadline: Stop | undefined;
   private stopWholeDeadline: Stop | undefined;
   private ended = false;
+  private whyEnded: LinkEnd | undefined;
 
   constructor(
     private readonly clock: Clock,
@@ -34,7 +42,7 @@ export class OperationQueue {
   ) {}
 
   add<T>(attempt: Attempt, work: () => Promise<T>): Promise<T> {
-    if (this.ended) return Promise.reject(linkLost(attempt.address, attempt));
+    if (this.ended) return Promise.reject(linkLost(attempt.address, attempt, this.whyEnded));
     if (this.entries.length >= MOST_WAITING) {
       return Promise.reject(notSupported(attempt, `${MOST_WAITING} operations are waiting. Send fewer`));
     }
@@ -51,10 +59,11 @@ export class OperationQueue {
     this.stopAnswerDeadline = this.clock.after(this.answerMs, () => this.timeOut());
   }
 
-  end(): void {
+  end(why?: LinkEnd): void {
     this.ended = true;
+    this.whyEnded = why;
     this.stopDeadlines();
-    for (const { attempt, reject } of this.entries) reject(linkLost(attempt.address, attempt));
+    for (const { attempt, reject } of this.entries) reject(linkLost(attempt.address, attempt, why));
     this.entries = [];
   }
 

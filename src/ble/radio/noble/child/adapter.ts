@@ -4,10 +4,11 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf } from '../../../../base/errors';
 import { connectH4, useH4Socket } from '../../hci/h4-socket';
+import { leaveRawMode, type HciSocket } from '../../hci/native-socket';
 import type { Target } from '../messages';
-import { u16 } from './commands';
-import { Fault } from './fault';
-import { checkNobleInstalled, loadNoble, type Hci, type HciSocket, type Noble } from './noble-api';
+import { u16 } from '../../hci/commands';
+import { Fault } from '../../hci/fault';
+import { checkNobleInstalled, loadNoble, type Hci, type Noble } from './noble-api';
 
 const LOOK_AGAIN_MS = 1000;
 const MANAGEMENT_SET_POWERED = 0x0005;
@@ -95,18 +96,14 @@ async function openSocket(address: string, events: AdapterEvents): Promise<Adapt
   return { noble, hci, direct: hci._socket, shared: false, pausable: true };
 }
 
-/**
- * In raw mode, the native socket swaps a connect command for a call to the kernel, which blocks the whole process
- * for up to 40 s, cannot be cancelled, and ignores our timing unless we are root. A second bind is refused, but takes
- * this socket out of that mode. noble's own socket stays in it, and so still has the kernel keep each link once made.
- */
+/** noble's own socket may have to stay in raw mode: see `LinkHolder`. */
 function openDirect(noble: Noble, adapter: number): HciSocket {
   const socket = new noble.Hci()._socket;
   socket.bindRaw(adapter);
   try {
-    socket.bindControl();
+    leaveRawMode(socket);
   } catch (error) {
-    if (codeOf(error) !== 'EALREADY') throw explain(error, adapter);
+    throw explain(error, adapter);
   }
   return socket;
 }

@@ -2,13 +2,13 @@ import { EventEmitter } from 'node:events';
 import { RSSI_UNAVAILABLE } from '../../hci/hci-events';
 import type { LinkMessage } from '../messages';
 import type { Adapter } from './adapter';
-import { OPCODE, type Commands } from './commands';
-import { Fault } from './fault';
+import { OPCODE, type Commands } from '../../hci/commands';
+import { Fault } from '../../hci/fault';
 
 const CHANNEL = { att: 4, security: 6 } as const;
 const SECURITY_REQUEST = 0x0b;
 const PAIRING_NOT_SUPPORTED = Buffer.of(0x05, 0x05);
-const UNKNOWN_CONNECTION = 0x02;
+export const UNKNOWN_CONNECTION = 0x02;
 const MOST_QUEUED = 200;
 const DRAIN_MS = 1000;
 // Longer than the longest supervision time-out, by which any link has ended.
@@ -25,6 +25,7 @@ export class Connection {
   private readonly signalling = new EventEmitter();
   private state: 'open' | 'draining' | 'leaving' | 'closed' = 'open';
   private receiptOwed = false;
+  private askedToPair = false;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -54,8 +55,11 @@ export class Connection {
     if (this.state !== 'open' || frame.length === 0) return;
     if (channel === CHANNEL.att) this.events.sendToParent({ type: 'att', id: this.id, pdu: frame });
     else if (channel !== CHANNEL.security) this.signalling.emit('data', channel, frame);
-    else if (frame[0] === SECURITY_REQUEST && !this.adapter.shared)
-      this.reply(channel, PAIRING_NOT_SUPPORTED);
+    else if (frame[0] === SECURITY_REQUEST) {
+      if (!this.askedToPair) this.events.sendToParent({ type: 'askedToPair', id: this.id });
+      this.askedToPair = true;
+      if (!this.adapter.shared) this.reply(channel, PAIRING_NOT_SUPPORTED);
+    }
   }
 
   async readRssi(): Promise<void> {
@@ -88,7 +92,8 @@ export class Connection {
     this.state = 'closed';
     clearTimeout(this.timer);
     this.adapter.hci._handleBuffers[this.handle] = undefined;
-    this.events.sendToParent({ type: 'closed', id: this.id, reason: this.commands.describe(status) });
+    const description = this.commands.describe(status);
+    this.events.sendToParent({ type: 'closed', id: this.id, code: status, description });
     this.events.ended();
   }
 

@@ -1,22 +1,19 @@
 import { systemClock } from '../../../../base/clock';
 import { sleep } from '../../../../base/waiting';
-import { addressBytes, readAddress } from '../../../address';
+import { OPCODE, u16, wireAddress, type Commands } from '../../hci/commands';
+import type { ConnectionEvent } from '../../hci/link-events';
+import { NO_ADDRESS, type ControllerFeatures } from '../../hci/set-up';
 import type { Peer } from '../../radio';
-import { OPCODE, u16, type Commands } from './commands';
-import type { ControllerFeatures } from './set-up';
+import type { Listening } from './listening';
 
-// Listening for 60 ms in every 60, then a link with an interval of 15 to 30 ms, no latency, and a supervision time-out
-// of 4 s. noble's 420 ms would drop a link at the first gap.
-const LISTENING = u16(96, 96);
-const HALF_LISTENING = u16(96, 48);
+// An interval of 15 to 30 ms, no latency, and a supervision time-out of 4 s. noble's 420 ms would drop a link at the
+// first gap.
 const TIMING = u16(12, 24, 0, 400, 0, 0);
 const CANCEL_MS = 2000;
-const NO_ADDRESS = '00:00:00:00:00:00';
-const CENTRAL = 0;
 
 export interface DialEvents {
   /** Called in the tick of the event, ahead of the link's first packet. */
-  readonly connected: (id: number, event: Buffer, stillWanted: boolean) => void;
+  readonly connected: (id: number, event: ConnectionEvent, stillWanted: boolean) => void;
   readonly failed: (id: number, reason: string) => void;
 }
 
@@ -35,6 +32,7 @@ export class Dialler {
   constructor(
     private readonly commands: Commands,
     private readonly features: ControllerFeatures,
+    private readonly listening: Listening,
     private readonly events: DialEvents,
   ) {}
 
@@ -56,11 +54,11 @@ export class Dialler {
     for (const id of this.calls.keys()) this.cancel(id);
   }
 
-  receive(event: Buffer): void {
+  receive(event: ConnectionEvent): void {
     const call = this.current;
     if (!call) return;
-    const status = event.readUInt8(4);
-    const address = readAddress(event, 9);
+    const { status, central } = event;
+    const { address } = event.peer;
     const cancelled = call.cancelled.signal.aborted;
     if (status !== 0) {
       // A failure need not name the device.
@@ -68,7 +66,7 @@ export class Dialler {
       if (ours) this.end(call, this.commands.describe(status));
       return;
     }
-    if (event[7] !== CENTRAL || address !== call.peer.address) return;
+    if (!central || address !== call.peer.address) return;
     this.end(call, undefined);
     this.events.connected(call.id, event, !cancelled);
   }
@@ -88,12 +86,17 @@ export class Dialler {
   }
 
   private create({ address, addressType }: Peer): Promise<{ status: number }> {
-    const { extended, coded } = this.features;
-    const peer = [addressType === 'random' ? 1 : 0, ...addressBytes(address).reverse()];
-    if (!extended) return this.commands.send(OPCODE.connect, [...LISTENING, 0, ...peer, 0, ...TIMING]);
-    const half = [...HALF_LISTENING, ...TIMING];
-    const phys = coded ? [0x05, ...half, ...half] : [0x01, ...LISTENING, ...TIMING];
-    return this.commands.send(OPCODE.extendedConnect, [0, 0, ...peer, ...phys]);
+    const { commands, features, listening } = this;
+    const peer = [Number(addressType === 'random'), ...wireAddress(address)];
+    const own = Number(features.own.addressType === 'random');
+    return features.extendedScanning
+      ? commands.send(OPCODE.extendedConnect, [
+          0,
+          own,
+          ...peer,
+          ...listening.forEachPhy([...listening.timing, ...TIMING]),
+        ])
+      : commands.send(OPCODE.connect, [...listening.timing, 0, ...peer, own, ...TIMING]);
   }
 
   private end(call: Call, failure: string | undefined): void {

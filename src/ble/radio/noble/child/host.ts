@@ -1,22 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ToChild } from '../messages';
-import type { Adapter } from './adapter';
 import { BLUEZ_REFUSAL, isBluezRunning } from '../../hci/bluetoothd';
-import { Commands, PACKET, u16 } from './commands';
-import { Connection } from './connection';
+import { Commands, EVENT, OPCODE, PACKET, u16 } from '../../hci/commands';
+import { parseConnection, parseDisconnection, type ConnectionEvent } from '../../hci/link-events';
+import { LinkHolder } from '../../hci/link-holder';
+import { setUp, type ControllerFeatures } from '../../hci/set-up';
+import type { Target, ToChild } from '../messages';
+import type { Adapter } from './adapter';
+import { Connection, UNKNOWN_CONNECTION } from './connection';
 import { Dialler } from './dialler';
+import { listeningFor } from './listening';
 import type { ParentChannel } from './parent-channel';
 import { Scanner } from './scanner';
-import { setUp, type ControllerFeatures } from './set-up';
 
-const EVENT = { disconnected: 0x05, packetsCompleted: 0x13, le: 0x3e } as const;
 const LE_ADVERTS = 0x02;
 const LE_EXTENDED_ADVERTS = 0x0d;
-/** The two events that end a connection attempt, and their lengths. */
-const CONNECTION_EVENTS = new Map([
-  [0x01, 22],
-  [0x0a, 34],
-]);
 const CLOSE_POLL_MS = 10;
 
 /**
@@ -29,17 +26,28 @@ export class Host {
   private readonly dialler: Dialler;
 
   static async start(
+    target: Target,
     adapter: Adapter,
     parent: ParentChannel,
     failed: (error: unknown) => void,
   ): Promise<Host> {
-    const socket = adapter.hci._socket;
-    const commands = new Commands(adapter);
+    const { hci, noble, direct, shared } = adapter;
+    const socket = hci._socket;
+    const commands = new Commands(direct, noble.Hci.STATUS_MAPPER);
+    const holder = shared ? LinkHolder.replace(socket, commands) : undefined;
     const early = (packet: Buffer): void => {
       if (packet[0] === PACKET.event) commands.receive(packet);
     };
     socket.on('data', early).start();
-    const host = new Host(adapter, commands, await setUp(adapter, commands), parent, failed);
+    // A reset would cut off the kernel's other users, such as a keyboard. But a killed process may have left an attempt.
+    if (shared) await commands.send(OPCODE.cancelConnect);
+    else await commands.demand(OPCODE.reset);
+    const features = await setUp(
+      commands,
+      shared,
+      target.source === 'hci' ? `hci${target.adapter}` : target.address,
+    );
+    const host = new Host(adapter, commands, holder, features, target.dutyCycle ?? 100, parent, failed);
     socket.off('data', early).on('data', (packet: Buffer) => host.receive(packet));
     await host.scanner.check();
     return host;
@@ -48,19 +56,24 @@ export class Host {
   private constructor(
     private readonly adapter: Adapter,
     private readonly commands: Commands,
+    private readonly holder: LinkHolder | undefined,
     features: ControllerFeatures,
+    dutyCycle: number,
     private readonly parent: ParentChannel,
     private readonly failed: (error: unknown) => void,
   ) {
     const { hci, pausable } = adapter;
     if (pausable) parent.pausable = hci._socket;
-    this.scanner = new Scanner(hci, commands, features, {
+    hci._isExtended = features.extendedScanning;
+    hci.setAclBuffers(features.aclBuffers.length, features.aclBuffers.count);
+    const listening = listeningFor(features, dutyCycle);
+    this.scanner = new Scanner(hci, commands, features, listening, {
       mayRefuse: () => this.connections.size > 0,
       failed,
     });
-    this.dialler = new Dialler(commands, features, {
+    this.dialler = new Dialler(commands, features, listening, {
       connected: (id, event, stillWanted) => this.adopt(id, event, stillWanted),
-      failed: (id, reason) => parent.send({ type: 'closed', id, reason }),
+      failed: (id, reason) => parent.send({ type: 'failed', id, reason }),
     });
     hci.on('aclDataPkt', (handle: number, channel: number, frame: Buffer) =>
       this.connections.get(handle)?.receive(channel, frame),
@@ -74,7 +87,7 @@ export class Host {
         break;
       case 'connect':
         if (this.adapter.shared && isBluezRunning())
-          this.parent.send({ type: 'closed', id: request.id, ...BLUEZ_REFUSAL });
+          this.parent.send({ type: 'failed', id: request.id, ...BLUEZ_REFUSAL });
         else this.scanner.pauseFor(this.dialler.prepare(request.id, request.peer));
         break;
       case 'disconnect':
@@ -123,12 +136,10 @@ export class Host {
   }
 
   private receiveEvent(event: Buffer): void {
-    if (event[1] === EVENT.le) {
-      if (event.length >= (CONNECTION_EVENTS.get(event.readUInt8(3)) ?? Infinity))
-        this.dialler.receive(event);
-    } else if (event[1] === EVENT.disconnected) {
-      if (event[3] === 0) this.connections.get(event.readUInt16LE(4))?.end(event.readUInt8(6));
-    } else if (event[1] === EVENT.packetsCompleted) this.updateNoble(event);
+    const [made, ended] = [parseConnection(event), parseDisconnection(event)];
+    if (made) this.dialler.receive(made);
+    else if (ended) this.connections.get(ended.handle)?.end(ended.reason);
+    else if (event[1] === EVENT.packetsCompleted) this.updateNoble(event);
     else this.commands.receive(event);
   }
 
@@ -149,23 +160,25 @@ export class Host {
     });
   }
 
-  private adopt(id: number, event: Buffer, stillWanted: boolean): void {
-    const handle = event.readUInt16LE(5);
+  private adopt(id: number, event: ConnectionEvent, stillWanted: boolean): void {
+    const { handle } = event;
     // The end of this handle's last link was missed.
-    this.connections.get(handle)?.end(0);
+    this.connections.get(handle)?.end(UNKNOWN_CONNECTION);
     const connection = new Connection(id, handle, this.adapter, this.commands, {
       sendToParent: (message) => this.parent.send(message),
       ended: () => this.release(handle),
       failed: this.failed,
     });
     this.connections.set(handle, connection);
-    this.adapter.hci.onSocketData(event);
+    this.holder?.hold(event).catch(this.failed);
+    this.adapter.hci.onSocketData(event.packet);
     if (stillWanted) this.parent.send({ type: 'connected', id });
     else connection.disconnect();
   }
 
   private release(handle: number): void {
     this.connections.delete(handle);
+    this.holder?.release(handle);
     this.updateNoble(Buffer.of(PACKET.event, EVENT.disconnected, 4, 0, ...u16(handle), 0));
     // Linux may stop the scan when a link ends.
     if (this.adapter.shared) this.scanner.restart();

@@ -2,7 +2,7 @@
 import { messageOf } from '../../../../base/errors';
 import { HEARTBEAT_MS, type FromChild, type ToChild, type Target } from '../messages';
 import { openAdapter } from './adapter';
-import { Fault } from './fault';
+import { Fault } from '../../hci/fault';
 import { Host } from './host';
 import { ParentChannel } from './parent-channel';
 
@@ -48,7 +48,7 @@ async function main(): Promise<void> {
   try {
     const target = JSON.parse(process.argv[2] ?? '') as Target;
     const waiting = (fault: Fault): void => parent.send(faultMessage(fault));
-    host = await Host.start(await openAdapter(target, { waiting, lost: fail }), parent, fail);
+    host = await Host.start(target, await openAdapter(target, { waiting, lost: fail }), parent, fail);
     parent.send({ type: 'ready' });
   } catch (error) {
     fail(error);

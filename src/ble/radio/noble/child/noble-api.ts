@@ -2,19 +2,10 @@
 import type { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
 import { messageOf } from '../../../../base/errors';
-import { Fault } from './fault';
+import { Fault } from '../../hci/fault';
+import type { HciSocket } from '../../hci/native-socket';
 
 const LAYER = '@abandonware/noble/lib/hci-socket';
-
-export interface HciSocket extends EventEmitter {
-  bindRaw(adapter: number): unknown;
-  bindUser(adapter: number): unknown;
-  bindControl(): void;
-  isDevUp(): boolean;
-  start(): void;
-  stop(): void;
-  write(packet: Buffer): void;
-}
 
 /** Emits `aclDataPkt` with a handle, a channel and a whole frame. */
 export interface Hci extends EventEmitter {
@@ -26,9 +17,6 @@ export interface Hci extends EventEmitter {
   onSocketData(packet: Buffer): void;
   setSocketFilter(): void;
   setAclBuffers(length: number, count: number): void;
-  setEventMask(): void;
-  setLeEventMask(): void;
-  writeLeHostSupported(): void;
   setScanEnabled(enabled: boolean, filterDuplicates: boolean): void;
   connUpdateLe(handle: number, minMs: number, maxMs: number, latency: number, timeoutMs: number): void;
   disconnect(handle: number): void;

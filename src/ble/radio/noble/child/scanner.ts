@@ -1,11 +1,10 @@
+import { OPCODE, wireAddress, type Commands } from '../../hci/commands';
+import { Fault } from '../../hci/fault';
+import type { ControllerFeatures } from '../../hci/set-up';
 import type { ScanMode } from '../messages';
-import { OPCODE, u16, type Commands } from './commands';
-import { Fault } from './fault';
+import type { Listening } from './listening';
 import type { Hci } from './noble-api';
-import type { ControllerFeatures } from './set-up';
 
-// In steps of 0.625 ms: it listens all the time, and changes channel every 30 ms.
-const INTERVAL = 48;
 const RETRY_MS = 1000;
 const MOST_REFUSALS = 3;
 
@@ -28,12 +27,16 @@ export class Scanner {
     private readonly hci: Hci,
     private readonly commands: Commands,
     private readonly features: ControllerFeatures,
+    private readonly listening: Listening,
     private readonly events: ScannerEvents,
   ) {}
 
   /** Rejects if the controller will not scan for us. */
   async check(): Promise<void> {
+    const { address, addressType } = this.features.own;
     await this.disable();
+    // A controller that refuses this is using a random address already, which serves as well.
+    if (addressType === 'random') await this.commands.send(OPCODE.setRandomAddress, wireAddress(address));
     await this.setParameters();
   }
 
@@ -98,7 +101,7 @@ export class Scanner {
   }
 
   private get enableOpcode(): number {
-    return this.features.extended ? OPCODE.enableExtendedScan : OPCODE.enableScan;
+    return this.features.extendedScanning ? OPCODE.enableExtendedScan : OPCODE.enableScan;
   }
 
   /** Some controllers refuse this when they are not scanning, which does no harm. */
@@ -108,14 +111,11 @@ export class Scanner {
 
   /** noble's own command always asks for an active scan. */
   private async setParameters(): Promise<void> {
-    const { extended, coded } = this.features;
-    const type = this.mode === 'active' ? 1 : 0;
-    const whole = [type, ...u16(INTERVAL, INTERVAL)];
-    if (!extended) await this.commands.demand(OPCODE.setScanParameters, [...whole, 0, 0]);
-    else {
-      const half = [type, ...u16(2 * INTERVAL, INTERVAL)];
-      const phys = coded ? [0x05, ...half, ...half] : [0x01, ...whole];
-      await this.commands.demand(OPCODE.setExtendedScanParameters, [0, 0, ...phys]);
-    }
+    const { commands, features, listening } = this;
+    const scan = [Number(this.mode === 'active'), ...listening.timing];
+    const own = Number(features.own.addressType === 'random');
+    if (features.extendedScanning)
+      await commands.demand(OPCODE.setExtendedScanParameters, [own, 0, ...listening.forEachPhy(scan)]);
+    else await commands.demand(OPCODE.setScanParameters, [...scan, own, 0]);
   }
 }

@@ -58,9 +58,10 @@ it('names each thing that the hci source lacks, and recovers as they are cured',
   await reaches('ready');
   await until(air.scanning, 'the scan');
 
-  // Each fault came once, with no `starting` between, and the shared controller was never reset.
+  // Each fault came once, with no `starting` between, and the shared controller kept the kernel's set-up.
   expect(states).toHaveLength(7);
-  expect(air.commands.map(({ opcode }) => opcode)).not.toContain(OPCODE.reset);
+  for (const unwanted of [OPCODE.reset, OPCODE.setEventMask, OPCODE.setLeEventMask])
+    expect(air.commands.map(({ opcode }) => opcode)).not.toContain(unwanted);
 
   setKernel('down');
   await until(() => states.length === 8, 'the adapter to be missed');

@@ -143,7 +143,7 @@ it('uses the extended commands where the controller has them, and names its refu
   await expect(radio.connect(PEER)).rejects.toThrow(/HCI status 0x3e/);
   const last = (wanted: number) => air.commands.findLast(({ opcode }) => opcode === wanted)?.parameters;
   expect(last(0x2041)).toEqual(hex('00 00 01 00 3000 3000'));
-  const phy = '6000 6000 0c00 1800 0000 9001 0000 0000';
+  const phy = '3000 3000 0c00 1800 0000 9001 0000 0000';
   expect(last(0x2043)).toEqual(hex(`00 00 00 01000038c1a4 01 ${phy}`));
   expect(last(OPCODE.enableScan)).toBeUndefined();
 });

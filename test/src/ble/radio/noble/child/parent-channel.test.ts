@@ -25,9 +25,9 @@ it('bounds what a busy parent leaves unread, giving up adverts first and the end
   const { parent, unread } = toBusyParent();
   for (let count = 0; count < 200_000; count++) parent.sendAdvert(ADVERT);
   for (let count = 0; count < 100_000; count++) parent.send({ type: 'att', id: 1, pdu: ADVERT });
-  parent.send({ type: 'closed', id: 1, reason: '' });
+  parent.send({ type: 'failed', id: 1, reason: '' });
   expect(unread.reduce((sum, { bytes }) => sum + bytes, 0)).toBeLessThan(4 * 1024 * 1024);
-  expect([...new Set(unread.map(({ type }) => type))]).toEqual(['adverts', 'att', 'closed']);
+  expect([...new Set(unread.map(({ type }) => type))]).toEqual(['adverts', 'att', 'failed']);
 });
 
 it('holds its source back until the parent catches up, but for a second at most', () => {

@@ -1,10 +1,20 @@
 // HCI commands: Bluetooth Core Specification, volume 4, part E, 7.
-import { systemClock } from '../../../../base/clock';
-import { withDeadline } from '../../../../base/waiting';
-import type { Adapter } from './adapter';
+import { systemClock } from '../../../base/clock';
+import { withDeadline } from '../../../base/waiting';
+import { addressBytes } from '../../address';
 import { Fault } from './fault';
+import type { HciSocket } from './native-socket';
 
 export const PACKET = { command: 0x01, acl: 0x02, event: 0x04 } as const;
+
+export const EVENT = {
+  disconnected: 0x05,
+  encryptionChanged: 0x08,
+  commandComplete: 0x0e,
+  commandStatus: 0x0f,
+  packetsCompleted: 0x13,
+  le: 0x3e,
+} as const;
 
 export const OPCODE = {
   disconnect: 0x0406,
@@ -14,10 +24,12 @@ export const OPCODE = {
   readVersion: 0x1001,
   readCommands: 0x1002,
   readBufferSize: 0x1005,
+  readAddress: 0x1009,
   readRssi: 0x1405,
   setLeEventMask: 0x2001,
   readLeBufferSize: 0x2002,
   readLeFeatures: 0x2003,
+  setRandomAddress: 0x2005,
   setScanParameters: 0x200b,
   enableScan: 0x200c,
   connect: 0x200d,
@@ -28,8 +40,6 @@ export const OPCODE = {
   extendedConnect: 0x2043,
 } as const;
 
-const COMMAND_COMPLETE = 0x0e;
-const COMMAND_STATUS = 0x0f;
 const ANSWER_MS = 5000;
 
 export interface Answer {
@@ -42,12 +52,17 @@ type Content = readonly number[] | (() => void);
 
 export const u16 = (...values: number[]): number[] => values.flatMap((value) => [value & 0xff, value >> 8]);
 
-/** Sends commands one at a time and matches their answers, which noble does not. */
+export const wireAddress = (address: string): number[] => [...addressBytes(address).reverse()];
+
+/** Sends commands one at a time and matches their answers, which noble and bleno do not. */
 export class Commands {
   private last: Promise<unknown> = Promise.resolve();
   private awaited: { readonly opcode: number; readonly resolve: (answer: Answer) => void } | undefined;
 
-  constructor(private readonly adapter: Adapter) {}
+  constructor(
+    private readonly socket: Pick<HciSocket, 'write'>,
+    private readonly statusNames: readonly string[],
+  ) {}
 
   /** Rejects only if no answer comes. */
   send(opcode: number, content: Content = []): Promise<Answer> {
@@ -59,18 +74,24 @@ export class Commands {
   /** Also rejects if the command is refused. */
   async demand(opcode: number, content: Content = []): Promise<Buffer> {
     const { status, result } = await this.send(opcode, content);
-    if (status !== 0) throw new Fault('refused', `0x${opcode.toString(16)}: ${this.describe(status)}`);
+    if (status !== 0)
+      throw new Fault('refused', `command 0x${opcode.toString(16)}: ${this.describe(status)}`);
     return result;
   }
 
+  /** Sends one out of turn, and awaits no answer. */
+  write(opcode: number, parameters: readonly number[]): void {
+    this.socket.write(Buffer.of(PACKET.command, ...u16(opcode), parameters.length, ...parameters));
+  }
+
   describe(status: number): string {
-    const name = this.adapter.noble.Hci.STATUS_MAPPER[status] ?? 'unknown error';
+    const name = this.statusNames[status] ?? 'unknown error';
     return `${name.toLowerCase()}, HCI status 0x${status.toString(16).padStart(2, '0')}`;
   }
 
   receive(event: Buffer): void {
-    const complete = event[1] === COMMAND_COMPLETE;
-    if (event.length < 7 || (!complete && event[1] !== COMMAND_STATUS)) return;
+    const complete = event[1] === EVENT.commandComplete;
+    if (event.length < 7 || (!complete && event[1] !== EVENT.commandStatus)) return;
     if (this.awaited?.opcode !== event.readUInt16LE(complete ? 4 : 5)) return;
     this.awaited.resolve({ status: event.readUInt8(complete ? 6 : 3), result: event.subarray(7) });
   }
@@ -78,7 +99,7 @@ export class Commands {
   private exchange(opcode: number, content: Content): Promise<Answer> {
     const answer = new Promise<Answer>((resolve) => (this.awaited = { opcode, resolve }));
     if (typeof content === 'function') content();
-    else this.adapter.direct.write(Buffer.of(PACKET.command, ...u16(opcode), content.length, ...content));
+    else this.write(opcode, content);
     const late = (): Error => new Fault('unresponsive', `command 0x${opcode.toString(16)} timed out`);
     return withDeadline(systemClock, ANSWER_MS, answer, late);
   }
