@@ -53,6 +53,9 @@ registerNode<EditorNodeProperties>('edge-radio', {
   oneditprepare() {
     showRowsFor('#node-config-input-source');
     // The editor cannot know an adapter that the environment names.
-    addDoctor('#edge-radio-doctor', () => Number(current(this, 'adapter')) || 0);
+    addDoctor('#edge-radio-doctor', () => ({
+      adapter: Number(current(this, 'adapter')) || 0,
+      source: current(this, 'source') || defaultSource,
+    }));
   },
 });

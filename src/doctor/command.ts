@@ -4,6 +4,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { messageOf } from '../base/errors';
+import { SOURCES } from '../ble/radio/sources';
 import { examine, thisComputer } from './doctor';
 import type { Finding } from '../base/doctor/finding';
 
@@ -11,11 +12,13 @@ const USAGE = `Checks that this computer can be a gateway, and prints the cure f
 Run it as the user that runs Node-RED.
 
   --adapter N     the Bluetooth adapter hciN (default 0)
+  --source NAME   the radio's source: auto (default), bluez or hci
   --user-dir DIR  Node-RED's user directory (default ~/.node-red)
   --json          print the findings as JSON`;
 
 const OPTIONS = {
   adapter: { type: 'string', default: '0' },
+  source: { type: 'string' },
   'user-dir': { type: 'string', default: join(homedir(), '.node-red') },
   json: { type: 'boolean', default: false },
   help: { type: 'boolean', short: 'h', default: false },
@@ -41,7 +44,13 @@ async function main(): Promise<void> {
   }
   const adapter = /^(?:hci)?(\d{1,3})$/.exec(values.adapter)?.[1];
   if (adapter === undefined) throw new Error('--adapter must be a number, such as 0 for hci0.');
-  const findings = await examine(thisComputer(resolve(values['user-dir'], 'edge-gateway'), Number(adapter)));
+  const { source } = values;
+  const sources = SOURCES.filter((each) => 'examine' in each).map(({ name }) => name);
+  if (source !== undefined && !sources.includes(source))
+    throw new Error(`--source must be one of ${sources.join(', ')}.`);
+  const findings = await examine(
+    thisComputer(resolve(values['user-dir'], 'edge-gateway'), Number(adapter), source),
+  );
   const faults = findings.filter(({ verdict }) => verdict === 'fault').length;
   console.log(values.json ? JSON.stringify(findings, null, 2) : describe(findings, faults));
   process.exitCode = faults > 0 ? 1 : 0;

@@ -12,8 +12,14 @@ const RUN_DEADLINE_MS = 15_000;
 
 type Check = (examination: Examination) => Promise<Finding[]> | undefined;
 
+/** For a source that needs nothing of this computer, it checks that of a new radio. */
+function examineBluetooth(examination: Examination): ReturnType<Check> {
+  const chosen = SOURCES.find(({ name }) => name === examination.source);
+  return chosen?.examine?.(examination) ?? SOURCES[0]?.examine?.(examination);
+}
+
 const CHECKS: readonly (readonly [topic: string, check: Check])[] = [
-  ...SOURCES.map((source): [string, Check] => ['Bluetooth', (examination) => source.examine?.(examination)]),
+  ['Bluetooth', examineBluetooth],
   ['Modules', examineModules],
   ['Pins', examinePins],
   ['Clock', examineClock],
@@ -27,8 +33,8 @@ function run(command: string, args: readonly string[]): Promise<Outcome> {
   });
 }
 
-export function thisComputer(dataRoot: string, adapter: number): Examination {
-  return { root: '/', platform: process.platform, clock: systemClock, dataRoot, adapter, run };
+export function thisComputer(dataRoot: string, adapter: number, source?: string): Examination {
+  return { root: '/', platform: process.platform, clock: systemClock, dataRoot, adapter, source, run };
 }
 
 /** Looks, and changes nothing. A check that fails does not keep the others from running. */

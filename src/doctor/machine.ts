@@ -2,6 +2,7 @@ import { access, constants, statfs } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { codeOf, messageOf } from '../base/errors';
 import { exists } from '../pins/model/sysfs';
+import { shellWord } from '../base/doctor/cures';
 import type { Examination } from '../base/doctor/examination';
 import type { Finding } from '../base/doctor/finding';
 
@@ -34,10 +35,12 @@ export async function examineDisk({ dataRoot }: Examination): Promise<Finding[]>
   try {
     await access(folder, constants.W_OK);
   } catch (error) {
+    // The folder that was tried may be as high as the root, and is not ours to take.
+    const own = shellWord(dataRoot);
     const cure =
       codeOf(error) === 'EROFS'
         ? 'The disk is read-only, as a failing SD card becomes. Check "dmesg", and copy your data off it.'
-        : `Run: sudo chown -R "$USER" ${JSON.stringify(folder)}`;
+        : `Run: sudo mkdir -p ${own} && sudo chown -R ${process.getuid?.() ?? '"$USER"'} ${own}`;
     return [
       {
         topic,

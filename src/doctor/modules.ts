@@ -4,27 +4,18 @@ import type { Examination } from '../base/doctor/examination';
 import type { Finding } from '../base/doctor/finding';
 import { runProbe } from '../base/doctor/probing';
 
-// bleno opens an adapter when it is loaded, so only the layer beneath that is.
 const MODULES = [
-  { name: 'classic-level', path: 'classic-level', use: 'the device list and the outbox', isNeeded: true },
-  { name: 'koffi', path: 'koffi', use: 'GPIO', isNeeded: false },
-  { name: 'onoff', path: 'onoff', use: 'GPIO where koffi does not load', isNeeded: false },
-  {
-    name: 'bleno',
-    path: '@abandonware/bleno/lib/hci-socket/hci',
-    use: 'a peripheral on a real adapter',
-    isNeeded: false,
-  },
+  { name: 'classic-level', use: 'The device list needs it.', isNeeded: true },
+  { name: 'koffi', use: 'GPIO needs it, and the source hci connects more surely with it.', isNeeded: false },
+  { name: 'onoff', use: 'Only GPIO needs it, where koffi does not load.', isNeeded: false },
 ];
 
 export async function examineModules(examination: Examination): Promise<Finding[]> {
   const findings: Finding[] = [];
-  // One at a time, as a small Pi has no memory for four more processes.
-  for (const { name: topic, path, use, isNeeded } of MODULES) {
-    const failure = await runProbe(examination, join(__dirname, 'module-probe.js'), path);
-    const text = failure
-      ? `${cannotLoad(topic, failure.detail).message} It is needed for ${use}.`
-      : 'It loads.';
+  // One at a time, as a small Pi has no memory for three more processes.
+  for (const { name: topic, use, isNeeded } of MODULES) {
+    const failure = await runProbe(examination, join(__dirname, 'module-probe.js'), topic);
+    const text = failure ? `${use} ${cannotLoad(topic, failure.detail).message}` : 'It loads.';
     findings.push({ topic, text, verdict: !failure ? 'ok' : isNeeded ? 'fault' : 'note' });
   }
   return findings;

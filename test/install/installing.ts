@@ -1,8 +1,8 @@
 // The pack as a user gets it. These need the npm registry.
 import { execFile } from 'node:child_process';
-import { cpSync } from 'node:fs';
+import { cpSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { basename, join } from 'node:path';
+import { basename, delimiter, join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { expect } from 'vitest';
@@ -27,9 +27,36 @@ export const npmEnvironment = {
   JOBS: 'max',
 } as Record<string, string>;
 
-export async function run(cwd: string, command: string, ...args: string[]) {
-  const env = { ...process.env, ...npmEnvironment };
+export async function runWith(settings: object, cwd: string, command: string, ...args: string[]) {
+  const env = { ...process.env, ...settings };
   return (await promisify(execFile)(command, args, { cwd, env, timeout: 500_000 })).stdout;
+}
+
+export const run = (cwd: string, command: string, ...args: string[]) =>
+  runWith(npmEnvironment, cwd, command, ...args);
+
+/** Installs a version of npm and any other packages. In `env`, their commands come first. */
+export async function toolsWithNpm(major: number, ...others: string[]) {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'package.json'), '{}');
+  await run(folder, 'npm', 'install', '--no-audit', '--ignore-scripts', `npm@${major}`, ...others);
+  const modules = join(folder, 'node_modules');
+  const env = { ...npmEnvironment, PATH: join(modules, '.bin') + delimiter + process.env.PATH };
+  expect(await runWith(env, folder, 'npm', '--version')).toMatch(new RegExp(`^${major}\\.`));
+  return { modules, env };
+}
+
+/** The doctor's findings by their topics. It exits with 1 where there is no adapter. */
+export async function askDoctor(env: object, userDir: string, ...options: string[]) {
+  const command = ['--no', '--', 'edge-gateway-doctor', '--json', '--user-dir', userDir, ...options];
+  const printed = await runWith(env, userDir, 'npx', ...command).catch(({ stdout }) => stdout);
+  return Object.fromEntries(JSON.parse(printed).map((finding) => [finding.topic, finding]));
+}
+
+/** Runs the command that ends `text` as a user would paste it, from another folder. The compiler is there already. */
+export async function applyCure(env: object, text: string) {
+  const [, command] = /(?:Run|restart Node-RED): (.*)/.exec(text)!;
+  await runWith(env, '/', 'bash', '-ec', `sudo() { [ "$1 $2" = 'apt install' ]; }; ${command}`);
 }
 
 /** Of what is built already: other tests are running from it. */

@@ -1,9 +1,28 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { startBluez } from '../support/bluez/fake-bluetoothd';
 import { startNodeRed } from '../support/node-red';
-import { scratchFolder } from '../support/scratch';
-import { expectEveryNodeLoaded, expectMainJob, install, npmEnvironment, pack, run, SOON } from './installing';
+import {
+  applyCure,
+  askDoctor,
+  expectEveryNodeLoaded,
+  expectMainJob,
+  install,
+  pack,
+  runWith,
+  SOON,
+  toolsWithNpm,
+} from './installing';
+
+async function expectNativeParts(
+  env: object,
+  userDir: string,
+  names = ['noble', 'bleno', 'koffi', 'onoff', 'classic-level'],
+) {
+  const findings = await askDoctor(env, userDir, '--source', 'hci');
+  expect(names.map((name) => findings[name]?.text)).toEqual(names.map(() => 'It loads.'));
+}
 
 it('holds only what runs, and the manual', async () => {
   const { files, size } = await pack();
@@ -14,50 +33,78 @@ it('holds only what runs, and the manual', async () => {
   expect(size).toBeLessThan(2 ** 20);
 });
 
-it('installs into Node-RED 5 on Node.js 24', async () => {
-  const folder = scratchFolder();
-  writeFileSync(join(folder, 'package.json'), '{}');
-  await run(folder, 'npm', 'install', '--no-audit', 'node@24', 'node-red@5');
-  const runtime = {
-    node: join(folder, 'node_modules/node/bin/node'),
-    red: join(folder, 'node_modules/node-red/red.js'),
-  };
-  // The package `node` brings no headers to compile against, and a controller on a socket needs no native code.
-  const env = {
-    ...npmEnvironment,
-    PATH: dirname(runtime.node) + delimiter + process.env.PATH,
-    npm_config_ignore_scripts: 'true',
-  };
-  const [{ path }, nodeRed] = await Promise.all([
+it('installs into Node-RED 5 under npm 12, needs no install script with BlueZ, and cures the native socket', async () => {
+  const node = `node-${process.platform}-${process.arch}`;
+  const [{ path }, tools, { bus }] = await Promise.all([
     pack(),
-    startNodeRed({ flow: [], pack: null, runtime, env }),
+    toolsWithNpm(12, `${node}@24`, 'node-red@5'),
+    startBluez(),
   ]);
+  const runtime = {
+    node: join(tools.modules, node, 'bin/node'),
+    red: join(tools.modules, 'node-red/red.js'),
+  };
+  // That package has the headers too, which node-gyp would download.
+  const env = {
+    ...tools.env,
+    npm_config_nodedir: join(tools.modules, node),
+    DBUS_SYSTEM_BUS_ADDRESS: bus.address,
+  };
+  const nodeRed = await startNodeRed({ flow: [], pack: null, runtime, env });
   expect(nodeRed.process.output()).toMatch(/Node-RED version: v5\.[^]*Node\.js +version: v24\./);
   await install(nodeRed, { tarball: readFileSync(path), name: path });
   await expectEveryNodeLoaded(nodeRed);
   await expectMainJob(nodeRed, 'socket');
+
+  const stock = await askDoctor(env, nodeRed.userDir);
+  const verdicts = ['BlueZ', 'BlueZ adapter', 'classic-level', 'koffi', 'Source hci'].map(
+    (topic) => stock[topic].verdict,
+  );
+  expect(verdicts).toEqual(['ok', 'ok', 'ok', 'ok', 'note']);
+  expect(
+    Object.values<any>(stock).filter(({ verdict, topic }) => verdict === 'fault' && topic !== 'Clock'),
+  ).toEqual([]);
+
+  const { noble, onoff } = await askDoctor(env, nodeRed.userDir, '--source', 'hci');
+  expect(noble.code).toBe('NOBLE_NOT_BUILT');
+  for (const { text } of [noble, onoff]) await applyCure(env, text);
+  await expectNativeParts(env, nodeRed.userDir);
 });
 
-it('installs into Node-RED 4.1 with its native parts, and brings the doctor', async () => {
-  const [{ path }, nodeRed] = await Promise.all([
-    pack(),
-    startNodeRed({ flow: [], pack: null, env: npmEnvironment }),
-  ]);
+it('installs into Node-RED 4.1 under npm 11 with its native parts, and cures a socket that does not load', async () => {
+  const [{ path }, { env }] = await Promise.all([pack(), toolsWithNpm(11)]);
+  const nodeRed = await startNodeRed({ flow: [], pack: null, env });
   await install(nodeRed, { tarball: readFileSync(path), name: path });
   await expectEveryNodeLoaded(nodeRed);
   await expectMainJob(nodeRed, 'socket');
-  // It exits with 1 where there is no adapter.
-  const printed = await run(nodeRed.userDir, 'npx', '--no', '--', 'edge-gateway-doctor').catch(
-    ({ stdout }) => stdout,
-  );
-  for (const name of ['noble', 'bleno', 'koffi', 'onoff', 'classic-level'])
-    expect(printed).toMatch(new RegExp(`^ok +${name} +It loads`, 'm'));
+  await expectNativeParts(env, nodeRed.userDir);
+
+  // As after an update of Node.js, for a user who has turned install scripts off since.
+  const socket = join(nodeRed.userDir, 'node_modules/@abandonware/bluetooth-hci-socket');
+  rmSync(join(socket, 'build'), { recursive: true });
+  const { noble } = await askDoctor(env, nodeRed.userDir, '--source', 'hci');
+  expect(noble.code).toBe('NOBLE_NOT_BUILT');
+  await applyCure({ ...env, npm_config_ignore_scripts: 'true' }, noble.text);
+  await expectNativeParts(env, nodeRed.userDir);
 });
 
-it('works without its optional packages', async () => {
-  const [{ path }, nodeRed] = await Promise.all([pack(), startNodeRed({ flow: [], pack: null })]);
+it('works without its optional packages under npm 10, and cures their absence', async () => {
+  const [{ path }, { env }, nodeRed] = await Promise.all([
+    pack(),
+    toolsWithNpm(10),
+    startNodeRed({ flow: [], pack: null }),
+  ]);
   await nodeRed.stop();
-  await run(nodeRed.userDir, 'npm', 'install', '--no-audit', '--omit=optional', '--engine-strict', path);
+  await runWith(
+    env,
+    nodeRed.userDir,
+    'npm',
+    'install',
+    '--no-audit',
+    '--omit=optional',
+    '--engine-strict',
+    path,
+  );
   for (const name of ['@abandonware/noble', '@abandonware/bleno', 'koffi', 'onoff'])
     expect(existsSync(join(nodeRed.userDir, 'node_modules', name)), name).toBe(false);
   await nodeRed.start();
@@ -105,4 +152,7 @@ it('works without its optional packages', async () => {
   await expect
     .poll(() => on(again, 'replayed'), SOON)
     .toContainEqual(expect.objectContaining({ humidity: expect.any(Number) }));
+
+  await applyCure(env, /noble is not installed.*/.exec(nodeRed.process.output())![0]);
+  await expectNativeParts(env, nodeRed.userDir, ['noble', 'bleno', 'koffi']);
 });

@@ -23,7 +23,7 @@ function rowOf({ topic, verdict, text }: Finding): JQuery {
 }
 
 /** Fills `container` with a button that examines the gateway, and with what it finds. */
-export function addDoctor(container: string, adapter: () => number): void {
+export function addDoctor(container: string, radio: () => { adapter: number; source: string }): void {
   const button = $('<button type="button" class="red-ui-button" id="edge-doctor">').append(
     '<i class="fa fa-stethoscope" aria-hidden="true"></i> Check this gateway',
   );
@@ -40,7 +40,7 @@ export function addDoctor(container: string, adapter: () => number): void {
       url: 'edge-radio/doctor',
       method: 'POST',
       contentType: 'application/json',
-      data: JSON.stringify({ adapter: adapter() }),
+      data: JSON.stringify(radio()),
       timeout: DEADLINE_MS,
       success({ findings }: { findings: Finding[] }) {
         const order = ['fault', 'note', 'ok'];

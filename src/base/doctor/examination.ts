@@ -15,6 +15,8 @@ export interface Examination {
   readonly dataRoot: string;
   /** The number of the Bluetooth adapter. */
   readonly adapter: number;
+  /** The radio source to check for. Left out, it is that of a new radio. */
+  readonly source?: string;
   /** Runs a program to its end, or to a deadline. Never rejects. */
   readonly run: (command: string, args: readonly string[]) => Promise<Outcome>;
 }

@@ -1,5 +1,6 @@
 // What can go wrong with a pin, each with its cure.
 import { userInfo } from 'node:os';
+import { compileCommand, installCommand } from '../../base/doctor/cures';
 import { codeOf, EdgeError, messageOf } from '../../base/errors';
 import { quote, singleLine } from '../../base/text';
 import { nameOf, type Pin } from './board';
@@ -32,9 +33,9 @@ export function noLine(pin: Pin, count: number): EdgeError {
 
 export function cannotLoad(name: string, error: unknown): EdgeError {
   const reason = singleLine(messageOf(error).split('\n')[0] ?? '');
-  const text =
-    `The package ${name} did not load (${reason}). In Node-RED's user directory, run ` +
-    '"npm install --include=optional && npm rebuild", and restart Node-RED.';
+  // koffi comes compiled, and the native part of onoff is epoll.
+  const command = name === 'koffi' ? installCommand() : compileCommand(name === 'onoff' ? 'epoll' : name);
+  const text = `The package ${name} did not load (${reason}). Run this, and restart Node-RED: ${command}`;
   return new EdgeError('BACKEND_UNAVAILABLE', text, `${name} not loaded`);
 }
 

@@ -36,11 +36,12 @@ async function troubles({ files = {}, answers = {}, ...rest }: any = {}) {
     clock,
     dataRoot: join(root, 'not/yet'),
     adapter: 0,
+    source: 'hci',
     run,
     ...rest,
   });
   return findings
-    .filter(({ verdict, topic }) => verdict !== 'ok' && topic !== 'BlueZ')
+    .filter(({ verdict }) => verdict !== 'ok')
     .map(({ verdict, topic, text }) => `${verdict} ${topic}: ${text}`);
 }
 
@@ -62,13 +63,19 @@ it.each([
     /^fault Overlays: .*gpiopin=5.*Reboot/,
   ],
   [{ answers: { adapter: failing('adapterDown') } }, /^fault Adapter: .*sudo hciconfig hci0 up/],
-  [{ answers: { noble: failing('nobleMissing') } }, /^fault noble: .*npm install @abandonware\/noble/],
+  [{ answers: { noble: failing('nobleMissing') } }, /^fault noble: .*npm install --include=optional/],
   [{ answers: { noble: { ok: false, output: '' } } }, /^fault noble: .*crashed.*npm rebuild/],
   [
     { answers: { 'classic-level': failing('crashed', 'no build') } },
     /^fault classic-level: .*no build.*npm rebuild/,
   ],
-  [{ answers: { koffi: failing('crashed', 'not found') } }, /^note koffi: .*needed for GPIO/],
+  [
+    { answers: { koffi: failing('crashed', 'not found') } },
+    /^note koffi: GPIO needs it.*npm install --include=optional/,
+  ],
+  [{ answers: { onoff: failing('crashed') } }, /^note onoff: .*allowScripts.epoll=true.*npm rebuild epoll/],
+  [{ answers: { bleno: failing('crashed') } }, /^note bleno: Only a mock.*npm rebuild/],
+  [{ source: 'auto' }, /^note BlueZ: The adapter is used directly.*sudo apt install bluez/],
   [{ answers: { timedatectl: { ok: true, output: 'no\n' } } }, /^fault Clock: .*set-ntp true/],
   [{ clock: { now: () => 0 }, answers: { timedatectl: { ok: false } } }, /^fault Clock: It says 1970/],
   [{ platform: 'darwin' }, /^fault Adapter: .*Linux only/],
@@ -80,6 +87,22 @@ it('finds a missing adapter without noble too', async () => {
   const found = await troubles({ adapter: 1, answers: { noble: failing('nobleMissing') } });
   expect(found[1]).toMatch(/^fault Adapter: There is no Bluetooth adapter hci1/);
 });
+
+it.each([undefined, 'auto', 'simulated'])(
+  "gives BlueZ's cure for the source %s where neither way works",
+  async (source) => {
+    const unbuilt = { source, answers: { noble: failing('nobleNotBuilt') } };
+    const found = [/^fault BlueZ: .*-v \/run\/dbus/, /^note Source hci: .*--source hci/].map((text) =>
+      expect.stringMatching(text),
+    );
+    expect(await troubles(unbuilt)).toEqual(found);
+    expect(await troubles({ ...unbuilt, adapter: 1 })).toEqual([
+      found[0],
+      expect.stringMatching(/^fault Adapter: There is no/),
+      found[1],
+    ]);
+  },
+);
 
 it('wants room for a full outbox', () => {
   expect(judgeSpace('/data', 249)).toMatchObject({

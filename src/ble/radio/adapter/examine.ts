@@ -5,6 +5,8 @@ import { whyDown } from '../noble/child/adapter';
 import { isBluezRunning } from '../hci/bluetoothd';
 import { radioFault } from '../noble/faults';
 import type { Cause } from '../hci/fault';
+import { NATIVE_SOCKET } from '../hci/native-socket';
+import { compileCommand } from '../../../base/doctor/cures';
 import type { Examination } from '../../../base/doctor/examination';
 import type { Finding } from '../../../base/doctor/finding';
 import { runProbe, type Failure } from '../../../base/doctor/probing';
@@ -21,17 +23,21 @@ async function hasCapabilities(root: string): Promise<boolean> {
   return (BigInt(`0x${effective ?? 0}`) & NET_ADMIN_AND_RAW) === NET_ADMIN_AND_RAW;
 }
 
+async function examineBleno(examination: Examination): Promise<Finding> {
+  const failure = await probe(examination, 'bleno');
+  if (!failure) return { topic: 'bleno', verdict: 'ok', text: 'It loads.' };
+  const text = `Only a mock peripheral needs it, and it did not load (${failure.detail}). Run: ${compileCommand(NATIVE_SOCKET)}`;
+  return { topic: 'bleno', verdict: 'note', text };
+}
+
 export async function examineAdapter(examination: Examination): Promise<Finding[]> {
   const { root, adapter, platform } = examination;
   const name = `hci${adapter}`;
-  const judge = (topic: string, failure: Partial<Failure<Cause>> | undefined, fine: string): Finding =>
-    failure?.cause
-      ? {
-          topic,
-          verdict: 'fault',
-          text: radioFault({ source: 'hci', adapter }, failure.cause, failure.detail ?? '').message,
-        }
-      : { topic, verdict: 'ok', text: fine };
+  const judge = (topic: string, failure: Partial<Failure<Cause>> | undefined, fine: string): Finding => {
+    if (!failure?.cause) return { topic, verdict: 'ok', text: fine };
+    const { code, message } = radioFault({ source: 'hci', adapter }, failure.cause, failure.detail ?? '');
+    return { topic, verdict: 'fault', code, text: message };
+  };
   const unless = (isFine: boolean, cause: Cause): Partial<Failure<Cause>> => (isFine ? {} : { cause });
 
   if (platform !== 'linux') return [judge('Adapter', { cause: 'notLinux' }, '')];
@@ -50,6 +56,7 @@ export async function examineAdapter(examination: Examination): Promise<Finding[
       unloaded && { ...unloaded, cause: unloaded.cause === 'crashed' ? 'nobleNotBuilt' : unloaded.cause },
       'It loads.',
     ),
+    ...(unloaded ? [] : [await examineBleno(examination)]),
     judge('Adapter', unusable, `${name} is ${isTried ? 'up' : 'there'}.`),
     ...(isPresent
       ? [judge('rfkill', isBlocked ? { cause: reason, detail } : undefined, `${name} is not blocked.`)]
@@ -58,6 +65,6 @@ export async function examineAdapter(examination: Examination): Promise<Finding[
   ];
   if (!isBluezRunning(join(root, 'proc'))) return findings;
   const text =
-    'It is running. Scanning works beside it; to connect to devices, tick "Take the adapter for itself" in the radio.';
+    'It is running. Scanning works beside it; to connect to devices, choose the source that goes through BlueZ, or tick "Take the adapter for itself".';
   return [...findings, { topic: 'bluetoothd', verdict: 'note', text }];
 }

@@ -18,7 +18,7 @@ import type { VirtualDevice } from '../virtual-device';
 import { MovingPeripheral } from './moving-peripheral';
 
 /** The faults that say BlueZ is not there. With any other, it has the adapter, and its cure is the one to show. */
-const ABSENT = ['BUS_UNAVAILABLE', 'BUS_REFUSED', 'BLUEZ_NOT_RUNNING'];
+export const ABSENT = ['BUS_UNAVAILABLE', 'BUS_REFUSED', 'BLUEZ_NOT_RUNNING'];
 /** The faults that BlueZ would not cure. */
 const NO_HARDWARE = ['ADAPTER_MISSING', 'BLUETOOTH_NEEDS_LINUX'];
 /** A bluetoothd that has been running gets this long to restart. */

@@ -25,4 +25,8 @@ export const autoSource = defineSource({
       tap: startRecording(settings, context),
     });
   },
+  async examine(examination) {
+    const { examineAuto } = await import('./examine');
+    return examineAuto(examination);
+  },
 });

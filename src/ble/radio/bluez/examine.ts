@@ -40,7 +40,8 @@ export async function examineBluez({ root, platform, clock, adapter }: Examinati
       text: `${name} is ${isOn ? 'on' : 'off, and a radio switches it on'}.`,
     });
   } catch (error) {
-    findings.push({ topic, verdict: 'fault', text: callFault(error).message });
+    const { code, message } = callFault(error);
+    findings.push({ topic, verdict: 'fault', code, text: message });
   }
   return findings;
 }

@@ -1,21 +1,11 @@
+import { compileCommand, shellWord } from '../../../base/doctor/cures';
 import { EdgeError } from '../../../base/errors';
 import { quote, singleLine } from '../../../base/text';
 import type { Cause } from '../hci/fault';
+import { NATIVE_SOCKET } from '../hci/native-socket';
 import type { Target } from './messages';
 
-const NOBLE = '@abandonware/noble@1.9.2-26';
-const NATIVE_SOCKET = '@abandonware/bluetooth-hci-socket';
-const COMPILER = 'sudo apt install build-essential python3 libudev-dev';
 const LONGEST_DETAIL = 300;
-
-function shellWord(text: string): string {
-  return /^[\w@./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}
-
-/** Where npm must run: the folder that the pack is installed in, or its checkout. */
-function installFolder(): string {
-  return shellWord(__dirname.replace(/[\\/](node_modules|(dist[\\/])?src[\\/]ble)[\\/].*$/, ''));
-}
 
 /** Why the radio does not work, with the command that cures it. docs/pi-setup.md lists these. */
 export function radioFault(target: Target, cause: Cause, rawDetail: string): EdgeError {
@@ -31,12 +21,12 @@ export function radioFault(target: Target, cause: Cause, rawDetail: string): Edg
     nobleMissing: [
       'NOBLE_MISSING',
       'noble not installed',
-      `The Bluetooth library noble is not installed. Run: ${COMPILER} && cd ${installFolder()} && npm install ${NOBLE}`,
+      `The Bluetooth library noble is not installed. Run: ${compileCommand(NATIVE_SOCKET)}`,
     ],
     nobleNotBuilt: [
       'NOBLE_NOT_BUILT',
       'noble not compiled',
-      `The native part of the Bluetooth library noble does not load (${detail}). Run: ${COMPILER} && cd ${installFolder()} && npm install ${NATIVE_SOCKET} && npm rebuild ${NATIVE_SOCKET}`,
+      `The native part of the Bluetooth library noble does not load (${detail}). Run: ${compileCommand(NATIVE_SOCKET)}`,
     ],
     notLinux: [
       'BLUETOOTH_NEEDS_LINUX',

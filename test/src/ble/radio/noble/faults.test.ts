@@ -43,7 +43,7 @@ it('names each thing that the hci source lacks, and recovers as they are cured',
   const expectFault = async (code: string, status: string, cure: string) =>
     expect(await reaches(code)).toMatchObject({ status, message: expect.stringContaining(cure) });
 
-  await expectFault('NOBLE_MISSING', 'noble not installed', 'npm install @abandonware/noble@1.9.2-26');
+  await expectFault('NOBLE_MISSING', 'noble not installed', 'npm install --include=optional');
   addNoble();
   await expectFault('NOBLE_NOT_BUILT', 'noble not compiled', 'npm rebuild @abandonware/bluetooth-hci-socket');
   setKernel('no Bluetooth');
