@@ -32,6 +32,8 @@ export interface Decoded extends Partial<Model> {
   readonly problem?: string;
   /** The payload tells of something that happened, such as a press, so an equal one may be news. */
   readonly isEvent?: boolean;
+  /** Which of the format's frames this is, where a device takes turns with several. Each is compared with its own last. */
+  readonly frame?: string;
   /** The sender's packet counter, which tells a repeat from a new event. */
   readonly sequence?: number;
   /** An encrypted packet whose counter was used before: a repeat or a recording. It has no payload. */

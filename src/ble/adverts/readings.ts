@@ -1,6 +1,6 @@
 // What the sensor formats share in making a payload.
 import { isObject } from '../../base/values';
-import type { Payload } from './decoder';
+import type { Decoded, Payload } from './decoder';
 
 /** The values that are there, or `undefined` if none is. */
 export function readings(values: Payload): Payload | undefined {
@@ -9,6 +9,12 @@ export function readings(values: Payload): Payload | undefined {
     if (values[name] !== undefined) (payload ??= {})[name] = values[name];
   }
   return payload;
+}
+
+/** For a device that takes turns with several frames, each of which starts with a reading of its own. */
+export function readingsInTurns(values: Payload): Pick<Decoded, 'payload' | 'frame'> {
+  const payload = readings(values);
+  return { payload, frame: payload && Object.keys(payload)[0] };
 }
 
 /** `temperature` for the first of a kind, `temperature_2` for the second. */

@@ -5,7 +5,7 @@ import type { Reading } from './advert-message';
 // A button sends each press many times over. After such a silence, the same number is a new press.
 const EVENT_GAP_MS = 4000;
 
-/** What was last sent for one format of a device, and for its other formats. */
+/** What was last sent for one format or frame of a device, and for its others. */
 export interface LastMessage {
   reading: Reading | undefined;
   at: number;
@@ -14,7 +14,8 @@ export interface LastMessage {
 
 function find(sent: LastMessage | undefined, reading: Reading | undefined): LastMessage | undefined {
   let last = sent;
-  while (last && last.reading?.format !== reading?.format) last = last.other;
+  while (last && (last.reading?.format !== reading?.format || last.reading?.frame !== reading?.frame))
+    last = last.other;
   return last;
 }
 

@@ -2,7 +2,7 @@
 import type { AdvertData } from '../advert-data';
 import type { Decoded, Payload } from '../decoder';
 import type { AdvertFormat } from '../format';
-import { hasBits, numbered, percent, readings } from '../readings';
+import { hasBits, numbered, percent, readingsInTurns } from '../readings';
 
 const COMPANY = 0x026c;
 const FRAME = { firmware5: 2, status: 3, values: 4 };
@@ -45,7 +45,7 @@ function decodeEfento({ manufacturerData }: AdvertData): Decoded | undefined {
   if (frames.length === 0) return undefined;
   const values: Payload = {};
   for (const { data } of frames) Object.assign(values, readFrame(data));
-  return { format: 'efento', model: 'Efento logger', maker: 'Efento', payload: readings(values) };
+  return { format: 'efento', model: 'Efento logger', maker: 'Efento', ...readingsInTurns(values) };
 }
 
 function readFrame(data: Buffer): Payload {

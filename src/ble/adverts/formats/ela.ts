@@ -2,7 +2,7 @@
 import { dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
 import type { AdvertFormat } from '../format';
-import { acceleration, percent, readings, unless } from '../readings';
+import { acceleration, percent, readingsInTurns, unless } from '../readings';
 import { readStandardValues } from './standard';
 
 const COMPANY = 0x0757;
@@ -82,7 +82,7 @@ function decodeEla(advert: AdvertData, { name }: Sender): Decoded | undefined {
   // Unlike the standard's, this is in whole per cent.
   if (humidity?.length === 1) values.humidity = percent(humidity.readUInt8());
   for (const { data } of sections) Object.assign(values, read(FRAMES.get(data[0]), data.subarray(1)));
-  return { format: 'ela', model: model ?? 'ELA tag', maker: 'ELA Innovation', payload: readings(values) };
+  return { format: 'ela', model: model ?? 'ELA tag', maker: 'ELA Innovation', ...readingsInTurns(values) };
 }
 
 function read(frame: Frame | undefined, value: Buffer | undefined): Payload {

@@ -2,7 +2,7 @@
 import { dataOfCompany, dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload } from '../decoder';
 import type { AdvertFormat } from '../format';
-import { acceleration, hasBits, percent, readings, rounded } from '../readings';
+import { acceleration, hasBits, percent, readingsInTurns, rounded } from '../readings';
 
 const SERVICE = 'ffe1';
 const COMPANY = 0x0639;
@@ -111,7 +111,7 @@ function decodeFrame(frames: ReadonlyMap<number, Frame>, data: Buffer | undefine
     format: 'minew',
     model: frame.model ?? 'Minew tag',
     maker: 'Minew',
-    payload: readings(frame.read(data)),
+    ...readingsInTurns(frame.read(data)),
   };
 }
 

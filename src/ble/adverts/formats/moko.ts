@@ -2,7 +2,7 @@
 import { dataOfCompany, dataOfService, type AdvertData } from '../advert-data';
 import type { Decoded, Payload } from '../decoder';
 import type { AdvertFormat } from '../format';
-import { acceleration, hasBits, percent, readings } from '../readings';
+import { acceleration, hasBits, percent, readingsInTurns } from '../readings';
 
 const PRO_SERVICE = 'feab';
 // Others use this UUID too, so the length must fit exactly.
@@ -37,7 +37,7 @@ function decodeMoko(advert: AdvertData): Decoded | undefined {
       format: 'moko',
       model: pro ? 'BeaconX Pro' : 'Moko tag',
       maker: 'Moko',
-      payload: readings(values),
+      ...readingsInTurns(values),
     }
   );
 }

@@ -2,7 +2,7 @@
 import type { AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';
 import type { AdvertFormat } from '../format';
-import { percent, readings, unless } from '../readings';
+import { percent, readingsInTurns, unless } from '../readings';
 
 type Characteristic = readonly [name: string, bytes: number, read: (value: Buffer) => number | undefined];
 
@@ -53,10 +53,10 @@ export function readStandardValues({ serviceData }: AdvertData): Payload {
 }
 
 function decodeStandard(advert: AdvertData, { key }: Sender): Decoded | undefined {
-  const payload = readings(readStandardValues(advert));
+  const { payload, frame } = readingsInTurns(readStandardValues(advert));
   if (!payload) return undefined;
   if (Object.keys(payload).some((name) => name !== 'battery'))
-    return { format: 'standard', model: 'Environment sensor', payload };
+    return { format: 'standard', model: 'Environment sensor', payload, frame };
   // Anything may have a battery, so it tells no model, nor that a device with a key has stopped encrypting.
-  return key ? undefined : { format: 'standard', payload };
+  return key ? undefined : { format: 'standard', payload, frame };
 }

@@ -7,7 +7,18 @@ import { DeviceStore } from '../../../../src/devices/store/device-store';
 import { Registry } from '../../../../src/devices/registry';
 import { scratchFolder } from '../../../support/scratch';
 import { scan } from '../scan/harness';
-import { ADDRESS, beacon, bytes, countedAtc, encryptedBthome, KEY, le, offering, service } from './frames';
+import {
+  ADDRESS,
+  beacon,
+  bytes,
+  company,
+  countedAtc,
+  encryptedBthome,
+  KEY,
+  le,
+  offering,
+  service,
+} from './frames';
 
 async function open(folder = join(scratchFolder(), 'default')) {
   const store = new DeviceStore(folder);
@@ -77,4 +88,17 @@ it('still recognises a model that sends its battery as service data', () => {
   const { hear, sent } = scan();
   hear(0, bytes(offering(0xaa80), service(0x180f, 78)));
   expect(sent).toMatchObject([{ payload: { battery: 78 }, discovery: { model: 'SensorTag CC2650' } }]);
+});
+
+it('drops the repeats of a tag that takes turns with two frames', () => {
+  const { hear, sent } = scan({ minIntervalMs: 60_000 });
+  for (const [time, hundredths] of [2150, 2150, 2150, 2200].entries()) {
+    hear(time, company(0x0757, 0x12, le(hundredths)));
+    hear(time, company(0x0757, 0xf1, 78), { scanResponse: true });
+  }
+  expect(sent.map(({ payload }) => payload)).toEqual([
+    { temperature: 21.5 },
+    { battery: 78 },
+    { temperature: 22 },
+  ]);
 });
