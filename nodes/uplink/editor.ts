@@ -1,7 +1,9 @@
 import type { EditorNodeProperties } from 'node-red';
+import type { Stop } from '../../src/base/clock';
 import { numberBetween, refuse, validator } from '../shared/editor/fields';
 import { current } from '../shared/editor/form';
 import { registerNode } from '../shared/editor/register';
+import { showQueue } from './editor/queue-section';
 import { showRowsWhen } from './editor/rows';
 import { addTestButton } from './editor/test-button';
 
@@ -16,6 +18,7 @@ interface Properties extends EditorNodeProperties {
   maxMessageKb?: number | string;
   whenFull?: string;
   maxPerSecond?: number | string;
+  catchUpPerSecond?: number | string;
   statusTopic?: string;
   keepSession?: boolean;
   enrolment?: string;
@@ -61,6 +64,8 @@ function isAddress(this: Properties, url: string | undefined, options?: { label?
   return isValid || refuse('must be an address, such as mqtt://broker.local:1883', options);
 }
 
+let stopQueue: Stop | undefined;
+
 registerNode<Properties, Credentials>('edge-uplink', {
   category: 'config',
   defaults: {
@@ -74,6 +79,7 @@ registerNode<Properties, Credentials>('edge-uplink', {
     maxMessageKb: { value: 1024, validate: numberBetween(1, 32_768) },
     whenFull: { value: 'refuse' },
     maxPerSecond: { value: '', validate: numberBetween(0, 1_000_000) },
+    catchUpPerSecond: { value: 200, validate: numberBetween(0, 1_000_000) },
     statusTopic: { value: 'edge-status/{{gatewayId}}', validate: validator(statusComplaint) },
     keepSession: { value: false },
     enrolment: { value: 'none' },
@@ -101,5 +107,9 @@ registerNode<Properties, Credentials>('edge-uplink', {
       enrols(this) && 'enrols',
     ]);
     addTestButton('#edge-uplink-test', this.id);
+    stopQueue = showQueue('#edge-uplink-queue', this.id);
   },
+  oneditsave: () => stopQueue?.(),
+  oneditcancel: () => stopQueue?.(),
+  oneditdelete: () => stopQueue?.(),
 });

@@ -1,4 +1,4 @@
-import type { EdgeError } from '../../src/base/errors';
+import { EdgeError } from '../../src/base/errors';
 import type { Uplink } from '../../src/cloud/uplink';
 import type { NodeContext } from '../shared/context';
 
@@ -32,7 +32,11 @@ export function logEvents(context: NodeContext, uplink: Uplink): void {
   follow(outbox, () => 'The outbox works again.', false);
   uplink.lost.listen(({ error }) => logFault(error));
   uplink.faulted.listen(logFault);
-  uplink.rejected.listen(({ error }) => logFault(error));
+  uplink.rejected.listen(({ error }) => {
+    const isReport = error.code.includes('TWIN');
+    const fate = isReport ? '' : " It was set aside: open the uplink's queue to send it again.";
+    logFault(new EdgeError(error.code, error.message + fate));
+  });
   context.onClose(() => {
     if (losses.refused + losses.dropped + losses.rejected === 0) return;
     context.warn(

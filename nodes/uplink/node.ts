@@ -8,6 +8,8 @@ import { outboxFolder } from '../../src/cloud/outbox/format';
 import { Uplink, type UplinkOptions } from '../../src/cloud/uplink';
 import { defineConfigNode } from '../shared/define';
 import { logEvents } from './log';
+import { addQueueRoutes, type Served } from './queue-routes';
+import { serveQueue } from './serve-queue';
 import { uplinkService } from './service';
 import { settings, type Settings } from './settings';
 import { addTestRoute } from './test-route';
@@ -46,23 +48,34 @@ export default defineConfigNode(uplinkService, {
     enrolmentKey: { type: 'password' },
   },
   setUp(red) {
+    const served = new Map<string, Served>();
     addTestRoute(red);
+    addQueueRoutes(red, served);
+    return { served, namedOrphans: new Set<string>() };
   },
-  start(context, wanted) {
-    const { gatewayId = hostname(), maxQueueMb, whenFull } = wanted;
+  start(context, wanted, queues) {
+    const { gatewayId = hostname(), maxQueueMb, whenFull, catchUpPerSecond } = wanted;
     const folder = outboxFolder(context.dataRoot, context.node.id);
     const tls = wanted.tls === undefined ? undefined : tlsOptions(context.red, wanted.tls);
-    const common = { gatewayId, folder, maxBytes: maxQueueMb * 2 ** 20, whenFull, clock: context.clock };
+    const common = {
+      gatewayId,
+      folder,
+      maxBytes: maxQueueMb * 2 ** 20,
+      whenFull,
+      catchUpPerSecond,
+      clock: context.clock,
+    };
     const uplink = new Uplink((wanted.kind === 'azure' ? toHub : toBroker)(wanted, tls, common));
     logEvents(context, uplink);
     context.onClose(async (removed) => {
       await uplink.close();
       if (removed && uplink.backlog > 0) {
         context.warn(
-          `${uplink.backlog} unsent messages stay in ${folder}, and go out if this uplink returns.`,
+          `${uplink.backlog} unsent messages stay in ${folder}, and go out if this uplink returns or another adopts them.`,
         );
       }
     });
+    serveQueue(context, uplink, queues);
     return uplink;
   },
 });

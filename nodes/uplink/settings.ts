@@ -18,6 +18,7 @@ export const settings = z.object({
   maxMessageKb: numberSetting(1, 32_768).default(1024),
   whenFull: choiceSetting('refuse', 'drop-oldest').default('refuse'),
   maxPerSecond: numberSetting(0, 1_000_000).optional(),
+  catchUpPerSecond: numberSetting(0, 1_000_000).default(200),
   statusTopic: textSetting().optional(),
   keepSession: booleanSetting().default(false),
   enrolment: choiceSetting('none', 'key', 'group', 'x509').default('none'),

@@ -1,18 +1,22 @@
 import type { Stop } from '../base/clock';
-import { toEdgeError, type EdgeError } from '../base/errors';
+import type { EdgeError } from '../base/errors';
 import { Signal } from '../base/signal';
 import { withDeadline } from '../base/waiting';
 import { Hub } from './azure/hub';
 import { Reports } from './azure/reports';
 import type { Dialect } from './model/dialect';
-import { Drain, type DrainOptions, type Rejection } from './delivery/drain';
-import type { Outgoing } from './model/message';
+import { Drain } from './delivery/drain';
+import type { PaceOptions } from './delivery/pace';
+import { TimeCorrection } from './delivery/time-correction';
+import type { Outgoing, Rejection, Stored } from './model/message';
 import type { Delivered, UplinkSnapshot } from './model/snapshot';
 import type { Connection } from './mqtt/connection';
-import { lastWill, publishStatus } from './mqtt/gateway-status';
+import { lastWill, StatusAnnouncer } from './mqtt/gateway-status';
 import { Link } from './mqtt/link';
 import { Subscriptions } from './mqtt/subscriptions';
 import { Outbox, type OutboxOptions } from './outbox/outbox';
+import { foldersOf } from './queue/orphans';
+import { SetAside } from './queue/set-aside';
 
 const ACK_DEADLINE_MS = 15_000;
 // Answers that are on their way spare the broker duplicates after a deploy.
@@ -20,7 +24,7 @@ const LAST_ANSWERS_MS = 2000;
 // MQTT 5 ends a session with its connection unless it is told otherwise.
 const KEPT_SESSION = { clean: false, properties: { sessionExpiryInterval: 7 * 86_400 } };
 
-export interface UplinkOptions extends OutboxOptions, DrainOptions {
+export interface UplinkOptions extends OutboxOptions, PaceOptions {
   readonly dialect: Dialect;
   readonly gatewayId: string;
   readonly ackDeadlineMs?: number;
@@ -36,6 +40,7 @@ export class Uplink {
   readonly dialect: Dialect;
   readonly hasTopics: boolean;
   readonly outbox: Outbox;
+  readonly setAside: SetAside;
   readonly link: Link;
   readonly subscriptions: Subscriptions;
   /** Present for Azure IoT Hub. */
@@ -46,12 +51,16 @@ export class Uplink {
   /** A state or a count has changed. */
   readonly changed = new Signal();
   readonly delivered = new Signal<Delivered>();
+  /** A message has been set aside, or the twin has refused a report. */
   readonly rejected = new Signal<Rejection>();
   /** Since the start: messages that the outbox could not take or gave up, and those that the broker would not take. */
   readonly losses = { refused: 0, dropped: 0, rejected: 0 };
   /** Messages were refused or dropped. */
   readonly lost = new Signal<{ readonly error: EdgeError; readonly wereAccepted: boolean }>();
-  private drain: Drain | undefined;
+  private drain: Drain;
+  private deliveredCount = 0;
+  private readonly times: TimeCorrection;
+  private readonly status: StatusAnnouncer | undefined;
   private cancelRenewal: Stop | undefined;
   private reportQueue: Reports | undefined;
   private readonly closing = new AbortController();
@@ -62,6 +71,8 @@ export class Uplink {
     this.dialect = dialect;
     this.hasTopics = dialect.hasTopics;
     this.outbox = new Outbox(options);
+    this.setAside = new SetAside(options);
+    this.times = new TimeCorrection(options.folder, clock, () => this.restartDrain());
     this.statusTopic = statusTopic;
     const overrides = {
       ...(keepSession && KEPT_SESSION),
@@ -77,13 +88,24 @@ export class Uplink {
       reconnect: (connection) => void this.renew(connection),
     }));
     this.hub = inbox && new Hub({ link, subscriptions, clock, inbox, onFault, closing: this.closing.signal });
-    this.outbox.changed.listen(() => this.update());
-    this.link.changed.listen(() => {
-      void this.announce();
+    this.status =
+      statusTopic === undefined
+        ? undefined
+        : new StatusAnnouncer(statusTopic, { link, dialect, clock, onFault });
+    this.drain = this.newDrain();
+    this.followOutbox();
+    link.changed.listen(() => {
       this.planRenewal();
-      this.update();
+      this.drain.use(link.online);
+      this.changed.emit();
     });
     this.countLosses(this.outbox);
+    this.setAside.changed.listen(() => this.changed.emit());
+    this.setAside.dropped.listen(({ count, error }) => this.countLoss('dropped', count, error));
+  }
+
+  get folder(): string {
+    return this.options.folder;
   }
 
   /** Messages on disk that the broker has not acknowledged. */
@@ -92,25 +114,47 @@ export class Uplink {
   }
 
   snapshot(): UplinkSnapshot {
-    const { link, outbox } = this;
-    const [error] = [outbox.state, link.state].flatMap((state) =>
+    const { link, outbox, drain, backlog: count } = this;
+    const [error = drain.fault] = [outbox.state, link.state].flatMap((state) =>
       state.kind === 'fault' ? state.error : [],
     );
     return {
       label: this.dialect.label,
       connection: link.state.kind,
       fault: error ? { code: error.code, status: error.status, message: error.message } : null,
-      backlog: { count: this.backlog, oldestAt: null, secondsLeft: null },
-      setAside: 0,
+      backlog: {
+        count,
+        oldestAt: count > 0 ? drain.oldestAt : null,
+        secondsLeft: count > 0 ? drain.secondsLeft : null,
+      },
+      setAside: this.setAside.count,
       losses: { ...this.losses },
-      delivered: 0,
+      delivered: this.deliveredCount,
     };
   }
 
-  /** Resolves once the message is on disk. Throws at once for one that could never be sent. */
+  /** Resolves once the message is acknowledged or on disk. Throws at once for one that could never be sent. */
   send(message: Outgoing): Promise<void> {
-    this.options.dialect.check(message);
-    return this.outbox.add(message);
+    this.dialect.check(message);
+    const stamped = this.times.stamp(message);
+    return this.drain.add(stamped);
+  }
+
+  /** Adds a message that was accepted earlier to the backlog. Resolves once it is on disk. */
+  enqueue(message: Outgoing): Promise<void> {
+    const stored = this.drain.enqueue(message);
+    this.outbox.hurry();
+    return stored;
+  }
+
+  /** Tries again what the broker was known not to take. */
+  forgetRefusals(): void {
+    this.drain.blame.forget();
+  }
+
+  /** A stored message as it would be sent now, with its time corrected. */
+  revise(message: Stored): Stored {
+    return this.times.revise(message);
   }
 
   /** The queue for the twin's reported properties, which is opened when first asked for. Only a hub has one. */
@@ -119,7 +163,7 @@ export class Uplink {
     if (!hub || this.reportQueue) return this.reportQueue;
     this.reportQueue = new Reports({
       ...this.options,
-      folder: `${this.options.folder}.twin`,
+      folder: foldersOf(this.folder).reports,
       hub,
       link,
       onFault: (error) => this.faulted.emit(error),
@@ -133,37 +177,28 @@ export class Uplink {
   async close(): Promise<void> {
     this.closing.abort();
     this.subscriptions.close();
-    // A broker keeps the will to itself when it is told goodbye.
-    await Promise.all([this.awaitLastAnswers(), this.briefly(this.announce())]);
+    await this.briefly(Promise.all([this.drain.finish(), this.status?.signOff()]));
     await this.link.close();
-    await Promise.all([this.outbox.close(), this.reportQueue?.close()]);
+    this.status?.handOver();
+    // First, so that what it has just taken leaves the outbox.
+    await this.setAside.close();
+    this.drain.stop();
+    await Promise.all([this.outbox.close(), this.reportQueue?.close(), this.times.close()]);
   }
 
   private countLosses(outbox: Outbox): void {
-    const count = (kind: 'refused' | 'dropped', messages: number, error: EdgeError): void => {
-      this.losses[kind] += messages;
-      this.lost.emit({ error, wereAccepted: kind === 'dropped' });
-      this.changed.emit();
-    };
-    outbox.refused.listen((error) => count('refused', 1, error));
-    outbox.dropped.listen(({ count: messages, error }) => count('dropped', messages, error));
+    outbox.refused.listen((error) => this.countLoss('refused', 1, error));
+    outbox.dropped.listen(({ count, error }) => this.countLoss('dropped', count, error));
+    outbox.repaired.listen((error) => this.faulted.emit(error));
   }
 
-  private async announce(): Promise<void> {
-    const connection = this.link.online;
-    if (!connection || this.statusTopic === undefined) return;
-    const status = this.closing.signal.aborted ? 'offline' : 'online';
-    await publishStatus(connection, this.statusTopic, status).catch((thrown: unknown) => {
-      const error = toEdgeError(thrown);
-      if (error.code === 'MESSAGE_REJECTED') this.faulted.emit(error);
-    });
+  private countLoss(kind: 'refused' | 'dropped', messages: number, error: EdgeError): void {
+    this.losses[kind] += messages;
+    this.lost.emit({ error, wereAccepted: kind === 'dropped' });
+    this.changed.emit();
   }
 
-  private async awaitLastAnswers(): Promise<void> {
-    if (this.drain) await this.briefly(this.drain.finish());
-  }
-
-  private async briefly(answers: Promise<void>): Promise<void> {
+  private async briefly(answers: Promise<unknown>): Promise<void> {
     const late = (): Error => new Error('unanswered');
     await withDeadline(this.options.clock, LAST_ANSWERS_MS, answers, late).catch(() => undefined);
   }
@@ -177,29 +212,46 @@ export class Uplink {
   }
 
   private async renew(connection: Connection): Promise<void> {
-    await this.awaitLastAnswers();
+    await this.briefly(this.drain.finish());
     this.link.renew(connection);
   }
 
-  private update(): void {
-    const { state } = this.link;
-    const connection =
-      state.kind === 'online' && this.outbox.state.kind === 'open' ? state.connection : undefined;
-    if (connection !== this.drain?.connection) {
-      this.drain?.stop();
-      this.drain =
-        connection && !this.closing.signal.aborted
-          ? new Drain(
-              this.outbox,
-              connection,
-              this.options.dialect,
-              (rejection) => this.reject(rejection),
-              this.options,
-            )
-          : undefined;
-    }
-    this.drain?.advance();
-    this.changed.emit();
+  private followOutbox(): void {
+    let wasOpen = false;
+    this.outbox.changed.listen(() => {
+      const isOpen = this.outbox.state.kind === 'open';
+      const hasOpened = isOpen && !wasOpen;
+      wasOpen = isOpen;
+      if (hasOpened) this.restartDrain();
+      else this.drain.schedule();
+      this.changed.emit();
+    });
+  }
+
+  /** Begins again at the oldest message, since what the drain has read may be out of date. */
+  private restartDrain(): void {
+    if (this.closing.signal.aborted) return;
+    this.drain.stop();
+    this.drain = this.newDrain();
+    this.drain.use(this.link.online);
+  }
+
+  private newDrain(): Drain {
+    return new Drain(this.outbox, {
+      ...this.options,
+      revise: (message) => this.revise(message),
+      setAside: async (messages, error) => {
+        await this.setAside.keep(messages, error);
+        for (const message of messages) this.reject({ message, error });
+      },
+      reconnectNow: () => this.link.reconnectNow(),
+      onDelivered: ({ notes }, topic) => {
+        this.deliveredCount += 1;
+        this.delivered.emit({ deviceId: notes?.device, topic });
+      },
+      onPaused: (error) => this.faulted.emit(error),
+      onChange: () => this.changed.emit(),
+    });
   }
 
   private reject(rejection: Rejection): void {

@@ -16,7 +16,7 @@ export async function withBroker(
   }) => Promise<void>,
 ) {
   const folder = mkdtempSync(join(tmpdir(), 'edge-bench-'));
-  const broker = await prepareMosquitto(folder, 'max_queued_messages 0');
+  const broker = await prepareMosquitto(folder);
   const nodeRed = await prepareNodeRed(folder, { flow: onTab(nodesFor(broker.port)) });
   try {
     await broker.start();

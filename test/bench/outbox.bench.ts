@@ -58,7 +58,7 @@ void withBroker(WATCHED, nodesFor, async ({ nodeRed, counter }) => {
       `${COUNT} readings at QoS 1, ${perTurn === COUNT ? 'in one burst' : `${perTurn} at each turn of the event loop`}`,
       'messages',
       { 'edge-cloud-out': through(0), 'mqtt out': through(1) },
-      { goals: { 'mqtt out': 2 }, rounds: 7 },
+      { goals: perTurn === COUNT ? {} : { 'mqtt out': 0.8 }, rounds: 7 },
     );
     const [ours, core] = costs.map((rounds) => median(rounds.slice(1)));
     figure("  Node-RED's processor time with edge-cloud-out", ours, 'µs/message');

@@ -1,7 +1,7 @@
 // The figures of a finished run, and what fails it.
 import { figure } from '../bench/measure';
 import { until } from '../support/process';
-import type { InjectedFault } from './faults';
+import { RECOVERY_MS, type InjectedFault } from './faults';
 import type { Rig } from './rig';
 import type { Sample } from './samples';
 
@@ -48,7 +48,7 @@ export async function checkDeliveries({ air, deliveries, offers, nodeRed, tags, 
     return last.offered === before && isAnswered && deliveries.balance(last).missing.length === 0;
   };
   // What is still missing after that is reported below.
-  await until(isSettled, 'the outbox to empty').catch(() => undefined);
+  await until(isSettled, 'the outbox to empty', RECOVERY_MS).catch(() => undefined);
 
   const { accepted, missing } = deliveries.balance(last);
   console.log(

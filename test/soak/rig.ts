@@ -1,11 +1,11 @@
-// A gateway at work: real Node-RED, noble and Mosquitto, with a subscriber that counts deliveries.
+// A gateway at work: real Node-RED, noble and Mosquitto, with slow subscribers that count deliveries.
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { connectAsync } from 'mqtt';
 import { onTestFinished } from 'vitest';
 import { startAir } from '../support/bluetooth/air';
-import { startMosquitto } from '../support/cloud/mosquitto';
+import { startMosquitto, subscribeSlowly } from '../support/cloud/mosquitto';
 import { onTab, startNodeRed } from '../support/node-red';
+import { until } from '../support/process';
 import { DeliveryCount, type Offers } from './delivery-count';
 import { openNetwork } from './network';
 import { LINKS, populate } from './devices';
@@ -28,21 +28,29 @@ function installProbe(userDir: string) {
   writeFileSync(join(userDir, 'nodes/probe.html'), '');
 }
 
-/** Subscribes at QoS 0, which a broker passes on at once and in order. */
+// At a millisecond for each message, one alone could not keep up with the site.
+const SUBSCRIBERS = 4;
+
+/** Resolves with a function that waits until the subscribers have all that the broker holds. */
 async function listen(url: string, deliveries: DeliveryCount) {
-  const client = await connectAsync(url, { reconnectPeriod: 0, keepalive: 0 });
-  client.on('error', () => undefined);
-  client.on('message', (_topic, body) => deliveries.add(JSON.parse(body.toString())));
-  await client.subscribeAsync('edge/#', { qos: 0 });
-  return client;
+  let markers = 0;
+  const take = (body: Buffer) =>
+    body.length === 0 ? markers++ : deliveries.add(JSON.parse(body.toString()));
+  const options = { reconnectPeriod: 0, keepalive: 0 };
+  const clients = await Promise.all(
+    Array.from({ length: SUBSCRIBERS }, () => subscribeSlowly(url, '$share/soak/edge/#', take, options)),
+  );
+  return async () => {
+    // The broker deals messages out in turn, so each gets one.
+    await Promise.all(clients.map(() => clients[0].publishAsync('edge/marker', '', { qos: 1 })));
+    await until(() => markers === SUBSCRIBERS, 'the subscribers to catch up');
+  };
 }
 
 export async function startRig() {
-  // Without a limit, the broker drops nothing of its own accord when the subscriber lags.
-  const [air, broker] = await Promise.all([startAir(), startMosquitto('max_queued_messages 0')]);
+  const [air, broker] = await Promise.all([startAir(), startMosquitto()]);
   const deliveries = new DeliveryCount();
-  let subscriber = await listen(broker.url, deliveries);
-  onTestFinished(() => subscriber.endAsync(true));
+  let catchUp = await listen(broker.url, deliveries);
   const network = await openNetwork(broker.port);
   onTestFinished(network.close);
   const { tags, sensors, adverts } = await populate(air);
@@ -59,17 +67,16 @@ export async function startRig() {
   return {
     ...{ air, adverts, tags, sensors, network, deliveries, nodeRed, flow },
     offers: async (): Promise<Offers> => (await nodeRed.request('GET', 'soak/messages')).body,
-    /** What a broker has acknowledged and then loses is not the gateway's loss, so the subscriber gets that first. */
+    /** What a broker has acknowledged and then loses is not the gateway's loss, so the subscribers get that first. */
     async killBroker() {
       network.silence();
-      await subscriber.publishAsync('soak/caught-up', '', { qos: 1 });
+      await catchUp();
       await broker.stop('SIGKILL');
       network.cut();
     },
     async restartBroker() {
       await broker.start();
-      await subscriber.endAsync(true);
-      subscriber = await listen(broker.url, deliveries);
+      catchUp = await listen(broker.url, deliveries);
       network.mend();
     },
   };

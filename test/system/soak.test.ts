@@ -3,7 +3,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { DeliveryCount } from '../soak/delivery-count';
 import { launch } from '../support/process';
 
-it('loses nothing in a few seconds of the soak', { timeout: 300_000 }, async () => {
+it('loses nothing in a few seconds of the soak', { timeout: 400_000 }, async () => {
   const soak = launch(process.execPath, ['--import', 'tsx', 'test/soak/run.ts', '0.1']);
   onTestFinished(() => soak.stop());
   const [code] = await soak.exit;

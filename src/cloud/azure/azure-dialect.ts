@@ -37,7 +37,8 @@ function batching(seconds: number): Batching {
     waitMs: seconds * 1000,
     maxBodyBytes: ({ notes }) => MAX_BYTES - sizeOfProperties(notes?.properties),
     // A batch has one set of properties, by which the hub routes all of it.
-    joins: (first, next) => isDeepStrictEqual(first.notes?.properties, next.notes?.properties),
+    joins: ({ notes: first }, { notes: next }) =>
+      first?.simulated === next?.simulated && isDeepStrictEqual(first?.properties, next?.properties),
   };
 }
 

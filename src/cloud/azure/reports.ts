@@ -1,8 +1,7 @@
 import { toEdgeError, type EdgeError } from '../../base/errors';
 import { Backoff, sleep } from '../../base/waiting';
-import type { Rejection } from '../delivery/drain';
 import { parseJson } from '../model/json';
-import type { Outgoing, Stored } from '../model/message';
+import type { Outgoing, Rejection, Stored } from '../model/message';
 import type { Link } from '../mqtt/link';
 import { Outbox, type OutboxOptions } from '../outbox/outbox';
 import type { Hub } from './hub';
@@ -33,7 +32,9 @@ export class Reports {
   /** Resolves once the patch is on disk. Throws at once for one that the hub would refuse. */
   add(message: Outgoing): Promise<void> {
     checkPatch(parseJson(Buffer.from(message.body)));
-    return this.outbox.add(message);
+    const added = this.outbox.add(message);
+    if (this.options.link.online) this.outbox.hurry();
+    return added.then(() => undefined);
   }
 
   close(): Promise<void> {

@@ -32,6 +32,8 @@ export interface Dialect {
   readonly longestPauseMs: number;
   /** False where the service decides where a message goes. */
   readonly hasTopics: boolean;
+  /** Its limits are not known, so it may hang up on a message that it dislikes, or pass over one at its limit. */
+  readonly isAnyBroker?: boolean;
   /** Whether a message can carry the user's properties. */
   readonly hasProperties?: boolean;
   /** Present for Azure IoT Hub: the filter for messages to this device. */

@@ -1,4 +1,5 @@
 import type { IPublishPacket } from 'mqtt';
+import type { EdgeError } from '../../base/errors';
 
 /** A message on its way to the cloud, in terms that hold for every kind of uplink. */
 export interface Outgoing {
@@ -18,16 +19,30 @@ export interface Notes {
   readonly source?: string;
   /** The id of the device that measured it. */
   readonly device?: string;
+  /** Its id, where that does not follow from its place: it was sent before it was stored, or has been moved. */
+  readonly id?: string;
+  /** The setting of this computer's clock by which its time was taken. See `TimeCorrection`. */
+  readonly clock?: string;
+  /** On a simulated reading, the label of the broker that it was meant for. */
+  readonly simulated?: string;
+  /** Why and when it was set aside. */
+  readonly setAside?: { readonly code: string; readonly reason: string; readonly at: number };
   /** The user's own, for MQTT 5 and Azure. */
   readonly properties?: Readonly<Record<string, string>>;
 }
 
 export interface Stored extends Outgoing {
   readonly body: Buffer;
-  /** Its place in the outbox, counted from 0. */
+  /** Its place in the outbox, counted from 0, or -1 while it is only in memory. */
   readonly sequence: number;
   /** The same at every attempt to send it. */
   readonly id: string;
+}
+
+/** A message that the other end will not take. */
+export interface Rejection {
+  readonly message: Stored;
+  readonly error: EdgeError;
 }
 
 /** A message from the broker. All of it is outside data. */

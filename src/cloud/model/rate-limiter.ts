@@ -9,7 +9,7 @@ export class RateLimiter {
   private cancelWait: Stop | undefined;
 
   constructor(
-    private readonly perSecond: number,
+    public perSecond: number,
     private readonly clock: Clock,
     private readonly onReady: () => void,
   ) {}

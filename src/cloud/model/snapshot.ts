@@ -39,3 +39,10 @@ export interface Delivered {
   /** As it was published; for a hub, without the message's properties. */
   readonly topic: string;
 }
+
+/** Such as "40 s", "12 min" or "3 h". */
+export function durationOf(seconds: number): string {
+  if (seconds < 100) return `${Math.ceil(seconds)} s`;
+  if (seconds < 6000) return `${Math.round(seconds / 60)} min`;
+  return seconds < 72 * 3600 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86_400)} days`;
+}

@@ -3,40 +3,40 @@ import type { IClientOptions, IPublishPacket, MqttClient } from 'mqtt';
 import type { Clock, Stop } from '../../base/clock';
 import type { EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
-import { withDeadline } from '../../base/waiting';
+import { sleep, withDeadline } from '../../base/waiting';
 import type { Dialect, Publication } from '../model/dialect';
 import type { Incoming } from '../model/message';
-import { BulkPublisher } from './bulk-publisher';
+import { Refusal } from '../model/refusal';
+import { AnswerWatch } from './answer-watch';
 import {
-  blamesMessage,
   brokerFault,
   explainFault,
-  explainReason,
-  explainRejection,
+  explainHangUp,
+  explainRefusal,
   explainSubscription,
+  noRetainError,
   skippedError,
 } from './faults';
 import { filterId } from './filter';
 import { InboundFilter } from './inbound-filter';
+import { PingReceipts } from './ping-receipts';
+import { proxyFor } from './proxy';
 
 const CONNECT_MS = 20_000;
 const GOODBYE_MS = 1000;
 const PUT_OFF_PING_EVERY_MS = 1000;
-// A large message needs its time on a slow network: this is 32 kbit/s.
-const SLOWEST_BYTES_PER_MS = 4;
+const DELIVER_AGAIN_MS = 1000;
 
 type Settled = (error?: EdgeError) => void;
 
 export interface ConnectionOptions {
-  readonly dialect: Pick<Dialect, 'label' | 'maxInFlight' | 'connectOptions'>;
+  readonly dialect: Pick<Dialect, 'label' | 'maxInFlight' | 'connectOptions' | 'isAnyBroker'>;
   /** Outranks the dialect's options, such as with a will or another client id. */
   readonly overrides?: IClientOptions;
   readonly clock: Clock;
   /** How long the broker may owe an acknowledgement without sending any. */
   readonly ackDeadlineMs: number;
-  /** Those of the connection before. */
-  readonly suspects?: number;
-  /** Hears of an incoming message that was too large to be read. */
+  /** Hears of an incoming message that was too large to be read, and of a retain flag that was left out. */
   readonly onSkipped?: (error: EdgeError) => void;
 }
 
@@ -53,12 +53,17 @@ export class Connection {
   readonly received = new Signal<Incoming>();
   /** Whether the broker has acknowledged any message given to `publish`. */
   hasDelivered = false;
-  /** How many messages are to go one at a time, because the broker has hung up on one of them. */
-  suspects: number;
-  private window: number;
+  /** The most publications that may await their answer. */
+  maxInFlight: number;
+  /** Whether the other end closed it in a way that an unanswered message may have caused. */
+  wasHungUpOn = false;
+  /** Whether a message at QoS 0 has gone since the last that was acknowledged. */
   private hasSentQos0 = false;
-  private readonly bulk: BulkPublisher;
-  private isOver = false;
+  private readonly answers: AnswerWatch;
+  /** Present if the broker takes only QoS 0. */
+  private receipts: PingReceipts | undefined;
+  private canRetain = true;
+  private readonly ending = new AbortController();
   private announceEnd: (reason: EdgeError) => void = () => undefined;
   private readonly waiters = new Set<(reason: EdgeError) => void>();
   private hasFilterIds = false;
@@ -66,38 +71,41 @@ export class Connection {
   private readonly heldBack: (() => void)[] = [];
   private isFlushing = false;
   private inFlight = 0;
-  private owed = 0;
-  private largestOwed = 0;
-  private heardAt = 0;
   private pingPutOffAt = -Infinity;
-  private cancelWatch: Stop | undefined;
 
   static async open(options: ConnectionOptions, signal: AbortSignal): Promise<Connection> {
-    const { connect, ReasonCodes } = await import('mqtt');
+    const { connect } = await import('mqtt');
     const wanted = await options.dialect.connectOptions(signal);
+    const proxy = await proxyFor(wanted);
     signal.throwIfAborted();
     // The client's own debug log would print the password.
     const fixed = {
       reconnectPeriod: 0,
       connectTimeout: CONNECT_MS,
       log: () => undefined,
-      // `answered` does it, without a new timer for every answer.
+      // `putOffPing` does it, without a new timer for every answer.
       reschedulePings: false,
     };
-    return new Connection(connect({ ...wanted, ...options.overrides, ...fixed }), options, ReasonCodes);
+    const label = options.dialect.label + (proxy ? ` through the proxy ${proxy.label}` : '');
+    const client = connect({ ...wanted, ...proxy?.options, ...options.overrides, ...fixed });
+    return new Connection(client, options, label);
   }
 
   private constructor(
     private readonly client: MqttClient,
     private readonly options: ConnectionOptions,
-    reasons: Readonly<Record<number, string>>,
+    private readonly label: string,
   ) {
-    const { label, maxInFlight } = options.dialect;
-    this.window = maxInFlight;
-    this.suspects = options.suspects ?? 0;
-    this.bulk = new BulkPublisher(client, reasons);
+    const { maxInFlight } = options.dialect;
+    this.maxInFlight = maxInFlight;
+    this.answers = new AnswerWatch({
+      clock: options.clock,
+      deadlineMs: options.ackDeadlineMs,
+      // A ping would wait behind the large message, and end the connection before that has arrived.
+      onSlow: () => client.reschedulePing(true),
+      onSilent: () => this.end(brokerFault('BROKER_SILENT', label, 'a message was not acknowledged')),
+    });
     new InboundFilter({
-      acknowledged: (id, code) => this.bulk.answer(id, code),
       skipped: (bytes) => options.onSkipped?.(skippedError(bytes, label)),
       garbled: () => this.end(brokerFault('BROKER_PROTOCOL', label)),
     }).insertInto(client.stream);
@@ -105,18 +113,20 @@ export class Connection {
     this.accepted = new Promise((resolve) => {
       void this.ended.then(() => resolve(false));
       client.once('connect', ({ properties }) => {
-        this.window = Math.min(maxInFlight, properties?.receiveMaximum || Infinity);
+        this.maxInFlight = Math.min(maxInFlight, properties?.receiveMaximum || Infinity);
+        this.canRetain = properties?.retainAvailable !== false;
+        if (properties?.maximumQoS === 0) this.receipts = new PingReceipts(client);
         this.hasFilterIds =
           client.options.protocolVersion === 5 && properties?.subscriptionIdentifiersAvailable !== false;
         resolve(true);
       });
     });
-    const fail = (error: Error): void => this.end(explainFault(error, label));
+    const fail = (error: Error): void => this.lose(explainFault(error, label));
     client.on('error', fail);
     // The client passes on only those errors of its stream that have a code.
     client.stream.on('error', fail);
-    client.on('disconnect', ({ reasonCode }) => this.hungUp(reasonCode ?? 0));
-    client.on('close', () => this.end(brokerFault('BROKER_CLOSED', label)));
+    client.on('disconnect', ({ reasonCode }) => this.lose(explainHangUp(reasonCode ?? 0, label)));
+    client.on('close', () => this.lose(brokerFault('BROKER_CLOSED', label)));
     // An error keeps the client from acknowledging, and it goes on with the next packet.
     const handle: MqttClient['handleMessage'] = (packet, done) =>
       done(this.receive(packet) ? undefined : new Error('declined'));
@@ -129,67 +139,111 @@ export class Connection {
     if (client.stream instanceof Socket) client.stream.setNoDelay(true);
   }
 
-  get maxInFlight(): number {
-    return this.suspects > 0 ? 1 : this.window;
+  private get isOver(): boolean {
+    return this.ending.signal.aborted;
   }
 
   /** Whether the broker still owes an answer, or did when the connection ended. */
   get isOwed(): boolean {
-    return this.owed > 0;
+    return this.answers.owed > 0;
   }
 
   /**
-   * Calls `settled` once the broker has acknowledged the message (at QoS 0, once the socket has it) or has
-   * rejected it for good. If the connection ends first, it is never called.
+   * Calls `settled` once the broker has acknowledged the message (at QoS 0, once the socket has it) or has not taken
+   * it. It is never called if the connection ends first, or after the function that this returns.
    * @param isProof Whether its acknowledgement shows that the broker takes the gateway's messages.
    */
-  publish(publication: Publication, settled: Settled, isProof = true): void {
+  publish(publication: Publication, settled: (refusal?: Refusal) => void, isProof = true): Stop {
     if (this.heldBack.length === 0 && this.inFlight < this.maxInFlight)
-      this.send(publication, settled, isProof);
-    else this.heldBack.push(() => this.send(publication, settled, isProof));
+      return this.send(publication, settled, isProof);
+    let abandon: Stop | undefined;
+    const send = (): void => void (abandon ??= this.send(publication, settled, isProof));
+    this.heldBack.push(send);
+    return () => (abandon ??= () => undefined)();
   }
 
-  private send(publication: Publication, settled: Settled, isProof: boolean): void {
-    const { topic, body, options } = publication;
-    if (this.isOver) return;
-    this.inFlight += 1;
-    if (!options.qos) this.hasSentQos0 = true;
-    this.expectAnswer(body.length);
-    const onAnswer = (error?: Error): void => {
-      if (this.isOver) return;
-      const rejection = error ? explainRejection(error, this.options.dialect.label) : undefined;
-      if (error && !rejection) {
-        // The client fails its open messages just before it says why.
-        queueMicrotask(() => this.end(explainFault(error, this.options.dialect.label)));
-        return;
+  /** `publish` as a promise, which also rejects if the connection ends first. It waits out a broker's limit. */
+  async deliver(publication: Publication): Promise<void> {
+    for (;;) {
+      try {
+        return await this.whileOpen((settled) => this.publish(publication, settled, false));
+      } catch (error) {
+        if (!(error instanceof Refusal) || error.kind === 'final' || error.kind === 'refused') throw error;
+        if (error.kind === 'quota') await sleep(this.options.clock, DELIVER_AGAIN_MS, this.ending.signal);
       }
-      this.answered();
-      // At QoS 0 only the socket has answered, which it also does on a dead connection.
-      if (options.qos) this.putOffPing();
-      if (!error && options.qos && isProof) this.hasDelivered = true;
-      if (this.suspects > 0 && isProof) this.suspects -= 1;
+    }
+  }
+
+  private send(publication: Publication, settled: (refusal?: Refusal) => void, isProof: boolean): Stop {
+    const { client, answers, receipts, label } = this;
+    const { topic, body, options } = publication;
+    if (this.isOver) return () => undefined;
+    const request = answers.expect(body.length);
+    let isOpen = true;
+    let id: number | undefined;
+    this.inFlight += 1;
+    const leave = (): void => {
+      isOpen = false;
       this.inFlight -= 1;
       if (this.heldBack.length > 0) this.sendHeldBack();
-      settled(rejection);
     };
-    if (!this.bulk.offer(publication, onAnswer)) this.client.publish(topic, body, options, onAnswer);
+    const abandon = (): void => {
+      if (!isOpen || this.isOver) return;
+      answers.forget(request);
+      leave();
+      if (id !== undefined) client.removeOutgoingMessage(id);
+    };
+    const onAnswer = (error?: Error): void => {
+      if (!isOpen || this.isOver) return;
+      const refusal = error ? explainRefusal(error, label) : undefined;
+      if (error && !refusal) {
+        // The client fails its open messages just before it says why.
+        queueMicrotask(() => this.lose(explainFault(error, label)));
+        return;
+      }
+      // At QoS 0 only the socket has answered, which it also does on a dead connection.
+      const isFromBroker = !!options.qos && refusal?.kind !== 'final';
+      answers.answered(request, isFromBroker);
+      if (isFromBroker) this.putOffPing();
+      if (!error) this.hasSentQos0 = !options.qos;
+      if (!error && options.qos && isProof) this.hasDelivered = true;
+      leave();
+      settled(refusal);
+    };
+    const allowed = this.withinLimits(options, isProof);
+    if (receipts && options.qos) {
+      client.publish(topic, body, allowed, (error) => (error ? onAnswer(error) : receipts.confirm(onAnswer)));
+      return abandon;
+    }
+    client.publish(topic, body, allowed, onAnswer);
+    if (!options.qos || !this.options.dialect.isAnyBroker) return abandon;
+    id = client.getLastMessageId();
+    request.giveUp = (isOvertaken) => {
+      if (!isOpen) return;
+      abandon();
+      settled(new Refusal(isOvertaken ? 'ignored' : 'stalled', 'it gave no answer', label));
+    };
+    return abandon;
   }
 
-  /** `publish` as a promise, which also rejects if the connection ends first. */
-  deliver(publication: Publication): Promise<void> {
-    return this.whileOpen((settled) => this.publish(publication, settled, false));
+  /** A reading is better sent with less than not at all. A status or an announcement is nothing unless it is retained. */
+  private withinLimits(options: Publication['options'], isReading: boolean): Publication['options'] {
+    const lacksRetain = options.retain && !this.canRetain && isReading;
+    if (lacksRetain) this.options.onSkipped?.(noRetainError(this.label));
+    if (!lacksRetain && !this.receipts) return options;
+    return { ...options, ...(this.receipts && { qos: 0 }), ...(lacksRetain && { retain: false }) };
   }
 
   /** Rejects with `SUBSCRIPTION_REFUSED`, or with the reason if the connection ends first. */
   subscribe(filter: string, qos: 0 | 1): Promise<void> {
     return this.whileOpen((settled) => {
       const marked = this.hasFilterIds && { properties: { subscriptionIdentifier: filterId(filter) } };
-      this.expectAnswer(0);
+      const request = this.answers.expect(0);
       this.client.subscribe(filter, { qos, ...marked }, (error) => {
-        const refusal = error ? explainSubscription(error, filter, this.options.dialect.label) : undefined;
+        const refusal = error ? explainSubscription(error, filter, this.label) : undefined;
         // Any other failure comes with the connection's end.
         if (error && !refusal) return;
-        this.answered();
+        this.answers.answered(request, false);
         settled(refusal);
       });
     });
@@ -217,32 +271,25 @@ export class Connection {
 
   /** Says goodbye if the broker is there to hear it. */
   async close(): Promise<void> {
-    const { clock, dialect } = this.options;
-    const closed = brokerFault('BROKER_CLOSED', dialect.label);
-    if (!this.isOver && this.client.connected && this.owed === 0) {
+    const { clock } = this.options;
+    const closed = brokerFault('BROKER_CLOSED', this.label);
+    if (!this.isOver && this.client.connected && !this.isOwed) {
       this.client.end();
       await withDeadline(clock, GOODBYE_MS, this.ended, () => closed).catch(() => undefined);
     }
     this.end(closed);
   }
 
-  /** A broker that hangs up on a message does not say on which, and would do so at every attempt. */
-  private hungUp(reason: number): void {
-    const { label } = this.options.dialect;
-    if (!blamesMessage(reason)) {
-      this.end(explainReason(reason, label));
-      return;
-    }
-    if (this.owed === 1 && !this.hasSentQos0) this.bulk.rejectOldest(reason);
-    else this.suspects = Math.max(this.suspects, this.inFlight);
-    this.end(brokerFault('BROKER_CLOSED', label, `MQTT code ${reason}`));
+  private lose(reason: EdgeError): void {
+    if (!this.isOver) this.wasHungUpOn = reason.code === 'BROKER_CLOSED' && !this.hasSentQos0;
+    this.end(reason);
   }
 
   /** Tells whether the message is to be acknowledged. */
   private receive({ topic, payload, qos, retain, properties }: IPublishPacket): boolean {
     if (this.isOver) return false;
     // An answer may wait behind thousands of retained messages.
-    if (retain) this.heardAt = this.options.clock.elapsed();
+    if (retain) this.answers.heard();
     let isTaken = true;
     const body = typeof payload === 'string' ? Buffer.from(payload) : payload;
     this.received.emit({ topic, body, qos, retain, properties, decline: () => (isTaken = false) });
@@ -257,40 +304,17 @@ export class Connection {
     this.isFlushing = false;
   }
 
-  private answered(): void {
-    this.owed -= 1;
-    this.heardAt = this.options.clock.elapsed();
-  }
-
   private putOffPing(): void {
-    if (this.heardAt - this.pingPutOffAt < PUT_OFF_PING_EVERY_MS) return;
-    this.pingPutOffAt = this.heardAt;
+    const now = this.options.clock.elapsed();
+    if (now - this.pingPutOffAt < PUT_OFF_PING_EVERY_MS) return;
+    this.pingPutOffAt = now;
     this.client.reschedulePing(true);
-  }
-
-  private expectAnswer(bytes: number): void {
-    if (this.owed++ === 0) [this.heardAt, this.largestOwed] = [this.options.clock.elapsed(), 0];
-    this.largestOwed = Math.max(this.largestOwed, bytes);
-    if (!this.cancelWatch) this.watch();
-  }
-
-  /** A connection that died without a word takes writes for many minutes; only the missing answers show it. */
-  private watch(): void {
-    const { clock, ackDeadlineMs, dialect } = this.options;
-    this.cancelWatch = undefined;
-    if (this.owed === 0) return;
-    const overdueMs = clock.elapsed() - this.heardAt - ackDeadlineMs;
-    const leftMs = this.largestOwed / SLOWEST_BYTES_PER_MS - overdueMs;
-    // A ping would wait behind the large message, and end the connection before that has arrived.
-    if (overdueMs >= 0) this.client.reschedulePing(true);
-    if (leftMs > 0) this.cancelWatch = clock.after(Math.min(leftMs, ackDeadlineMs), () => this.watch());
-    else this.end(brokerFault('BROKER_SILENT', dialect.label, 'a message was not acknowledged'));
   }
 
   private end(reason: EdgeError): void {
     if (this.isOver) return;
-    this.isOver = true;
-    this.cancelWatch?.();
+    this.ending.abort();
+    this.answers.stop();
     this.client.end(true);
     this.client.stream.destroy();
     this.announceEnd(reason);

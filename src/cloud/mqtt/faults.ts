@@ -2,6 +2,7 @@
 // may quote the address with its secrets.
 import { codeOf, EdgeError, messageOf } from '../../base/errors';
 import { quote } from '../../base/text';
+import { Refusal } from '../model/refusal';
 import { MAX_INCOMING_BYTES } from './inbound-filter';
 
 const FAULTS = {
@@ -34,6 +35,12 @@ const FAULTS = {
     'takes no retained last will on this topic',
     "Change or clear the uplink's status topic",
   ],
+  BROKER_QOS: ['QoS refused', 'takes only QoS 0', 'The uplink goes on with that'],
+  BROKER_PROXY: [
+    'proxy refused',
+    'was refused by the proxy',
+    "Check the login in https_proxy in Node-RED's environment",
+  ],
   BROKER_SILENT: ['no answer', 'does not answer', 'Check the network and the broker'],
   BROKER_CLOSED: [
     'connection lost',
@@ -47,7 +54,8 @@ export type FaultCode = keyof typeof FAULTS;
 /** MQTT 3.1.1's return codes, then MQTT 5's reason codes. */
 const BY_REASON: readonly [FaultCode, number[]][] = [
   ['BROKER_PROTOCOL', [1, 0x81, 0x82, 0x84]],
-  ['BROKER_WILL', [0x90, 0x9a, 0x9b]],
+  ['BROKER_WILL', [0x90, 0x9a]],
+  ['BROKER_QOS', [0x9b]],
   ['BROKER_CLIENT_ID', [2, 0x85]],
   ['BROKER_BUSY', [3, 0x88, 0x89, 0x96, 0x97, 0x9f]],
   ['BROKER_CREDENTIALS', [4, 5, 0x86, 0x87, 0x8a, 0x8c]],
@@ -90,6 +98,7 @@ export function explainFault(error: unknown, label: string): EdgeError {
   }
   const text = messageOf(error);
   const http = /^Unexpected server response: (\d+)$/.exec(text)?.[1];
+  if (http === '407') return brokerFault('BROKER_PROXY', label, 'HTTP 407');
   if (http)
     return brokerFault(
       /^40[13]$/.test(http) ? 'BROKER_CREDENTIALS' : 'BROKER_PROTOCOL',
@@ -115,21 +124,28 @@ export function skippedError(bytes: number, label: string): EdgeError {
   return new EdgeError('INCOMING_TOO_LARGE', message);
 }
 
-/** Whether an MQTT 5 broker that hangs up with this code objects to a message: its topic, its size or its form. */
-export const blamesMessage = (reason: number): boolean => [0x90, 0x95, 0x99].includes(reason);
+/** Explains the code with which an MQTT 5 broker hangs up. Some mean a will when they refuse a login, but a message here. */
+export function explainHangUp(reason: number, label: string): EdgeError {
+  const mayBeMessage = [0x81, 0x82, 0x87, 0x90, 0x9a].includes(reason);
+  return mayBeMessage
+    ? brokerFault('BROKER_CLOSED', label, `MQTT code ${reason}`)
+    : explainReason(reason, label);
+}
 
-/** A packet id in use and a spent quota say nothing against the message. */
-const PASSING_REASONS = [0x91, 0x97];
+/** A packet id in use, a busy server, too high a rate and a spent quota say nothing against the message. */
+const QUOTA_REASONS = [0x89, 0x91, 0x96, 0x97];
 
-/** The error for a failed publication that would fail again, or nothing if another attempt may succeed. */
-export function explainRejection(error: Error, label: string): EdgeError | undefined {
+/** Why a publication failed, or nothing if it failed with its connection. */
+export function explainRefusal(error: Error, label: string): Refusal | undefined {
   const reason = reasonOf(error);
+  const text = error.message.replace(/^Publish \w+: /, '');
+  if (reason !== undefined)
+    return new Refusal(QUOTA_REASONS.includes(reason) ? 'quota' : 'refused', text, label);
   // MQTT.js itself refuses what goes beyond the limits that the broker has announced.
-  const isFinal =
-    reason === undefined ? error.message.startsWith('Publish refused') : !PASSING_REASONS.includes(reason);
-  if (!isFinal) return undefined;
-  const message =
-    `The broker at ${label} rejected a message, which was dropped (${error.message}). ` +
-    "Check the broker's access rules and limits.";
-  return new EdgeError('MESSAGE_REJECTED', message);
+  return error.message.startsWith('Publish refused') ? new Refusal('final', text, label) : undefined;
+}
+
+export function noRetainError(label: string): EdgeError {
+  const message = `The broker at ${label} retains no messages, so they are sent without that. Turn Retain off in cloud out, or on in the broker.`;
+  return new EdgeError('RETAIN_UNAVAILABLE', message);
 }

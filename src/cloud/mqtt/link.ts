@@ -27,6 +27,8 @@ export class Link {
   private connection: Connection | undefined;
   private isRenewing = false;
   private hangUps = 0;
+  private takesQos1Will = true;
+  private pause = new AbortController();
   private readonly closing = new AbortController();
   private readonly running: Promise<void>;
 
@@ -40,6 +42,7 @@ export class Link {
 
   async close(): Promise<void> {
     this.closing.abort();
+    this.pause.abort();
     this.enter({ kind: 'closed' });
     await this.connection?.close();
     await this.running;
@@ -51,6 +54,11 @@ export class Link {
     this.isRenewing = true;
     this.enter({ kind: 'connecting' });
     void connection.close();
+  }
+
+  /** Ends the pause before the next attempt, if there is one. */
+  reconnectNow(): void {
+    this.pause.abort();
   }
 
   private get isClosing(): boolean {
@@ -68,18 +76,25 @@ export class Link {
         this.isRenewing = false;
         continue;
       }
+      if (error.code === 'BROKER_QOS' && this.takesQos1Will) {
+        this.takesQos1Will = false;
+        continue;
+      }
       const diagnosis = dialect.diagnose?.(error, error.code === 'BROKER_CLOSED' ? this.hangUps : 0) ?? {
         error,
       };
+      this.pause = new AbortController();
       this.enter({ kind: 'fault', error: diagnosis.error });
-      await sleep(clock, diagnosis.pauseMs ?? backoff.next(), this.closing.signal);
+      if (this.state.kind !== 'closed')
+        await sleep(clock, diagnosis.pauseMs ?? backoff.next(), this.pause.signal);
     }
   }
 
   /** Resolves with the reason why the connection ended. */
   private async connect(backoff: Backoff): Promise<EdgeError> {
-    const { clock } = this.options;
-    const options = { ...this.options, suspects: this.connection?.suspects };
+    const { clock, overrides } = this.options;
+    const will = !this.takesQos1Will && overrides?.will && { will: { ...overrides.will, qos: 0 as const } };
+    const options = { ...this.options, overrides: { ...overrides, ...will } };
     const connection = (this.connection = await Connection.open(options, this.closing.signal));
     connection.received.listen((message) => this.received.emit(message));
     const openedAt = clock.elapsed();

@@ -35,6 +35,7 @@ export function mqttDialect(settings: MqttSettings): Dialect {
     maxInFlight: 512,
     longestPauseMs: 10_000,
     hasTopics: true,
+    isAnyBroker: true,
     hasProperties: protocolVersion === 5,
     connectOptions: () => ({ ...options, clientId, username, password, protocolVersion, keepalive: 60 }),
     check({ topic, body }) {

@@ -51,6 +51,13 @@ export function damagedError(count: number, folder: string): EdgeError {
   return new EdgeError('STORE_DAMAGED', message, 'messages damaged');
 }
 
+export function repairedError(folder: string): EdgeError {
+  const message =
+    `A file in ${folder} that holds no messages was damaged, and has been made anew. ` +
+    'The card or disk may be failing: replace it if this happens again.';
+  return new EdgeError('STORE_REPAIRED', message);
+}
+
 export function busyError(): EdgeError {
   const message =
     'Messages arrive faster than the disk takes them, so this one was refused. ' +

@@ -28,18 +28,8 @@ export function outboxFolder(root: string, uplinkId: string): string {
   return join(root, `outbox.${name}`);
 }
 
-/** Most messages have the very notes of the one before, whose text it keeps. */
-export function messageEncoder(): (message: Outgoing) => Buffer {
-  let notes: Notes | undefined;
-  let notesText = '';
-  return (message) => {
-    if (message.notes !== notes)
-      [notes, notesText] = [message.notes, message.notes ? JSON.stringify(message.notes) : ''];
-    return encodeMessage(message, notesText);
-  };
-}
-
-function encodeMessage({ topic, body, content, qos, retain, time }: Outgoing, notesText: string): Buffer {
+export function encodeMessage({ topic, body, content, qos, retain, time, notes }: Outgoing): Buffer {
+  const notesText = notes ? JSON.stringify(notes) : '';
   const isText = typeof body === 'string';
   const text = topic + notesText + (isText ? body : '');
   // Each call into Buffer costs more than its bytes do, and ASCII can be measured and written in one.
@@ -110,7 +100,7 @@ export function decodeMessages({ first, count, run, records }: Frame): Stored[] 
     }
     const topic = records.toString('utf8', at + HEADER_BYTES, notesAt);
     // String() would put each number's text into V8's cache, and so into the old heap.
-    const id = idStart + sequence.toFixed(0);
+    const id = notes?.id ?? idStart + sequence.toFixed(0);
     const body = records.subarray(bodyAt, next);
     messages.push(new StoredMessage(sequence, id, topic, body, records.readDoubleLE(at + 1), notes, flags));
     at = next;

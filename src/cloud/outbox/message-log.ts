@@ -60,8 +60,13 @@ export class MessageLog {
   ) {}
 
   /** @param released How far an earlier opening had come, in case it could not save that. */
-  static async open(folder: string, segmentBytes: number, released = 0): Promise<MessageLog> {
-    const store = await claimFolder(folder);
+  static async open(
+    folder: string,
+    segmentBytes: number,
+    released: number,
+    onRepair: () => void,
+  ): Promise<MessageLog> {
+    const store = await claimFolder(folder, onRepair);
     let log: MessageLog | undefined;
     try {
       log = new MessageLog(folder, segmentBytes, store, await ProgressFile.open(folder));

@@ -3,16 +3,16 @@ import { codeOf, type EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import { Backoff, sleep } from '../../base/waiting';
 import type { Outgoing, Stored } from '../model/message';
-import { busyError, closedError, damagedError, explainFault, fullError } from './faults';
-import { messageEncoder } from './format';
+import { busyError, closedError, damagedError, explainFault, fullError, repairedError } from './faults';
+import { encodeMessage } from './format';
 import { WriteBuffer, type Arrival } from './write-buffer';
+import { SHORT_WAIT_MS, WriteTiming } from './write-timing';
 import { MessageLog } from './message-log';
 import { CapacityPolicy, type Loss, type CapacityOptions } from './capacity-policy';
 
 export type { Loss, WhenFull } from './capacity-policy';
 
-// A sync wears a card as much for one message as for many, so a few wait this long for company.
-const GATHER_MS = 5;
+// So many fill several pages, and gain little by waiting for more.
 const GATHERED_ENOUGH = 64;
 // Space is freed a file at a time, so a file is a small part of the limit.
 const MAX_SEGMENT_BYTES = 2 ** 20;
@@ -34,10 +34,14 @@ export class Outbox {
   state: OutboxState = { kind: 'opening' };
   /** The state or the backlog has changed. */
   readonly changed = new Signal();
+  /** Its lock was damaged, and has been made anew. */
+  readonly repaired = new Signal<EdgeError>();
   readonly refused = new Signal<EdgeError>();
   readonly dropped = new Signal<Loss>();
   private log: MessageLog | undefined;
-  private readonly encode = messageEncoder();
+  private readonly timing = new WriteTiming();
+  private writeDueAt = Infinity;
+  private writing = 0;
   private readonly writeBuffer = new WriteBuffer();
   private readonly closing = new AbortController();
   private readonly running: Promise<void>;
@@ -60,16 +64,40 @@ export class Outbox {
     return this.log?.end ?? 0;
   }
 
-  /** Resolves once the message is on disk. Rejects with an `EdgeError` if it was refused. */
-  add(message: Outgoing): Promise<void> {
+  /** How many messages have been added, and are not on disk yet. */
+  get unwritten(): number {
+    return this.writeBuffer.length + this.writing;
+  }
+
+  /** Resolves with its sequence number once the message is on disk. Rejects with an `EdgeError` if it was refused. */
+  add(message: Outgoing): Promise<number> {
     return new Promise((accept, refuse) => {
-      const arrival = { record: this.encode(message), accept, refuse };
+      const arrival = { record: encodeMessage(message), accept, refuse };
       if (this.state.kind === 'fault') this.refuse([arrival], this.state.error);
       else if (this.state.kind === 'closed') this.refuse([arrival], closedError());
       else if (!this.writeBuffer.push(arrival)) this.refuse([arrival], (this.busy ??= busyError()));
-      else if (this.writeBuffer.length === 1) this.wakeIn(GATHER_MS);
-      else if (this.writeBuffer.length === GATHERED_ENOUGH) this.idle?.wake();
+      else this.planWrite();
     });
+  }
+
+  /** Has the messages that wait for company written now. */
+  hurry(): void {
+    if (this.writeBuffer.length > 0) this.writeIn(SHORT_WAIT_MS);
+  }
+
+  /** Resolves once it is open, and rejects with the reason if it cannot be. */
+  async opened(): Promise<void> {
+    while (this.state.kind === 'opening') {
+      await new Promise<void>((resolve) => {
+        const stop = this.changed.listen(() => {
+          stop();
+          resolve();
+        });
+      });
+    }
+    if (this.state.kind === 'fault') throw this.state.error;
+    if (this.state.kind === 'closed') throw closedError();
+    if (this.readFault !== undefined) throw this.explain(this.readFault);
   }
 
   /**
@@ -135,7 +163,9 @@ export class Outbox {
     for (;;) {
       try {
         const { end } = this;
-        this.log = await MessageLog.open(folder, segmentBytes, this.head);
+        this.log = await MessageLog.open(folder, segmentBytes, this.head, () =>
+          this.repaired.emit(repairedError(folder)),
+        );
         const lost = this.log.missing + Math.max(end - this.log.end, 0);
         if (lost > 0) this.reportDamage(lost);
         await this.serve(this.log, backoff);
@@ -167,7 +197,7 @@ export class Outbox {
       while (!this.isClosing || this.writeBuffer.length > 0 || log.unsaved > 0) {
         await this.untilDue(log);
         if (this.readFault !== undefined) throw this.explain(this.readFault);
-        await Promise.all([this.saveProgress(log), this.commit(log, capacity)]);
+        await Promise.all([this.saveProgress(log), this.isWriteDue && this.commit(log, capacity)]);
         await log.sweep();
         backoff.reset();
       }
@@ -181,14 +211,31 @@ export class Outbox {
     }
   }
 
-  private async untilDue({ unsaved }: MessageLog): Promise<void> {
+  private get isWriteDue(): boolean {
+    const isEnough = this.writeBuffer.length >= GATHERED_ENOUGH;
+    return isEnough || this.isClosing || this.options.clock.elapsed() >= this.writeDueAt;
+  }
+
+  private planWrite(): void {
     const { length } = this.writeBuffer;
-    const isDue = length >= GATHERED_ENOUGH || unsaved >= RELEASES_PER_SAVE || this.awaitingCut.length > 0;
-    if (isDue || this.isClosing || this.readFault !== undefined) return;
+    const now = this.options.clock.elapsed();
+    if (length === 1) this.writeIn(this.timing.waitMs(now, this.writing > 0));
+    else this.timing.joined(now);
+    if (length === GATHERED_ENOUGH) this.idle?.wake();
+  }
+
+  private writeIn(ms: number): void {
+    this.writeDueAt = Math.min(this.writeDueAt, this.options.clock.elapsed() + ms);
+    this.wakeIn(ms);
+  }
+
+  private async untilDue({ unsaved }: MessageLog): Promise<void> {
+    const isDue = this.isWriteDue || unsaved >= RELEASES_PER_SAVE || this.awaitingCut.length > 0;
+    if (isDue || this.readFault !== undefined) return;
     await new Promise<void>((wake) => {
       this.idle = { wake, dueAt: Infinity };
-      if (length > 0) this.wakeIn(GATHER_MS);
-      else if (unsaved > 0) this.wakeIn(SAVE_PROGRESS_MS);
+      if (this.writeBuffer.length > 0) this.wakeIn(this.writeDueAt - this.options.clock.elapsed());
+      if (unsaved > 0) this.wakeIn(SAVE_PROGRESS_MS);
     });
     this.idle?.cancel?.();
     this.idle = undefined;
@@ -212,7 +259,10 @@ export class Outbox {
   /** A failed write refuses its own messages and no more: the outbox stays open, so that it can empty. */
   private async commit(log: MessageLog, capacity: CapacityPolicy): Promise<void> {
     const fitting = this.takeFitting(log, capacity);
+    // What did not fit into this write goes into the next at once.
+    this.writeDueAt = this.writeBuffer.length > 0 ? 0 : Infinity;
     if (fitting.length === 0) return;
+    this.writing = fitting.length;
     try {
       await capacity.write(fitting.map(({ record }) => record));
     } catch (error) {
@@ -220,8 +270,13 @@ export class Outbox {
       // Someone has removed the folder.
       if (codeOf(error) === 'ENOENT') throw error;
       return;
+    } finally {
+      this.writing = 0;
+      this.timing.written(this.options.clock.elapsed());
     }
-    for (const { accept } of fitting) accept();
+    fitting.forEach(({ accept }, index) => accept(log.end - fitting.length + index));
+    // After those who were told their numbers have had their turn.
+    await Promise.resolve();
     this.changed.emit();
   }
 

@@ -26,6 +26,14 @@ export class ProgressFile {
     );
   }
 
+  /** Reads it without writing anything. A missing file says as much as a damaged one. */
+  static async peek(folder: string): Promise<Progress> {
+    const handle = await open(join(folder, 'progress'), 'r').catch(() => undefined);
+    return handle
+      ? new ProgressFile(handle).read().finally(() => handle.close())
+      : { head: 0, end: 0, cuts: [] };
+  }
+
   async read(): Promise<Progress> {
     const { buffer } = await this.handle.read(Buffer.alloc(FILE_BYTES), 0, FILE_BYTES, 0);
     const isSound = buffer.readUInt32LE(0) === checksum(buffer, 4, FILE_BYTES);

@@ -13,12 +13,14 @@ export class ReadAhead {
   private ready: Stored[] = [];
   private bytes = 0;
   private readFrom = 0;
+  private first = 0;
   private isReading = false;
   private isBlocked = false;
 
   constructor(
     private readonly outbox: Outbox,
     private readonly onRead: () => void,
+    private readonly revise: (message: Stored) => Stored,
   ) {}
 
   /** Whether all that can be read for now has been taken. */
@@ -28,7 +30,7 @@ export class ReadAhead {
 
   /** The next message that has not been dropped meanwhile. */
   peek(): Stored | undefined {
-    const { head } = this.outbox;
+    const head = Math.max(this.outbox.head, this.first);
     while ((this.ready.at(-1)?.sequence ?? head) < head) this.skip();
     return this.ready.at(-1);
   }
@@ -38,10 +40,16 @@ export class ReadAhead {
     if (message) this.bytes -= sizeOf(message);
   }
 
+  /** Passes over the messages before `sequence`. */
+  skipTo(sequence: number): void {
+    this.first = sequence;
+  }
+
   /** Messages that wait here for long outlive the young heap, so it reads on only when fewer than `enough` are left. */
   fill(enough: number): void {
+    this.peek();
     if (this.isReading || this.ready.length >= enough || this.bytes >= ENOUGH_BYTES) return;
-    this.readFrom = Math.max(this.readFrom, this.outbox.head);
+    this.readFrom = Math.max(this.readFrom, this.outbox.head, this.first);
     if (this.readFrom < this.outbox.end) void this.read();
   }
 
@@ -49,7 +57,7 @@ export class ReadAhead {
     const { head } = this.outbox;
     const { isBlocked: wasBlocked } = this;
     this.isReading = true;
-    const messages = await this.outbox.read(this.readFrom);
+    const messages = (await this.outbox.read(this.readFrom)).map(this.revise);
     this.isReading = false;
     this.isBlocked = messages.length === 0 && this.outbox.head <= this.readFrom;
     this.readFrom += messages.length;

@@ -5,7 +5,7 @@ const MAX_BYTES = 64 * 2 ** 20;
 
 export interface Arrival {
   readonly record: Buffer;
-  readonly accept: () => void;
+  readonly accept: (sequence: number) => void;
   readonly refuse: (error: EdgeError) => void;
 }
 

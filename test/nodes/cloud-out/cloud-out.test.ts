@@ -88,7 +88,7 @@ describe('edge-cloud-out', () => {
   it('counts and reports each message beyond the limit, and recovers', async () => {
     const broker = await startAedes({ running: false });
     const flow = await load(broker.url, { body: 'payload' }, { maxQueueMb: 0.01 });
-    for (let n = 0; n < 15; n++) flow.send('out', { device, payload: 'x'.repeat(950) });
+    for (let n = 0; n < 15; n++) flow.send('out', { device, payload: 'x'.repeat(900) });
     await expect.poll(() => flow.received('completed').length).toBe(10);
     await expect
       .poll(() => flow.received('errors').map(({ error }) => error.code))
@@ -98,7 +98,7 @@ describe('edge-cloud-out', () => {
     );
     await broker.start();
     await expect.poll(() => flow.statusOf('out')?.text).toBe('connected, 5 refused');
-    flow.send('out', { device, payload: 'y'.repeat(950) });
+    flow.send('out', { device, payload: 'y'.repeat(900) });
     await expect.poll(() => broker.messages.length).toBe(11);
   });
 

@@ -84,7 +84,7 @@ describe('the limits of edge-uplink', () => {
     const broker = await startAedes();
     const flow = await load({ url: broker.url, maxPerSecond: '0.001' });
     for (const payload of [1, 2, 3]) flow.send('out', { payload });
-    await expect.poll(() => flow.statusOf('out')?.text).toBe('connected, 2 queued');
+    await expect.poll(() => flow.statusOf('out')?.text).toBe('connected, 2 queued, 33 min left');
     expect(broker.messages).toHaveLength(1);
   });
 

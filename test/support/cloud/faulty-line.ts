@@ -1,9 +1,19 @@
 // A TCP relay on loopback that breaks as a network does.
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
+import { Transform } from 'node:stream';
 import { onTestFinished } from 'vitest';
 
-export async function startFaultyLine(targetPort: number) {
+function delay(ms: number) {
+  return new Transform({
+    transform(chunk, _encoding, done) {
+      setTimeout(() => this.writableEnded || this.push(chunk), ms);
+      done();
+    },
+  });
+}
+
+export async function startFaultyLine(targetPort: number, roundTripMs = 0) {
   const pairs = new Set<[near: Socket, far: Socket]>();
   const silent = new WeakSet<Socket>();
   let isBlocked = false;
@@ -12,8 +22,10 @@ export async function startFaultyLine(targetPort: number) {
     const far = connect({ port: targetPort, host: '127.0.0.1', noDelay: true });
     const pair: [Socket, Socket] = [near, far];
     pairs.add(pair);
-    near.on('error', () => undefined).pipe(far);
-    far.on('error', () => undefined).pipe(near);
+    for (const [from, to] of [pair, [far, near]]) {
+      from.on('error', () => undefined);
+      (roundTripMs > 0 ? from.pipe(delay(roundTripMs / 2)) : from).pipe(to);
+    }
     near.on('close', () => pairs.delete(pair) && far.destroy());
     far.on('close', () => !silent.has(near) && near.destroy());
   });
@@ -31,8 +43,8 @@ export async function startFaultyLine(targetPort: number) {
     /** The open connections stay open, but pass nothing more either way. Resolves once the client has given them up. */
     async goSilent() {
       const closings = [...pairs].map(([near, far]) => {
-        near.unpipe(far).resume();
-        far.unpipe(near).resume();
+        near.unpipe().resume();
+        far.unpipe().resume();
         silent.add(near);
         return new Promise((resolve) => near.once('close', resolve));
       });

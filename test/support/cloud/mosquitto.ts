@@ -22,6 +22,7 @@ export async function prepareMosquitto(folder: string, config = '') {
       running = launch('mosquitto', ['-c', file], { env });
       await running.printed(/mosquitto version \S+ running/);
     },
+    reload: () => process.kill(running!.pid, 'SIGHUP'),
     stop: async (signal?: NodeJS.Signals) => running?.stop(signal),
   };
 }
@@ -52,4 +53,22 @@ export async function subscribe(url: string, filter = '#') {
   });
   await client.subscribeAsync(filter, { qos: 1 });
   return messages;
+}
+
+/** A QoS 1 subscriber that takes a millisecond or more for each message, as one that writes to a database does. */
+export async function subscribeSlowly(
+  url: string,
+  filter: string,
+  take: (body: Buffer) => void,
+  options = {},
+) {
+  const client = await connectAsync(url, { reconnectPeriod: 100, ...options });
+  onTestFinished(() => client.endAsync(true));
+  client.on('error', () => undefined);
+  client.handleMessage = ({ payload }, acknowledge) => {
+    take(payload as Buffer);
+    setTimeout(acknowledge, 1);
+  };
+  await client.subscribeAsync(filter, { qos: 1 });
+  return client;
 }

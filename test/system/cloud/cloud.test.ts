@@ -42,9 +42,7 @@ const readings = (from, to) =>
 
 it('delivers in order the 1,000 messages that it took while the broker was down, through a deploy and kill -9', async () => {
   // The subscriber's session outlasts the broker's restart, so it misses nothing by reconnecting late.
-  const broker = await startMosquitto(
-    `persistence true\npersistence_location ${scratchFolder()}/\nmax_queued_messages 0`,
-  );
+  const broker = await startMosquitto(`persistence true\npersistence_location ${scratchFolder()}/`);
   const session = { clientId: 'reader', clean: false, reconnectPeriod: 100 };
   const reader = await connectAsync(broker.url, session);
   onTestFinished(() => reader.endAsync(true));

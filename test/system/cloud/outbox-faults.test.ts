@@ -1,15 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { connectAsync } from 'mqtt';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { startFaultyLine } from '../../support/cloud/faulty-line';
-import { startMosquitto } from '../../support/cloud/mosquitto';
+import { startMosquitto, subscribeSlowly } from '../../support/cloud/mosquitto';
 import { onTab, startNodeRed } from '../../support/node-red';
 import { until } from '../../support/process';
-import { scratchFolder } from '../../support/scratch';
 
-const COUNT = 100_000;
-const LOT = 500;
+const COUNT = 12_000;
+const LOT = 100;
+// More than the 1,000 messages that Mosquitto keeps for a subscriber.
+const OUTAGE_LOTS = 20;
+// The readings come no faster than the subscriber takes them, on any machine.
+const LOTS_AHEAD = 3;
 const FAULTS = [
   'restart',
   'restart',
@@ -24,7 +26,7 @@ const FAULTS = [
   'kill',
 ];
 // What was in flight, and after a kill also what was acknowledged but not yet saved.
-const MOST_REPEATS_PER_FAULT = 512 + 2500;
+const MOST_REPEATS_PER_FAULT = 512;
 
 /** Posting `{ from }` sends a lot of numbers, and is answered once a Complete node has seen them all. */
 const flowFor = (port: number) =>
@@ -49,35 +51,38 @@ const flowFor = (port: number) =>
     { id: 'answer', type: 'http response', wires: [] },
   ]);
 
-/** Its session outlasts the broker's restarts, so it misses nothing that the broker has acknowledged. */
-async function startReader(url: string) {
-  const client = await connectAsync(url, { clientId: 'reader', clean: false, reconnectPeriod: 100 });
-  onTestFinished(() => client.endAsync(true));
-  const reader = { firsts: new Set<number>(), repeats: 0 };
-  client.on('error', () => undefined);
-  client.on('message', (_topic, body) => {
-    const n = Number(String(body));
-    if (reader.firsts.has(n)) reader.repeats += 1;
-    else reader.firsts.add(n);
-  });
-  await client.subscribeAsync('numbers', { qos: 1 });
-  return reader;
-}
-
 it(
-  'delivers 100,000 messages in order through broker restarts, broken lines, deploys and kill -9',
+  'delivers 12,000 messages in order to a slow subscriber through broker restarts, broken lines, deploys and kill -9',
   { timeout: 400_000 },
   async ({ annotate }) => {
-    const broker = await startMosquitto(
-      `persistence true\npersistence_location ${scratchFolder()}/\nmax_queued_messages 0\nset_tcp_nodelay true`,
-    );
-    const reader = await startReader(broker.url);
+    const broker = await startMosquitto();
+    const reader = { firsts: new Set<number>(), repeats: 0 };
+    const take = (body: Buffer) => {
+      const n = Number(String(body));
+      if (reader.firsts.has(n)) reader.repeats += 1;
+      else reader.firsts.add(n);
+    };
+    const listen = () => subscribeSlowly(broker.url, 'numbers', take, { reconnectPeriod: 0 });
+    let subscriber = await listen();
     const line = await startFaultyLine(broker.port);
     const nodeRed = await startNodeRed({ flow: flowFor(line.port) });
+    let markers = 0;
     const faults = {
       cut: async () => line.cut(),
       silence: () => line.goSilent(),
-      restart: () => broker.stop().then(() => broker.start()),
+      // Mosquitto forgets all when it stops, so the subscriber first gets what it holds, and is back before the gateway.
+      async restart() {
+        line.block(true);
+        line.cut();
+        const marker = -++markers;
+        await subscriber.publishAsync('numbers', String(marker), { qos: 1 });
+        await until(() => reader.firsts.delete(marker), 'the subscriber to catch up');
+        await broker.stop();
+        for (let lots = 0; lots < OUTAGE_LOTS; lots++) await sendLot();
+        await broker.start();
+        subscriber = await listen();
+        line.block(false);
+      },
       deploy: () => nodeRed.deploy(),
       kill: () => nodeRed.stop('SIGKILL').then(() => nodeRed.start()),
     };
@@ -93,7 +98,10 @@ it(
       else await given;
     }
     async function sendUntil(count: number) {
-      while (acceptedLots.length * LOT < count) await sendLot();
+      while (acceptedLots.length * LOT < count) {
+        await until(() => reader.firsts.has(acceptedLots.at(-LOTS_AHEAD) ?? 0), 'the subscriber', 120_000);
+        await sendLot();
+      }
     }
 
     const plan = fc.tuple(
@@ -114,7 +122,7 @@ it(
       const fault = sleep(delaysMs[index])
         .then(faults[name])
         .finally(() => (isOver = true));
-      for (let lots = 0; lots < 10 && !isOver; lots++) await sendLot(fault);
+      for (let lots = 0; lots < LOTS_AHEAD && !isOver && name !== 'restart'; lots++) await sendLot(fault);
       await fault;
     }
     await sendUntil(COUNT);

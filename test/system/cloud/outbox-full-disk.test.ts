@@ -25,10 +25,10 @@ async function smallDisk() {
   };
 }
 
-/** A gateway on that disk, whose line to the broker is down. Each message takes a kilobyte. */
+/** A gateway on that disk, whose line to the broker is down. Each message takes four kilobytes. */
 async function start(whenFull: string) {
   const disk = await smallDisk();
-  const broker = await startMosquitto('max_queued_messages 0');
+  const broker = await startMosquitto();
   const seen = await subscribe(broker.url, 'numbers');
   const line = await startFaultyLine(broker.port);
   line.block(true);
@@ -39,7 +39,7 @@ async function start(whenFull: string) {
     func(
       'spread',
       `const lot = { res: msg.res, left: msg.payload.length, accepted: [], refused: 0 };
-       for (const n of msg.payload) node.send({ n, payload: String(n).padEnd(1000), lot: () => lot }, false);`,
+       for (const n of msg.payload) node.send({ n, payload: String(n).padEnd(4000), lot: () => lot }, false);`,
       [['out']],
     ),
     { id: 'out', type: 'edge-cloud-out', uplink: 'up', topic: 'numbers', body: 'payload', wires: [] },
@@ -66,9 +66,9 @@ async function start(whenFull: string) {
 
 it('refuses on a full disk, starts on one, and makes room by sending', async () => {
   const { disk, line, nodeRed, send, arrived } = await start('refuse');
-  const { accepted, refused } = await send(0, 5000);
-  expect(accepted.length).toBeGreaterThan(2000);
-  expect(refused).toBe(5000 - accepted.length);
+  const { accepted, refused } = await send(0, 1250);
+  expect(accepted.length).toBeGreaterThan(500);
+  expect(refused).toBe(1250 - accepted.length);
   await nodeRed.process.printed(/The disk that holds .* is full/);
 
   await nodeRed.stop('SIGKILL');
@@ -76,22 +76,22 @@ it('refuses on a full disk, starts on one, and makes room by sending', async () 
   disk.fill();
   await nodeRed.start();
   await nodeRed.process.printed(new RegExp(`status: .*, ${accepted.length} queued`));
-  expect(await send(5000, 5500)).toEqual({ accepted: [], refused: 500 });
+  expect(await send(5000, 5125)).toEqual({ accepted: [], refused: 125 });
 
   line.block(false);
   await expect.poll(arrived).toEqual(accepted);
-  expect((await send(6000, 6500)).refused).toBe(0);
-  await expect.poll(arrived).toEqual([...accepted, ...range(6000, 6500)]);
+  expect((await send(6000, 6125)).refused).toBe(0);
+  await expect.poll(arrived).toEqual([...accepted, ...range(6000, 6125)]);
 });
 
 it('drops the oldest on a full disk, and counts each', async () => {
   const { line, nodeRed, send, arrived } = await start('drop-oldest');
-  expect(await send(0, 10_000)).toEqual({ accepted: range(0, 10_000), refused: 0 });
+  expect(await send(0, 2500)).toEqual({ accepted: range(0, 2500), refused: 0 });
   line.block(false);
-  await expect.poll(() => arrived().at(-1)).toBe(9999);
+  await expect.poll(() => arrived().at(-1)).toBe(2499);
   const [dropped] = arrived();
-  expect(arrived()).toEqual(range(dropped, 10_000));
-  expect(10_000 - dropped).toBeGreaterThan(2000);
+  expect(arrived()).toEqual(range(dropped, 2500));
+  expect(2500 - dropped).toBeGreaterThan(500);
   await nodeRed.process.printed(new RegExp(`status: .*, ${dropped} dropped`));
 });
 

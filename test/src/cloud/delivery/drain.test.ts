@@ -1,9 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { systemClock, type Clock } from '../../../../src/base/clock';
 import { EdgeError } from '../../../../src/base/errors';
 import { Drain } from '../../../../src/cloud/delivery/drain';
-import { addAll, newFolder, numbers, open, queueFiles } from '../outbox/helpers';
+import { Refusal } from '../../../../src/cloud/model/refusal';
+import { addAll, message, newFolder, numbers, open, queueFiles, readAll } from '../outbox/helpers';
 
 const json = { content: 'json' };
 const batch = { waitMs: 1000, maxBodyBytes: () => 12, joins: (first, next) => first.topic === next.topic };
@@ -30,7 +31,10 @@ function handClock() {
 }
 
 /** A drain into a connection that answers at once, or when the test says so. */
-async function drainOf(outbox, { answers = true, maxInFlight = 16, maxPerSecond = 0, ...more }: any = {}) {
+async function drainOf(
+  outbox,
+  { answers = true, maxInFlight = 16, maxPerSecond = 0, catchUpPerSecond = 0, ...more }: any = {},
+) {
   await expect.poll(() => outbox.state.kind).toBe('open');
   const time = handClock();
   const sent: { id: string; text: string; answer: (error?: EdgeError) => void }[] = [];
@@ -40,14 +44,24 @@ async function drainOf(outbox, { answers = true, maxInFlight = 16, maxPerSecond 
     publish({ id, body }, answer) {
       sent.push({ id, text: String(body), answer });
       if (answers) answer();
+      return () => undefined;
     },
   };
-  const dialect = { check: () => undefined, publication: (message) => message, ...more };
-  const onRejected = ({ message, error }) => rejected.push([String(message.body), error.code]);
-  const drain = new Drain(outbox, connection, dialect, onRejected, { clock: time.clock, maxPerSecond });
+  const dialect = {
+    check: () => undefined,
+    publication: (message) => ({ ...message, options: message }),
+    ...more,
+  };
+  const nothing = () => undefined;
+  const drain = new Drain(outbox, {
+    ...{ dialect, clock: time.clock, maxPerSecond, catchUpPerSecond, revise: (message) => message },
+    ...{ reconnectNow: nothing, onDelivered: nothing, onPaused: nothing, onChange: nothing },
+    setAside: async (messages, { code }) =>
+      void rejected.push(...messages.map(({ body }) => [String(body), code])),
+  });
   outbox.changed.listen(() => drain.advance());
   onTestFinished(() => drain.stop());
-  drain.advance();
+  drain.use(connection);
   return { drain, sent, rejected, texts: () => sent.map(({ text }) => text), ...time };
 }
 
@@ -111,6 +125,60 @@ describe('a drain', () => {
     drain.stop();
     expect(timers.size).toBe(0);
   });
+
+  it('sends a backlog at the catch-up rate above the arrivals, and knows how long that takes', async () => {
+    const outbox = open();
+    await addAll(outbox, numbers(0, 2000));
+    const { drain, sent, pass } = await drainOf(outbox, { catchUpPerSecond: 200, maxInFlight: 512 });
+    await expect.poll(() => sent.length).toBeGreaterThan(0);
+    expect(drain.secondsLeft).toBe(10);
+    const atOnce = sent.length;
+    for (const body of numbers(2000, 2100)) {
+      void drain.add(message(body));
+      pass(10);
+    }
+    expect(sent.length - atOnce).toBe(100 + 200);
+  });
+
+  it('does not slow a burst that comes while nothing waits', async () => {
+    const { drain, texts } = await drainOf(open(), { catchUpPerSecond: 1 });
+    await Promise.all(numbers(0, 10_000).map((body) => drain.add(message(body))));
+    await expect.poll(texts).toEqual(numbers(0, 10_000));
+  });
+});
+
+describe('sending first', () => {
+  it('accepts a message at its acknowledgement, and writes nothing', async () => {
+    const folder = newFolder();
+    const { drain, sent } = await drainOf(open(folder), { answers: false });
+    const accepted = vi.fn();
+    const adding = drain.add(message('a')).then(accepted);
+    await expect.poll(() => sent.length).toBe(1);
+    expect(accepted).not.toHaveBeenCalled();
+    sent[0].answer();
+    await adding;
+    drain.stop();
+    expect(queueFiles(folder)).toEqual([]);
+  });
+
+  it('writes what is answered late with its id and in its order, and sends nothing twice', async () => {
+    const outbox = open();
+    const { drain, sent, texts, pass } = await drainOf(outbox, { answers: false, maxInFlight: 3 });
+    const adding = numbers(0, 5).map((body) => drain.add(message(body)));
+    sent[1].answer();
+    pass(1000);
+    await Promise.all(adding);
+    const stored = await readAll(outbox);
+    expect(stored.map(({ body }) => String(body))).toEqual(['0', '2', '3', '4']);
+    void drain.add(message('5'));
+    for (const n of [0, 2, 3, 4, 5]) {
+      await expect.poll(() => sent.length).toBeGreaterThan(n);
+      sent[n].answer();
+    }
+    await expect.poll(() => outbox.head).toBe(4);
+    expect(texts()).toEqual(numbers(0, 6));
+    expect(stored.map(({ id }) => id)).toEqual([0, 2, 3, 4].map((n) => sent[n].id));
+  });
 });
 
 describe('batches', () => {
@@ -153,7 +221,7 @@ describe('batches', () => {
     await addAll(outbox, ['1', '2'], json);
     const { sent, rejected } = await drainOf(outbox, { batch, answers: false });
     await expect.poll(() => sent.length).toBe(1);
-    sent[0].answer(new EdgeError('MESSAGE_REJECTED', ''));
+    sent[0].answer(new Refusal('final', '', ''));
     await expect.poll(() => outbox.head).toBe(2);
     expect(rejected.map(([body]) => body)).toEqual(['1', '2']);
   });

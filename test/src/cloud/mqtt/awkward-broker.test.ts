@@ -1,68 +1,13 @@
-import { once } from 'node:events';
-import { createServer, type AddressInfo } from 'node:net';
-import { generate, parser } from 'mqtt-packet';
 import { expect, it, onTestFinished } from 'vitest';
-import { systemClock } from '../../../../src/base/clock';
-import { mqttDialect } from '../../../../src/cloud/mqtt/mqtt-dialect';
-import { Uplink } from '../../../../src/cloud/uplink';
-import { message, newFolder } from '../outbox/helpers';
+import { puback, startScriptedBroker } from '../../../support/cloud/scripted-broker';
+import { startUplink } from '../../../support/cloud/uplink';
 
-const v5 = { protocolVersion: 5 };
 const patiently = { timeout: 15_000 };
-const puback = ({ messageId }, reasonCode = 0) => ({ cmd: 'puback', messageId, reasonCode });
 
-/** An uplink to an MQTT 5 broker that answers each publication with what `answer` gives, and no ping. */
-async function uplinkTo(answer: (packet, seen: any[]) => any, { properties = {}, ...options }: any = {}) {
-  const seen: any[] = [];
-  const server = createServer((socket) => {
-    const send = (packet) => {
-      if (!packet || socket.writableEnded) return;
-      socket.write(generate(packet, v5));
-      if (packet.cmd === 'disconnect') socket.end();
-    };
-    const packets = parser(v5).on('packet', (packet) => {
-      if (socket.writableEnded) return;
-      seen.push(packet);
-      if (packet.cmd === 'connect') send({ cmd: 'connack', reasonCode: 0, properties });
-      if (packet.cmd !== 'publish') return;
-      const reply = answer(packet, seen);
-      if (reply instanceof Promise) void reply.then(send);
-      else send(reply);
-    });
-    socket.on('data', (bytes) => packets.parse(bytes)).on('error', () => undefined);
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const url = `mqtt://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  const dialect = mqttDialect({ url, clientId: 'test', protocolVersion: 5, maxMessageKb: 1024 });
-  const common = { gatewayId: 'g', folder: newFolder(), maxBytes: 2 ** 30, clock: systemClock };
-  const uplink = new Uplink({ ...common, dialect, ...options });
-  onTestFinished(async () => {
-    await uplink.close();
-    server.close();
-  });
-  const rejected: string[] = [];
-  uplink.rejected.listen((rejection) => rejected.push(String(rejection.message.body)));
-  const sendAll = (bodies, more = {}) => Promise.all(bodies.map((body) => uplink.send(message(body, more))));
-  const all = (cmd) => seen.filter((packet) => packet.cmd === cmd);
-  return { uplink, rejected, sendAll, all };
+async function uplinkTo(answer, { properties = {}, ...options }: any = {}) {
+  const { url, all } = await startScriptedBroker(answer, { properties });
+  return { ...startUplink(url, { protocolVersion: 5, ...options }), all };
 }
-
-it.each([0x90, 0x95, 0x99])('gives up just the message at which a broker hangs up with %d', async (code) => {
-  const taken = new Set();
-  const answer = (packet) => {
-    if (String(packet.payload) === 'bad') return { cmd: 'disconnect', reasonCode: code };
-    if (packet.topic === 't') taken.add(String(packet.payload));
-    // Its acknowledgement is lost with the connection, so the oldest unanswered message is not the culprit.
-    return new Promise((resolve) => setImmediate(resolve, puback(packet)));
-  };
-  const { uplink, rejected, sendAll } = await uplinkTo(answer, { statusTopic: 'status' });
-  await sendAll(['a', 'b', 'bad', 'c', 'd']);
-  await expect.poll(() => uplink.backlog, patiently).toBe(0);
-  expect([...taken]).toEqual(['a', 'b', 'c', 'd']);
-  expect(rejected).toEqual(['bad']);
-  await sendAll(['e', 'f', 'g']);
-  await expect.poll(() => uplink.link.online?.maxInFlight, patiently).toBe(512);
-});
 
 it('does not blame a message for one at QoS 0 before it', async () => {
   const { uplink, rejected, sendAll } = await uplinkTo((packet, seen) => {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { explainFault, explainRejection } from '../../../../src/cloud/mqtt/faults';
+import { explainFault, explainRefusal } from '../../../../src/cloud/mqtt/faults';
 
 const failure = (code, text = 'secret') => Object.assign(new Error(text), { code });
 
@@ -19,7 +19,7 @@ it.each([
   expect(explainFault(error, 'b')).toMatchObject({ code, message: expect.not.stringContaining('secret') });
 });
 
-it('gives a message up if the broker rejects it, but not for a spent quota or a broken connection', () => {
-  expect(explainRejection(failure(0x87), 'b')?.code).toBe('MESSAGE_REJECTED');
-  for (const code of [0x97, undefined]) expect(explainRejection(failure(code), 'b')).toBeUndefined();
+it('tells a refusal from a spent quota and from a broken connection', () => {
+  const kinds = [0x80, 0x87, 0x97, undefined].map((code) => explainRefusal(failure(code), 'b')?.kind);
+  expect(kinds).toEqual(['refused', 'refused', 'quota', undefined]);
 });

@@ -1,4 +1,12 @@
-import { appendFileSync, existsSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { addAll, bodiesIn, newFolder, numbers, open, queueFiles } from './helpers';
@@ -57,3 +65,22 @@ it.each([
   expect(await bodiesIn(second)).toEqual([...bodies(0, 90), 'new']);
   expect([first.losses, second.losses]).toEqual([[], []]);
 });
+
+it.each([/^CURRENT$/, /^MANIFEST/, /\.ldb$/])(
+  'loses nothing to a zeroed %s in its LevelDB',
+  async (pattern) => {
+    const { folder } = await filled();
+    const file = join(
+      folder,
+      readdirSync(folder).find((name) => pattern.test(name))!,
+    );
+    writeFileSync(file, Buffer.alloc(readFileSync(file).length));
+    const outbox = open(folder);
+    const told: string[] = [];
+    outbox.repaired.listen(({ code }) => told.push(code));
+    await addAll(outbox, ['new']);
+    await outbox.close();
+    expect(await bodiesIn(open(folder))).toEqual([...bodies(0, 90), 'new']);
+    expect([told, existsSync(join(folder, 'damaged-store/CURRENT'))]).toEqual([['STORE_REPAIRED'], true]);
+  },
+);

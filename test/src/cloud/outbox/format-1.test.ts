@@ -1,9 +1,8 @@
 import { ClassicLevel } from 'classic-level';
 import { afterEach, expect, it, vi } from 'vitest';
-import { messageEncoder } from '../../../../src/cloud/outbox/format';
+import { encodeMessage } from '../../../../src/cloud/outbox/format';
 import { addAll, bodiesIn, message, newFolder, numbers, open, readAll } from './helpers';
 
-const encodeMessage = messageEncoder();
 const RUN = '0123456789abcdef';
 const bodies = (from, to) => numbers(from, to, 500);
 

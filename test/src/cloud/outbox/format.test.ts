@@ -4,12 +4,11 @@ import { expect, it } from 'vitest';
 import {
   decodeMessages,
   encodeFrames,
-  messageEncoder,
+  encodeMessage,
   findFrames,
   outboxFolder,
 } from '../../../../src/cloud/outbox/format';
 
-const encodeMessage = messageEncoder();
 const run = Buffer.from('0123456789abcdef', 'hex');
 
 it('writes the documented bytes', () => {

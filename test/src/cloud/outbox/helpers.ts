@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
 import { systemClock } from '../../../../src/base/clock';
 import { Outbox, type OutboxOptions } from '../../../../src/cloud/outbox/outbox';
+import { outgoing } from '../../../support/cloud/uplink';
 import { scratchFolder } from '../../../support/scratch';
 
-export const message = (body, more = {}) =>
-  ({ topic: 't', body, content: 'text', qos: 1, retain: false, time: 0, ...more }) as const;
+export const message = outgoing;
 export const numbers = (from, to, width = 0) =>
   Array.from({ length: to - from }, (_, n) => String(from + n).padEnd(width));
 export const addAll = (outbox, bodies, more = {}) =>

@@ -1,0 +1,26 @@
+import { EdgeError } from '../../base/errors';
+import { quote } from '../../base/text';
+import type { Stored } from '../model/message';
+import type { Refusal } from '../model/refusal';
+
+export function pausedError({ kind, reason }: Refusal, label: string): EdgeError {
+  const message =
+    `The broker at ${label} takes no messages for now (${reason}). Check its access rules and quotas, and the ` +
+    'topic in cloud out. Messages wait on disk, and are tried again.';
+  return new EdgeError('BROKER_REFUSES', message, kind === 'quota' ? 'over quota' : 'broker refuses');
+}
+
+export function hangUpError({ topic, body }: Stored, label: string): EdgeError {
+  const message =
+    `The broker at ${label} hangs up on a message of ${body.length} bytes to ${quote(topic)}, and takes others. ` +
+    'Check its size limit, and that it allows the topic.';
+  return new EdgeError('MESSAGE_REJECTED', message);
+}
+
+/** Throws for a simulated reading from a trial, which is not to reach the real broker that was entered later. */
+export function checkMeantFor({ notes }: Stored, label: string): void {
+  if (notes?.simulated === undefined || notes.simulated === label) return;
+  const message =
+    'This simulated reading was queued for another broker. Discard it, or send it again if it is wanted here.';
+  throw new EdgeError('SIMULATED_READING', message);
+}
