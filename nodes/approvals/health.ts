@@ -2,12 +2,13 @@
 import type { UplinkSnapshot } from '../../src/cloud/model/snapshot';
 import type { Diagnosis, Health, HealthPart, PartKind } from '../../src/devices/model/health-types';
 import type { Registry } from '../../src/devices/registry';
-import { diagnose } from '../../src/health/diagnosis';
+import { diagnose, hasWork } from '../../src/health/diagnosis';
 import { forwarding } from '../../src/health/forwarding';
 import {
   backlogCondition,
   type Condition,
   faulty,
+  NO_READER,
   NO_SOURCE,
   radioCondition,
   siteCondition,
@@ -77,18 +78,26 @@ function listens(nodes: readonly RunningNode[]): boolean {
   return nodes.some(({ type, outcome }) => LISTENERS.includes(type) && 'service' in outcome);
 }
 
+/** What the flows lack. In a site, another gateway may do the work. */
+function gapOf(registry: Registry, nodes: readonly RunningNode[]): Condition | undefined {
+  if (registry.hasReader || registry.site) return undefined;
+  if (!listens(nodes)) return NO_SOURCE;
+  for (const { status, plan } of registry.all()) if (status === 'approved' && hasWork(plan)) return NO_READER;
+  return undefined;
+}
+
 export function healthOf(registry: Registry, listId: string, now: number): Health {
   const nodes = nodesAround(registry);
   const list = { id: listId, name: null };
   const site = registry.site?.overview();
   const flow = nodes.flatMap(flowParts);
-  const isIdle = flow.length === 0 && !listens(nodes) && !registry.hasReader && !site;
+  const gap = flow.length === 0 ? gapOf(registry, nodes) : undefined;
   const parts = [
     ...usedBy(nodes, 'radio').flatMap(radioParts),
     part('store', list, storeCondition(registry)),
     ...usedBy(nodes, 'uplink').flatMap((node) => uplinkParts(node, now)),
     ...(site ? [part('site', list, siteCondition(site))] : []),
-    ...(isIdle ? [part('flow', list, NO_SOURCE)] : flow),
+    ...(gap ? [part('flow', list, gap)] : flow),
   ];
   return { ok: parts.every(({ ok }) => ok), parts };
 }

@@ -8,7 +8,7 @@ import type { InputHandler, Message, NodeContext } from '../shared/context';
 import { needsHub } from '../uplink/service';
 import { followMessages } from './follow';
 import { startAnnouncer } from './home-assistant';
-import { detailsOf, listedDevice } from './origin';
+import { detailsOf, isSimulated, listedDevice } from './origin';
 import type { Settings } from './settings';
 import { watchSharedTopics } from './shared-topics';
 
@@ -36,7 +36,8 @@ function telemetry(context: NodeContext, uplink: Uplink, wanted: Settings): Send
     const { body, content } =
       wanted.body === 'payload' ? payloadBody(message) : envelope(message, time, details);
     const properties = dialect.hasProperties ? parseProperties(message.userProperties) : undefined;
-    const notes = { source: context.node.id, device, properties };
+    const simulated = isSimulated(message, listed) ? dialect.label : undefined;
+    const notes = { source: context.node.id, device, properties, simulated };
     const stored = uplink.send({ topic, body, content, qos, retain: wanted.retain, time, notes });
     if (device === undefined) return stored;
     announcer?.observe(device, topic, message.payload);

@@ -4,8 +4,9 @@ import { countOf } from './wording';
 
 export const MAX_LABEL_LENGTH = 128;
 const MAX_TAGS = 32;
-/** Every Bluetooth key is one of AES-128. */
 const BLUETOOTH_KEY_DIGITS = 32;
+/** Xiaomi's older remotes and switches. */
+const OLD_KEY_DIGITS = 24;
 
 export function splitTags(text: string): string[] {
   return text
@@ -22,21 +23,25 @@ export function tagsFault(text: string): string | undefined {
   return `A tag can have up to ${MAX_LABEL_LENGTH} characters. Separate tags with commas.`;
 }
 
-export function keyFault(text: string, isBluetooth: boolean): string | undefined {
+export function keyFault(
+  text: string,
+  { protocol, model, maker }: Pick<DeviceView, 'protocol' | 'model' | 'maker'>,
+): string | undefined {
   const digits = text.trim().replace(/^0x|[\s:-]/gi, '');
   if (text.trim() === '') return undefined;
   const stranger = /[^0-9a-f]/iu.exec(digits)?.[0];
   if (stranger)
     return `A key has only the digits 0 to 9 and the letters a to f, and this one has “${stranger}”.`;
   const { length } = digits;
-  const fits = isBluetooth
-    ? length === BLUETOOTH_KEY_DIGITS
-    : length % 2 === 0 && length >= 16 && length <= 128;
-  if (fits) return undefined;
-  const wanted = isBluetooth
-    ? `${BLUETOOTH_KEY_DIGITS} characters`
-    : 'an even number of characters, from 16 to 128';
-  return `A key has ${wanted}, and this one has ${countOf(length, 'character')}. Copy it again.`;
+  const refusal = (wanted: string): string =>
+    `A key has ${wanted}, and this one has ${countOf(length, 'character')}. Copy it again.`;
+  if (protocol !== 'ble')
+    return length % 2 === 0 && length >= 16 && length <= 128
+      ? undefined
+      : refusal('an even number of characters, from 16 to 128');
+  const mayBeOld = maker === null ? !model?.startsWith('BTHome') : /xiaomi|yeelight/i.test(maker);
+  if (length === BLUETOOTH_KEY_DIGITS || (mayBeOld && length === OLD_KEY_DIGITS)) return undefined;
+  return refusal(`${BLUETOOTH_KEY_DIGITS} characters`);
 }
 
 /** No fault, since the gateway tells devices apart by their ids. A topic or a chart may not. */

@@ -12,6 +12,7 @@ import { addQueueRoutes, type Served } from './queue-routes';
 import { serveQueue } from './serve-queue';
 import { uplinkService } from './service';
 import { settings, type Settings } from './settings';
+import { isTrialOver } from './trial';
 import { addTestRoute } from './test-route';
 import { tlsOptions } from './tls';
 
@@ -64,6 +65,7 @@ export default defineConfigNode(uplinkService, {
       whenFull,
       catchUpPerSecond,
       clock: context.clock,
+      isTrialOver,
     };
     const uplink = new Uplink((wanted.kind === 'azure' ? toHub : toBroker)(wanted, tls, common));
     logEvents(context, uplink);

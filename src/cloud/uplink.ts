@@ -32,6 +32,8 @@ export interface UplinkOptions extends OutboxOptions, PaceOptions {
   readonly statusTopic?: string;
   /** Has the broker keep commands while the gateway is away. A hub always does. */
   readonly keepSession?: boolean;
+  /** While true, simulated readings that still wait are set aside. */
+  readonly isTrialOver?: () => boolean;
 }
 
 /** An outbox, a link, and the drain from one into the other while both work. */

@@ -1,5 +1,6 @@
 // Follows a device's readings from the air to the broker, and finds the step at which they stop.
 import type { DeviceView } from '../devices/model/api-types';
+import type { Plan } from '../devices/model/device';
 import type { Diagnosis, DiagnosisStep, Health, HealthPart, StepName } from '../devices/model/health-types';
 import type { Forwarded } from './forwarding';
 import { cureOfProblem, headlineOf } from './wording';
@@ -70,20 +71,25 @@ function approved({ device: { status } }: Evidence): Finding {
   );
 }
 
+export function hasWork(plan: Plan | null): boolean {
+  return plan !== null && (plan.profile !== null || plan.instructions.length > 0);
+}
+
 function read({ device, flows, runsHere, forwarded }: Evidence): Finding {
   const { problem, plan, readingsAt, readBy, protocol } = device;
   if (problem !== null) return stopped(`Problem: ${problem}.`, cureOfProblem(problem));
-  const hasWork = plan !== null && (plan.profile !== null || plan.instructions.length > 0);
-  if (hasWork && !runsHere && readBy !== null && readingsAt === null)
+  const isPlanned = hasWork(plan);
+  if (isPlanned && !runsHere && readBy !== null && readingsAt === null)
     return skipped(`The gateway ${readBy} reads it.`, "Open that gateway's list to follow its readings.");
-  if (hasWork && !flows.connect && (runsHere || readBy === null))
+  if (isPlanned && !flows.connect && (runsHere || readBy === null))
     return stopped(
       'It has a plan, but no node to run it.',
       `It must be connected to. ${ADD_SENSORS} The radio must be one that can connect.`,
     );
   // The list keeps only plain values, so a payload of bytes or lists shows only further on.
-  if (readingsAt !== null || (forwarded && (hasWork || protocol !== 'ble'))) return ok('It gives readings.');
-  if (hasWork) return waiting('Its first reading has not come yet.');
+  if (readingsAt !== null || (forwarded && (isPlanned || protocol !== 'ble')))
+    return ok('It gives readings.');
+  if (isPlanned) return waiting('Its first reading has not come yet.');
   if (protocol !== 'ble') return waiting('Its messages have held no named readings yet.');
   return stopped(
     'Its adverts have held no readings that the gateway knows.',

@@ -30,6 +30,11 @@ export const NO_SOURCE = notice(
   'Drag a sensors node into a flow, choose this device list in it, and deploy.',
 );
 
+export const NO_READER = notice(
+  'a device has a plan, but no node to run it',
+  'It must be connected to. Add a sensors node with this device list, on a radio that can connect, and deploy.',
+);
+
 export function radioCondition({ state, capabilities, statusNote }: Radio): Condition {
   switch (state.kind) {
     case 'fault':

@@ -37,9 +37,14 @@ const CURES: readonly (readonly [RegExp, string])[] = [
     /^key not used/,
     'The node that hears it does not know its key. Open that node, choose this device list in it, and deploy.',
   ],
-  [/^old encryption/, 'Update its firmware in its app.'],
-  [/pair|passkey/, "It must be paired before it can be read. Node-RED's log says how."],
-  [/^(not heard|cannot connect|link lost|no answer)/, IN_RANGE],
+  [/^integrations are off/, 'Turn on Smart Home integrations for this sensor in the Aranet app.'],
+  [
+    /^(needs pairing|radio cannot pair)$/,
+    "It must be paired, which only BlueZ can do. Set the radio's source to Automatic or BlueZ, and deploy.",
+  ],
+  [/^pairing$/, 'It is being paired. Some devices need their button pressed for that.'],
+  [/pairing/, 'Put it into its pairing mode, enter its passkey if it has one, and choose Pair again.'],
+  [/^(not heard|cannot connect|link lost|no answer|damaged answer)/, IN_RANGE],
   [/^cannot decode/, 'Its values do not fit the decoder. Choose Edit plan, and try another on its bytes.'],
   [/not found$|refused$|^cannot (read|write|subscribe)|^invalid plan/, CHECK_PLAN],
 ];

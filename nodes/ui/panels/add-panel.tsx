@@ -35,7 +35,10 @@ export function AddPanel(): VNode {
   const id = listed.has(typed) ? typed : (address ?? typed);
   const faults = {
     id: listed.has(id) || address !== undefined ? undefined : idFault(typed),
-    key: keyFault(form.key, address !== undefined),
+    key: keyFault(
+      form.key,
+      listed.get(id) ?? { protocol: address ? 'ble' : 'other', model: null, maker: null },
+    ),
     tags: tagsFault(form.tags),
   };
 

@@ -104,7 +104,7 @@ export function KeyForm({ device }: { readonly device: DeviceView }): VNode {
   const [key, setKey] = useTyped<string>(`key ${device.id}`, '');
   // Half a key is no fault while it is being typed.
   const [wasTried, setTried] = useState(false);
-  const fault = keyFault(key, device.protocol === 'ble');
+  const fault = keyFault(key, device);
 
   async function save(): Promise<void> {
     setTried(fault !== undefined);

@@ -27,6 +27,7 @@ export interface DrainOptions extends PaceOptions {
   readonly revise: (message: Stored) => Stored;
   /** Resolves once the outbox need not keep the messages. */
   readonly setAside: (messages: readonly Stored[], error: EdgeError) => Promise<void>;
+  readonly isTrialOver?: () => boolean;
   readonly reconnectNow: () => void;
   readonly onDelivered: (message: Stored, topic: string) => void;
   readonly onPaused: (error: EdgeError) => void;
@@ -181,7 +182,7 @@ export class Drain {
     try {
       // It may have been queued under other settings, and the service would hang up on it at every attempt.
       dialect.check(message);
-      checkMeantFor(message, dialect.label);
+      checkMeantFor(message, dialect.label, this.options.isTrialOver);
       publication = dialect.publication(qos ? { ...message, qos } : message);
     } catch (error) {
       this.setAside(pending, toEdgeError(error));

@@ -17,10 +17,10 @@ export function hangUpError({ topic, body }: Stored, label: string): EdgeError {
   return new EdgeError('MESSAGE_REJECTED', message);
 }
 
-/** Throws for a simulated reading from a trial, which is not to reach the real broker that was entered later. */
-export function checkMeantFor({ notes }: Stored, label: string): void {
-  if (notes?.simulated === undefined || notes.simulated === label) return;
+/** Throws for a simulated reading from a trial, which is not to reach a broker that was entered later, or mix with real ones. */
+export function checkMeantFor({ notes }: Stored, label: string, isTrialOver?: () => boolean): void {
+  if (notes?.simulated === undefined || (notes.simulated === label && !isTrialOver?.())) return;
   const message =
-    'This simulated reading was queued for another broker. Discard it, or send it again if it is wanted here.';
+    'This simulated reading was queued before the broker or the radio was changed. Discard it, or send it again if it is wanted.';
   throw new EdgeError('SIMULATED_READING', message);
 }

@@ -35,19 +35,19 @@ it('is green only while the gateway works, and says why a device sends nothing',
   await tab('Pending 3').waitFor();
   await row(THERMOMETER).getByText('simulated').waitFor();
   await says('Check that it runs');
-  await expect.poll(lights).toEqual(['see note', 'works', 'fault', 'see note']);
+  await expect.poll(lights).toEqual(['see note', 'works', 'fault', 'see note', 'see note']);
   await look('health-broker-down');
   await bar.tap();
   await says('go out in order');
   await look('health-panel');
   await button('Back').tap();
   await row(TAG).getByText('Details').tap();
-  await says('no node to run it');
+  await says('It has a plan, but no node to run it');
   await look('diagnosis-no-node');
   await button('Back').tap();
 
   await broker.start();
-  await expect.poll(lights, { timeout: 60_000 }).toEqual(['see note', 'works', 'works', 'works']);
+  await expect.poll(lights, { timeout: 60_000 }).toEqual(['see note', 'works', 'works', 'works', 'see note']);
   await page.setViewportSize({ width: 1100, height: 1100 });
   await open(THERMOMETER);
   await says(`edge/${THERMOMETER}`);

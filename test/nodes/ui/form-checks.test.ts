@@ -3,12 +3,16 @@ import { aliasWarning, keyFault, plainRefusal, tagsFault } from '../../../nodes/
 import { parseBulk } from '../../../src/devices/actions/bulk';
 import { parseEdit } from '../../../src/devices/model/edits';
 
+const BTHOME = { protocol: 'ble', model: 'BTHome sensor', maker: null };
+
 it('takes a Bluetooth key of 32 digits in any spelling, and says what is wrong with another', () => {
   for (const key of ['', 'ab'.repeat(16), ` 0x${'AB:'.repeat(16)}`])
-    expect(keyFault(key, true)).toBeUndefined();
-  expect(keyFault('ab'.repeat(15), true)).toContain('has 32 characters, and this one has 30');
-  expect(keyFault(`${'ab'.repeat(15)}O1`, true)).toContain('“O”');
-  expect(keyFault('0x', true)).toContain('has 0 characters');
+    expect(keyFault(key, BTHOME)).toBeUndefined();
+  expect(keyFault('ab'.repeat(15), BTHOME)).toContain('has 32 characters, and this one has 30');
+  expect(keyFault(`${'ab'.repeat(15)}O1`, BTHOME)).toContain('“O”');
+  expect(keyFault('ab'.repeat(12), BTHOME)).toContain('has 24');
+  expect(keyFault('ab'.repeat(12), { protocol: 'ble', model: 'YLKG07YL', maker: 'Xiaomi' })).toBeUndefined();
+  expect(keyFault('0x', BTHOME)).toContain('has 0 characters');
 });
 
 it('passes exactly the tags and the keys of other protocols that the gateway takes', () => {
@@ -21,7 +25,7 @@ it('passes exactly the tags and the keys of other protocols that the gateway tak
   };
   for (let length = 1; length < 135; length++) {
     const text = 'a'.repeat(length);
-    expect(keyFault(text, false) === undefined).toBe(takes({ key: text }));
+    expect(keyFault(text, { protocol: 'other' }) === undefined).toBe(takes({ key: text }));
     expect(tagsFault(text) === undefined).toBe(takes({ tags: [text] }));
     expect(tagsFault([...text].join()) === undefined).toBe(takes({ tags: [...text] }));
   }

@@ -55,6 +55,7 @@ it('follows a gateway through a dead broker, a missing node, a dead radio and a 
       'store list true: working',
       'uplink up false: broker unreachable',
       expect.stringMatching(/^backlog up false: \d+ waiting$/),
+      'flow list true: a device has a plan, but no node to run it',
     ]);
   expect(await parts('other')).not.toContain('radio radio true: simulated');
   await red.process.printed(/unhealthy: Uplink: broker unreachable\. .*Check that it runs/);
