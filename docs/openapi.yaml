@@ -130,6 +130,18 @@ paths:
           content: { application/json: { schema: { $ref: '#/components/schemas/Device' } } }
         '401': { $ref: '#/components/responses/Unauthorised' }
         4XX: { $ref: '#/components/responses/Refused' }
+  /devices/{id}/pair:
+    parameters: [{ $ref: '#/components/parameters/id' }]
+    post:
+      operationId: pairDevice
+      summary: Remove the bond with an approved device and pair with it again, within 90 seconds
+      requestBody: { required: true, content: { application/json: { schema: { type: object } } } }
+      responses:
+        '200':
+          description: The device, which is paired with
+          content: { application/json: { schema: { $ref: '#/components/schemas/Device' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
   /devices/{id}/check-plan:
     parameters: [{ $ref: '#/components/parameters/id' }]
     post:
@@ -360,6 +372,7 @@ components:
           decidedAt,
           problem,
           hasKey,
+          hasPasskey,
           readings,
           readingsAt,
           online,
@@ -385,6 +398,7 @@ components:
         problem: { type: [string, 'null'], description: What keeps it from being read }
         simulated: { const: true, description: Present if it was last heard on the simulator }
         hasKey: { type: boolean }
+        hasPasskey: { type: boolean }
         readings:
           { type: [object, 'null'], additionalProperties: { type: [number, boolean, string, 'null'] } }
         readingsAt: { $ref: '#/components/schemas/Number' }
@@ -540,6 +554,8 @@ components:
         tags: { type: [array, 'null'], maxItems: 32, items: { type: string, maxLength: 128 } }
         plan: { $ref: '#/components/schemas/Plan' }
         key: { type: [string, 'null'], writeOnly: true, description: 8 to 64 bytes in hexadecimal }
+        passkey:
+          { type: [string, integer, 'null'], writeOnly: true, description: 'Up to six digits, for pairing' }
     NewDevice:
       allOf: [{ $ref: '#/components/schemas/Edit' }]
       type: object
@@ -692,8 +708,8 @@ components:
         name: { $ref: '#/components/schemas/Text' }
         changes:
           type: object
-          description: A plan or key shows only as whether there is one, and a list of tags as its first eight
-          propertyNames: { enum: [status, alias, tags, plan, key] }
+          description: A plan, key or passkey shows only as whether there is one, and a list of tags as its first eight
+          propertyNames: { enum: [status, alias, tags, plan, key, passkey] }
           additionalProperties: { type: object, required: [from, to], properties: { from: {}, to: {} } }
         note: { $ref: '#/components/schemas/Text' }
     User:

@@ -35,6 +35,7 @@ export interface DeviceSource {
   permitJoin(seconds: number): Promise<Overview>;
   inspect(id: string): Promise<DeviceView>;
   diagnosis(id: string): Promise<Diagnosis>;
+  pair(id: string): Promise<DeviceView>;
   planChoices(protocol: string): Promise<PlanChoices>;
   checkPlan(id: string, plan: Plan): Promise<PlanCheck>;
   preview(body: PreviewBody): Promise<Preview>;
@@ -141,6 +142,7 @@ export function restSource(
     permitJoin: (seconds) => call('permit-join', { seconds }),
     inspect: (id) => call(`devices/${encodeURIComponent(id)}/inspect`, {}, LONG_DEADLINE_MS),
     diagnosis: (id) => call(`diagnosis?${query({ id })}`),
+    pair: (id) => call(`devices/${encodeURIComponent(id)}/pair`, {}, LONG_DEADLINE_MS),
     planChoices: (protocol) => call(`plan-choices?${query({ protocol })}`),
     checkPlan: (id, plan) => call(`devices/${encodeURIComponent(id)}/check-plan`, { plan }),
     preview: (body) => call('preview', body),

@@ -7,15 +7,22 @@ import type { AuditPage, DeviceView, Readings, StatusCounts } from './model/api-
 import type { AuditQuery } from './store/audit';
 import type { Change, Transition } from './store/changes';
 import { ClockCorrection } from './store/clock-correction';
-import { Transactions, type Decision, type Transaction } from './store/transactions';
+import { Transactions, type Transaction } from './store/transactions';
 import type { DeviceRecord } from './model/device';
 import type { DeviceStore } from './store/device-store';
 import type { StoredDevice } from './store/stored-device';
 import { DeviceTable } from './store/device-table';
 import type { LatestValues } from './store/latest-values';
-import type { DeviceChange, Directory, Findings, InspectPolicy, SavedCounters } from './model/directory';
+import type {
+  Decision,
+  DeviceChange,
+  Directory,
+  Findings,
+  InspectPolicy,
+  SavedCounters,
+} from './model/directory';
 import type { DeviceEdit } from './model/edits';
-import { InspectionRequests } from './intake/inspection-requests';
+import { DeviceRequests, INSPECTING, PAIRING } from './intake/device-requests';
 import { Intake } from './intake/intake';
 import { Persistence, type RegistryState } from './store/persistence';
 import { JoinWindow } from './admission/permit-join';
@@ -57,7 +64,8 @@ export class Registry implements Directory {
   readonly availability: Availability;
   readonly join: JoinWindow;
   readonly admission: Admission;
-  readonly inspections: InspectionRequests;
+  readonly inspections: DeviceRequests;
+  readonly pairings: DeviceRequests;
   readonly correction: ClockCorrection;
   site: SiteView | undefined;
   private readonly table = new DeviceTable();
@@ -75,7 +83,8 @@ export class Registry implements Directory {
     const { table } = this;
     this.protocols = new Protocols(protocols);
     this.availability = new Availability(clock);
-    this.inspections = new InspectionRequests(clock, () => this.stateChanged.emit());
+    this.inspections = new DeviceRequests(INSPECTING, clock, () => this.stateChanged.emit());
+    this.pairings = new DeviceRequests(PAIRING, clock);
     const persistence = new Persistence(store, table, this.availability, clock, (devices) =>
       this.load(devices),
     );
@@ -174,6 +183,7 @@ export class Registry implements Directory {
     // A spread with further fields would take most of a page's time.
     return Object.assign({}, device.record, {
       hasKey: device.key !== undefined,
+      hasPasskey: device.passkey !== undefined,
       readings,
       readingsAt,
       online: this.availability.isOnline(id),
@@ -208,12 +218,20 @@ export class Registry implements Directory {
     if (this.table.noteCounters(id, counters)) this.persistence.unsaved.add(id);
   }
 
+  passkeyOf(id: string): string | undefined {
+    return this.stored(id)?.passkey;
+  }
+
   runsHere(id: string): boolean {
     return this.site?.runsHere(this.get(id)?.id ?? id) ?? true;
   }
 
   serveInspections(inspect: (id: string) => Promise<void>): Stop {
     return this.inspections.serve(inspect);
+  }
+
+  servePairings(pair: (id: string) => Promise<void>): Stop {
+    return this.pairings.serve(pair);
   }
 
   /** Tells listeners to look at a device again, as when the site's view of it has changed. */

@@ -46,6 +46,9 @@ async function rounds(answerMs: number) {
     all: () => records.values(),
     runsHere: () => true,
     serveInspections: () => () => {},
+    servePairings: () => () => {},
+    decided: { listen: () => () => {} },
+    passkeyOf: () => undefined,
     annotate() {},
     heard() {},
   };

@@ -30,6 +30,11 @@ export function addDeviceRoutes(route: AddRoute): void {
     await registry.forget(checkId(request.params.id), authorOf(request));
     response.status(204).end();
   });
+  route('post', 'devices/:id/pair', async ({ registry }, { params }, response) => {
+    const { id } = registry.require(checkId(params.id));
+    await registry.pairings.request(id);
+    response.json(registry.require(id));
+  });
   route(
     'post',
     'bulk',

@@ -8,6 +8,7 @@ import { PlanSummary } from '../plan/plan-summary';
 import { authorOf, STATUS_LABELS, timeAgo } from '../wording';
 import { KeyForm, LabelsForm } from './device-forms';
 import { Obstacle, Route } from './diagnosis';
+import { Pairing, UrgentPairing } from './pairing-form';
 import { Facts } from './panel';
 import { LiveReadings } from './readings';
 import { HeardDevices } from './site-panel';
@@ -21,6 +22,7 @@ export interface SectionProps {
 export const SECTIONS: readonly ((props: SectionProps) => VNode | null)[] = [
   Obstacle,
   UrgentKey,
+  UrgentPairing,
   LiveReadings,
   HostActions,
   HeardDevices,
@@ -28,6 +30,7 @@ export const SECTIONS: readonly ((props: SectionProps) => VNode | null)[] = [
   Route,
   Plan,
   Key,
+  Pairing,
   Identity,
 ];
 

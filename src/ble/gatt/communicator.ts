@@ -4,11 +4,13 @@ import { Signal } from '../../base/signal';
 import type { Addressed } from '../../devices/model/addressed';
 import type { DeviceRecord } from '../../devices/model/device';
 import type { Directory } from '../../devices/model/directory';
+import type { Radio } from '../radio/radio';
 import { bluetooth } from './protocol';
 import type { Command } from './commands/command';
-import { Inspector } from './inspector';
+import { Inspector, noteServices } from './inspector';
 import { RangeReporter } from './range-reporter';
 import { responseMessage, type GattMessage, type Response } from './messages';
+import { Pairings } from './links/pairings';
 import type { Scheduler } from './links/scheduler';
 import { ServedDevice, type DeviceSignals } from './served-device';
 
@@ -30,6 +32,7 @@ export class Communicator implements DeviceSignals {
   private readonly served = new Map<string, ServedDevice>();
   private readonly leaving = new Map<string, Promise<void>>();
   private readonly inspector: Inspector;
+  private readonly pairings: Pairings;
   private readonly rangeReporter: RangeReporter;
   private stops: Stop[] | undefined;
   private isStopped = false;
@@ -40,6 +43,12 @@ export class Communicator implements DeviceSignals {
     private readonly clock: Clock,
   ) {
     this.inspector = new Inspector(scheduler, directory, clock);
+    this.pairings = new Pairings(scheduler, directory, clock, {
+      mayServe: (id) => this.mayServe(this.recordOf(id)),
+      betweenLinks: (id, work) =>
+        this.served.get(id)?.betweenLinks(work) ?? Promise.resolve(this.leaving.get(id)).then(work),
+      noteServices: (id, services) => noteServices(directory, id, services),
+    });
     this.rangeReporter = new RangeReporter(directory, clock);
   }
 
@@ -60,8 +69,22 @@ export class Communicator implements DeviceSignals {
       this.directory.changed.listen(({ id }) => this.update(id)),
       this.scheduler.heard.listen((reports) => this.rangeReporter.hear(reports)),
     ];
-    if (this.scheduler.canConnect) this.stops.push(this.directory.serveInspections((id) => this.inspect(id)));
-    for (const { id } of [...this.directory.all()]) this.update(id);
+    if (this.scheduler.canConnect) {
+      this.stops.push(
+        this.directory.serveInspections((id) => this.inspect(id)),
+        ...this.pairings.start(),
+      );
+    }
+    const { radio } = this.scheduler;
+    let applied: Radio['capabilities'] | undefined;
+    // Which pending devices are inspected depends on them, and they change with the source that `auto` uses.
+    const updateAll = (): void => {
+      if (applied === radio.capabilities) return;
+      applied = radio.capabilities;
+      for (const { id } of [...this.directory.all()]) this.update(id);
+    };
+    this.stops.push(radio.stateChanged.listen(updateAll));
+    updateAll();
   }
 
   /** Resolves when every device has had its exit writes and is disconnected, or time has run out. */
@@ -69,7 +92,7 @@ export class Communicator implements DeviceSignals {
     this.isStopped = true;
     for (const stop of this.stops ?? []) stop();
     for (const id of this.served.keys()) this.stopServing(id, stopped(id));
-    await Promise.all([this.inspector.stop(), ...this.leaving.values()]);
+    await Promise.all([this.inspector.stop(), this.pairings.stop(), ...this.leaving.values()]);
   }
 
   /** Carries out a command in its turn. It is dropped if that has not come within `timeoutMs`. */

@@ -106,7 +106,11 @@ export class Inspector {
 
   private wants({ status, services, plan, model }: DeviceRecord): boolean {
     if (services !== null || status === 'denied') return false;
-    if (status === 'approved') return plan === null;
+    const { connectableFlag, readsOnConnect } = this.scheduler.radio.capabilities;
+    // Where adverts do not tell, dialling each sensor that only broadcasts would keep the others waiting for hours.
+    const mayAnswer = connectableFlag || model === null || isConnectedModel(model);
+    if (status === 'approved') return plan === null && mayAnswer;
+    if (readsOnConnect) return false;
     const { inspect } = this.directory;
     return inspect === 'all' || (inspect === 'known' && isConnectedModel(model));
   }

@@ -105,6 +105,14 @@ export class ServedDevice {
     return this.endSession(mayReconnect);
   }
 
+  /** Ends its link, runs `work`, and starts the plan again. Commands and subscriptions wait. */
+  betweenLinks(work: () => Promise<void>): Promise<void> {
+    const done = this.endSession(false).then(work);
+    this.earlier = done.catch(() => undefined);
+    this.follow(this.record);
+    return done;
+  }
+
   showProblem(problem: string | null): void {
     if (this.problem === problem) return;
     this.problem = problem;

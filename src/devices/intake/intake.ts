@@ -98,11 +98,11 @@ export class Intake {
     return true;
   }
 
-  private learn({ key, extra, held, counters }: StoredDevice, learned: DeviceRecord): void {
+  private learn({ key, passkey, extra, held, counters }: StoredDevice, learned: DeviceRecord): void {
     const { table, persistence, protocols } = this.parts;
     const record = protocols.withPlan(learned);
     persistence.unsaved.add(record.id);
-    table.set({ record, key, extra, held, counters });
+    table.set({ record, key, passkey, extra, held, counters });
     if (record.plan !== learned.plan) void persistence.flush();
   }
 }

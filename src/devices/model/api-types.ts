@@ -14,6 +14,7 @@ export interface Hearing {
 /** A record with what only the administrator sees. The readings are the latest heard, and are never stored. */
 export interface DeviceView extends DeviceRecord {
   readonly hasKey: boolean;
+  readonly hasPasskey: boolean;
   readonly readings: Readings | null;
   readonly readingsAt: number | null;
   /** Whether this gateway hears it. `null` if it never has, and after a start until it is heard or overdue. */
@@ -104,6 +105,8 @@ export interface DeviceEditBody {
   readonly plan?: Plan | null;
   /** Hexadecimal. */
   readonly key?: string | null;
+  /** Up to six digits. */
+  readonly passkey?: string | null;
 }
 
 /** One of the `changes` of `POST bulk`. */
@@ -141,7 +144,7 @@ export interface Preview {
   readonly value: unknown;
 }
 
-export type EditedField = 'status' | 'alias' | 'tags' | 'plan' | 'key';
+export type EditedField = 'status' | 'alias' | 'tags' | 'plan' | 'key' | 'passkey';
 
 export type AuditAction =
   | 'approved'

@@ -1,5 +1,6 @@
 import type { Stop } from '../../base/clock';
 import type { Listenable } from '../../base/signal';
+import type { EditedField } from './api-types';
 import type { DeviceRecord, ServiceSummary } from './device';
 
 /** A device was added, removed, decided or edited. A mere sighting is no change. */
@@ -7,6 +8,12 @@ export interface DeviceChange {
   readonly id: string;
   readonly before: DeviceRecord | undefined;
   readonly after: DeviceRecord | undefined;
+}
+
+/** An edit or a forgetting that is on the disk. */
+export interface Decision extends DeviceChange {
+  readonly by: string;
+  readonly edited: readonly EditedField[];
 }
 
 /** What a protocol has learned about a device. */
@@ -34,10 +41,13 @@ export interface Directory {
   readonly settled: Promise<void>;
   /** Also fires for each stored device when the store opens. */
   readonly changed: Listenable<DeviceChange>;
+  /** Follows `changed` for each edit or forgetting, and never for an eviction or a suggested plan. */
+  readonly decided: Listenable<Decision>;
 
   get(id: string): DeviceRecord | undefined;
   all(): Iterable<DeviceRecord>;
   keyOf(id: string): Buffer | undefined;
+  passkeyOf(id: string): string | undefined;
   countersOf(id: string): SavedCounters | undefined;
   /** Causes no write of its own: they are saved with the time when the device was last heard. */
   noteCounters(id: string, counters: SavedCounters): void;
@@ -52,4 +62,6 @@ export interface Directory {
    * rejects with an `EdgeError` that says why it could not. Several may be offered; each is tried in turn.
    */
   serveInspections(inspect: (id: string) => Promise<void>): Stop;
+  /** Offers to pair with a device anew when a person asks, in the same way. */
+  servePairings(pair: (id: string) => Promise<void>): Stop;
 }

@@ -16,6 +16,8 @@ export interface DeviceEdit {
   readonly tags?: readonly string[];
   readonly plan?: unknown;
   readonly key?: Buffer | null;
+  /** Six digits. */
+  readonly passkey?: string | null;
 }
 
 /** Half a surrogate pair has no UTF-8 form, so two such ids would share one place on disk. */
@@ -37,6 +39,12 @@ const key = z
   .transform((hex) => hex.replace(/^0x|[\s:-]/gi, ''))
   .refine((hex) => /^(([0-9a-f]{2}){8,64})?$/i.test(hex), { error: keyError })
   .transform((hex) => (hex === '' ? null : Buffer.from(hex, 'hex')));
+const passkeyError = 'must be up to six digits';
+const passkey = z
+  .union([z.string(), z.number()], { error: passkeyError })
+  .transform((given) => String(given).replace(/\s/g, ''))
+  .refine((digits) => /^\d{0,6}$/.test(digits), { error: passkeyError })
+  .transform((digits) => (digits === '' ? null : digits.padStart(6, '0')));
 const editShape = z.object(
   {
     status: statusField,
@@ -51,6 +59,7 @@ const editShape = z.object(
       .nullish(),
     plan: z.unknown().optional(),
     key: key.nullish(),
+    passkey: passkey.nullish(),
   },
   { error: 'the body must be a JSON object' },
 );
@@ -63,7 +72,7 @@ function invalid(fault: string): EdgeError {
 export function parseEdit(body: unknown): DeviceEdit {
   const result = editShape.safeParse(body);
   if (!result.success) throw invalid(describeIssues(result.error));
-  const { status, approved, alias, tags, plan, key } = result.data;
+  const { status, approved, alias, tags, plan, key, passkey } = result.data;
   const verdict = approved === undefined ? undefined : approved ? 'approved' : 'denied';
   if (status && verdict && status !== verdict) throw invalid('status and approved disagree; give only one');
   return {
@@ -72,11 +81,12 @@ export function parseEdit(body: unknown): DeviceEdit {
     tags: tags === undefined ? undefined : [...new Set(tags)].filter((tag) => tag !== ''),
     plan,
     key,
+    passkey,
   };
 }
 
 /** For a change of a listed device, where an edit that names nothing is a misspelling. */
 export function requireChange(edit: DeviceEdit): DeviceEdit {
   if (Object.values(edit).some((value) => value !== undefined)) return edit;
-  throw invalid('give at least one of status, approved, alias, tags, plan and key');
+  throw invalid('give at least one of status, approved, alias, tags, plan, key and passkey');
 }

@@ -29,7 +29,7 @@ export function parseAuditQuery(query: object): AuditQuery {
 
 /** Small enough to keep the trail's size bounded, and never a key. */
 function shown(device: StoredDevice | undefined, field: EditedField): unknown {
-  if (field === 'key') return device?.key !== undefined;
+  if (field === 'key' || field === 'passkey') return device?.[field] !== undefined;
   if (field === 'plan') return Boolean(device?.record.plan);
   if (field !== 'tags') return device?.record[field] ?? null;
   const tags = device?.record.tags ?? [];

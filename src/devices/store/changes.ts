@@ -55,6 +55,7 @@ export function editedFields(before: StoredDevice | undefined, after: StoredDevi
   if (!isDeepStrictEqual(was?.tags ?? [], is.tags)) fields.push('tags');
   if (!isDeepStrictEqual(was?.plan ?? null, is.plan)) fields.push('plan');
   if (!isDeepStrictEqual(before?.key, after.key)) fields.push('key');
+  if (before?.passkey !== after.passkey) fields.push('passkey');
   return fields;
 }
 
@@ -113,6 +114,7 @@ export function stepOf(change: Change, by: string, now: number, protocols: Proto
       ...device,
       record: protocols.withPlan({ ...record, alias, tags, plan: plan === undefined ? record.plan : plan }),
       key: edit.key === undefined ? device.key : (edit.key ?? undefined),
+      passkey: edit.passkey === undefined ? device.passkey : (edit.passkey ?? undefined),
     };
   };
 }

@@ -24,6 +24,7 @@ const storedShape = z.object({
   decidedAt: number,
   simulated: z.literal(true).optional(),
   key: z.hex().optional(),
+  passkey: z.string().optional(),
   held: z.boolean().optional(),
   gapMs: z.number().optional(),
   counters: z.object({ keyCheck: z.string(), byFormat: z.record(z.string(), z.number()) }).optional(),
@@ -31,11 +32,12 @@ const storedShape = z.object({
 
 export function decodeDevice(id: string, value: Buffer): StoredDevice {
   const json: unknown = JSON.parse(value.toString());
-  const { key, held, gapMs, counters, ...fields } = storedShape.parse(json);
+  const { key, passkey, held, gapMs, counters, ...fields } = storedShape.parse(json);
   const extra = Object.entries(json as object).filter(([name]) => !Object.hasOwn(storedShape.shape, name));
   return {
     record: { id, ...fields, problem: null },
     key: key === undefined ? undefined : Buffer.from(key, 'hex'),
+    passkey,
     held,
     gapMs,
     counters,
@@ -43,13 +45,14 @@ export function decodeDevice(id: string, value: Buffer): StoredDevice {
   };
 }
 
-export function encodeDevice({ record, key, extra, held, gapMs, counters }: StoredDevice): Buffer {
+export function encodeDevice({ record, key, passkey, extra, held, gapMs, counters }: StoredDevice): Buffer {
   const fields = {
     ...extra,
     ...record,
     id: undefined,
     problem: undefined,
     key: key?.toString('hex'),
+    passkey,
     held,
     gapMs,
     counters,

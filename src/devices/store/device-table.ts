@@ -14,7 +14,7 @@ interface Row {
 }
 
 /** A pending device that a person has added or edited is theirs, and neither a flood nor time removes it. */
-function isDisposable({ record, key, held }: StoredDevice): boolean {
+function isDisposable({ record, key, passkey, held }: StoredDevice): boolean {
   const { status, firstSeen, alias, tags, plan } = record;
   return (
     status === 'pending' &&
@@ -23,6 +23,7 @@ function isDisposable({ record, key, held }: StoredDevice): boolean {
     tags.length === 0 &&
     !plan &&
     !key &&
+    !passkey &&
     !held
   );
 }
@@ -68,8 +69,8 @@ export class DeviceTable {
   refresh(record: DeviceRecord): void {
     const row = this.rows.get(record.id);
     if (!row) return;
-    const { key, extra, held, counters } = row.device;
-    row.device = { record, key, extra, held, counters };
+    const { key, passkey, extra, held, counters } = row.device;
+    row.device = { record, key, passkey, extra, held, counters };
     this.keepFresh(row.device);
   }
 

@@ -5,6 +5,8 @@ import type { SavedCounters } from '../model/directory';
 export interface StoredDevice {
   readonly record: DeviceRecord;
   readonly key: Buffer | undefined;
+  /** Six digits. As secret as the key. */
+  readonly passkey?: string;
   readonly extra?: Readonly<Record<string, unknown>>;
   /** It was put back to pending, so rules and permit-join leave it alone. */
   readonly held?: boolean;

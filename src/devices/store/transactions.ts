@@ -1,18 +1,13 @@
 import type { Clock } from '../../base/clock';
 import { Signal } from '../../base/signal';
 import { changeEntry, type AuditDraft } from './audit';
-import { changesAnything, stepOf, type Change, type Step, type Transition } from './changes';
+import { changesAnything, editedFields, stepOf, type Change, type Step, type Transition } from './changes';
 import type { Note } from './device-store';
 import type { DeviceTable } from './device-table';
-import type { DeviceChange } from '../model/directory';
+import type { Decision } from '../model/directory';
 import type { Persistence } from './persistence';
 import type { Protocols } from '../model/protocols';
 import { forEachYielding } from '../../base/yielding';
-
-/** An edit or a forgetting that is on the disk. */
-export interface Decision extends DeviceChange {
-  readonly by: string;
-}
 
 /** What goes to the disk in one write. */
 export interface Transaction {
@@ -84,6 +79,7 @@ export class Transactions {
     const after = steps.reduce((device, step) => step(device), current);
     if (after) this.table.set(after);
     else this.table.delete(id);
-    this.decided.emit({ id, by, before: current?.record, after: after?.record });
+    const edited = after ? editedFields(current, after) : [];
+    this.decided.emit({ id, by, edited, before: current?.record, after: after?.record });
   }
 }

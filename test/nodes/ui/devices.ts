@@ -19,6 +19,7 @@ export function deviceView(id: string, fields: Partial<DeviceView> = {}): Device
     decidedAt: null,
     problem: null,
     hasKey: false,
+    hasPasskey: false,
     readings: null,
     readingsAt: null,
     online: null,

@@ -156,7 +156,8 @@ export class FakeDevice {
     await this.drop();
     this.paired = this.stored = false;
     this.alias = '';
-    this.bluez.remove(this.path);
+    // After the reply, as bluetoothd does.
+    setImmediate(() => this.bluez.remove(this.path));
   }
 
   private change(properties: object) {

@@ -122,6 +122,9 @@ it('describes every route, and every answer as it is', async () => {
   await call('diagnoseDevice', 404, undefined, { id: 'nobody' });
   for (const status of [201, 200]) await call('addDevice', status, { id: 'meter', key: 'ab'.repeat(16) });
   await call('inspectDevice', 409, {}, {}, 'meter');
+  expect((await call('pairDevice', 409, {})).error.message).toContain('source "bluez"');
+  // Only a radio on BlueZ pairs. The browser's test of pairing gets this answer.
+  untried.delete('pairDevice 200');
   const { undo, removed } = await call('changeMany', 200, {
     changes: [
       { id: TAG, approved: false },

@@ -1,5 +1,6 @@
 import type { Clock, Stop } from '../../../base/clock';
 import { Signal } from '../../../base/signal';
+import type { Pairing } from '../../radio/pairing';
 import type { AdvertReport, Peer, Radio } from '../../radio/radio';
 import { Connection } from './connection';
 import { LinkPool, type Lease } from './link-pool';
@@ -10,10 +11,11 @@ export class Scheduler {
   readonly heard = new Signal<readonly AdvertReport[]>();
   private readonly connectable: ConnectableDevices;
   private readonly pool: LinkPool;
+  private readonly permits = new Set<(address: string) => Pairing | undefined>();
   private readonly stopScan: Stop | undefined;
 
   constructor(
-    private readonly radio: Radio,
+    readonly radio: Radio,
     clock: Clock,
   ) {
     this.connectable = new ConnectableDevices(clock);
@@ -31,6 +33,16 @@ export class Scheduler {
   /** Whether a failure now is the device's own, not the radio's. */
   get isReady(): boolean {
     return this.radio.state.kind === 'ready';
+  }
+
+  /** Each link asks `permit` whether its device may be paired with. */
+  allowPairing(permit: (address: string) => Pairing | undefined): Stop {
+    this.permits.add(permit);
+    return () => void this.permits.delete(permit);
+  }
+
+  pairingFor(address: string): Pairing | undefined {
+    return [...this.permits].map((permit) => permit(address)).find(Boolean);
   }
 
   /** Waits until the device has been heard. */
@@ -68,7 +80,7 @@ export class Scheduler {
     signal: AbortSignal,
     work: (connection: Connection) => T | Promise<T>,
   ): Promise<T> {
-    const link = await this.radio.connect(peer, signal);
+    const link = await this.radio.connect(peer, signal, this.pairingFor(peer.address));
     const ended = new AbortController();
     void link.closed.then((cause) => ended.abort(cause));
     const cancel = (): void => void link.disconnect();

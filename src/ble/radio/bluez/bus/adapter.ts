@@ -90,6 +90,11 @@ export class Adapter {
     return this.devices.get(device.path) === device;
   }
 
+  /** Waits for the signals that BlueZ still owes, which it sends before any reply. Never rejects. */
+  async catchUp(): Promise<void> {
+    await this.daemon.get(this.path, ADAPTER, 'Powered').catch(() => undefined);
+  }
+
   /** Ends the connection, and with it all that was begun on the adapter. */
   close(cause?: EdgeError): void {
     this.daemon.bus.close(cause);

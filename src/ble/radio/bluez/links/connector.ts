@@ -4,7 +4,7 @@ import { connectFailed, linkLost } from '../../link-errors';
 import type { Pairing } from '../../pairing';
 import type { Link, Peer } from '../../radio';
 import { CHARACTERISTIC, type Adapter } from '../bus/adapter';
-import { DEVICE, type Device } from '../bus/device';
+import type { Device } from '../bus/device';
 import { detailOf } from '../bus/faults';
 import { Agent } from './agent';
 import { BluezLink } from './bluez-link';
@@ -44,11 +44,11 @@ export class Connector {
   ) {
     this.housekeeping = new Housekeeping(adapter);
     this.agent = new Agent(adapter.daemon);
-    this.tidied = this.housekeeping.clearLeftovers().catch(() => undefined);
+    this.tidied = this.housekeeping.clearLeftovers();
     adapter.deviceChanged.listen(({ device, changed }) => {
       // BlueZ reconnects some devices by itself, and may complete an attempt that was given up.
       const isUnwanted = changed.Connected?.value === true && !this.busy.has(device);
-      if (isUnwanted && this.housekeeping.isOurs(device)) void this.housekeeping.release(device, true);
+      if (isUnwanted && device.mark) void this.housekeeping.releaseUnused(device);
     });
   }
 
@@ -167,12 +167,9 @@ export class Connector {
   private async resolve(device: Device, signal: AbortSignal): Promise<{ table: ServiceTable; mtu: number }> {
     const { adapter } = this;
     const isSettled = (): boolean => device.servicesResolved || !device.connected || !adapter.has(device);
-    // BlueZ sends the signals that it still owes before any reply: of the link here, and of the services below.
-    const catchUp = (): Promise<unknown> =>
-      adapter.daemon.get(device.path, DEVICE, 'Connected').catch(() => undefined);
-    await catchUp();
+    await adapter.catchUp();
     while (!isSettled()) await this.until(signal, isSettled);
-    await catchUp();
+    await adapter.catchUp();
     const table = servicesOf(adapter, device);
     const [first] = table.paths.values();
     // Before 5.62, BlueZ does not tell.

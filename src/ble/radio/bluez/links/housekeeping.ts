@@ -22,11 +22,17 @@ export class Housekeeping {
     const leftovers = [...this.adapter.devices.values()].filter(
       (each) => each.mark && (each.connected || !each.paired),
     );
-    const names = (await this.adapter.daemon.bus.ask('ListNames')) as string[];
-    for (const device of leftovers) {
-      const isInUse = !this.isOurs(device) && names.includes(device.mark?.client ?? '');
-      if (!isInUse) await this.release(device, device.paired);
-    }
+    await Promise.all(leftovers.map((device) => this.releaseUnused(device)));
+  }
+
+  /** Releases a marked device that this gateway is not using, unless another one is. Never rejects. */
+  async releaseUnused(device: Device): Promise<void> {
+    const isOurs = this.isOurs(device);
+    const asked = isOurs
+      ? undefined
+      : this.adapter.daemon.bus.ask('NameHasOwner', ['s', device.mark?.client]);
+    const isInUse = await asked?.catch(() => true);
+    if (!isInUse) await this.release(device, isOurs || device.paired);
   }
 
   /** Ends a link or an attempt. BlueZ keeps for ever what was once dialled, unless it is removed. Never rejects. */
@@ -42,5 +48,7 @@ export class Housekeeping {
     await daemon.call(adapterPath, 'Adapter1.RemoveDevice', ['o', path]).catch((error: unknown) => {
       if (!isBusError(error, 'DoesNotExist')) throw error;
     });
+    // It answers first and removes then. Until our copy knows, the next attempt would dial what is gone.
+    await this.adapter.catchUp();
   }
 }

@@ -33,6 +33,10 @@ export class Application {
     private readonly onAccess: (central: string) => void,
   ) {}
 
+  get hasSubscriber(): boolean {
+    return this.subscriptions.size > 0;
+  }
+
   async register(services: readonly VirtualService[]): Promise<void> {
     const { daemon, path: adapterPath } = this.adapter;
     services.forEach(({ uuid, characteristics }, index) => {

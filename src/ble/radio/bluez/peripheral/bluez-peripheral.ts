@@ -21,7 +21,8 @@ export class BluezPeripheral implements HostedPeripheral {
   state: PeripheralState = { kind: 'off' };
 
   private readonly supervisor: Supervisor;
-  private readonly centrals = new Set<Device>();
+  /** Each with whether it has read or written. One that has not may be another program's sensor. */
+  private readonly centrals = new Map<Device, boolean>();
   private application: Application | undefined;
   private serving = new AbortController();
   private leave: Stop | undefined;
@@ -56,18 +57,19 @@ export class BluezPeripheral implements HostedPeripheral {
   private async begin(adapter: Adapter): Promise<void> {
     const { signal } = (this.serving = new AbortController());
     const { services } = this.device;
-    const arrive = (central: Device | undefined): void => {
-      if (!central || signal.aborted || this.centrals.has(central)) return;
-      if (this.centrals.add(central).size === 1)
-        this.leave = this.device.connected?.(() => void this.drop(adapter));
+    const arrive = (central: Device | undefined, isSure: boolean): void => {
+      if (!central || signal.aborted) return;
+      const isFirst = this.centrals.size === 0;
+      this.centrals.set(central, isSure || this.centrals.get(central) === true);
+      if (isFirst) this.leave = this.device.connected?.(() => void this.drop(adapter));
     };
     adapter.deviceRemoved.listen((central) => this.depart(central));
     adapter.deviceChanged.listen(({ device: other, changed }) => {
       if (!other.connected) this.depart(other);
       // BlueZ does not tell who dialled. A sensor has our mark, and a keyboard a bond.
-      else if (changed.Connected && !other.mark && !other.paired) arrive(other);
+      else if (changed.Connected && !other.mark && !other.paired) arrive(other, false);
     });
-    this.application = new Application(adapter, (path) => arrive(adapter.devices.get(path)));
+    this.application = new Application(adapter, (path) => arrive(adapter.devices.get(path), true));
     if (services) await this.application.register(services);
     const advertisement = new Advertisement(adapter, this.device);
     await advertisement.refresh();
@@ -87,7 +89,7 @@ export class BluezPeripheral implements HostedPeripheral {
   private async end(adapter: Adapter): Promise<void> {
     this.serving.abort();
     const dropped = this.drop(adapter);
-    for (const central of this.centrals) this.depart(central);
+    for (const central of this.centrals.keys()) this.depart(central);
     this.application?.endSubscriptions();
     await dropped;
   }
@@ -99,7 +101,11 @@ export class BluezPeripheral implements HostedPeripheral {
   }
 
   private async drop({ daemon }: Adapter): Promise<void> {
-    await Promise.allSettled([...this.centrals].map(({ path }) => daemon.call(path, 'Device1.Disconnect')));
+    const all = [...this.centrals.keys()];
+    const sure = all.filter((central) => this.centrals.get(central));
+    // BlueZ does not tell who has subscribed.
+    const ours = sure.length === 0 && this.application?.hasSubscriber ? all : sure;
+    await Promise.allSettled(ours.map(({ path }) => daemon.call(path, 'Device1.Disconnect')));
   }
 
   private enter(state: PeripheralState): void {

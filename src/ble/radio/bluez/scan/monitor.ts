@@ -4,8 +4,10 @@ import type { Adapter } from '../bus/adapter';
 
 const MANAGER = 'AdvertisementMonitorManager1';
 const ROOT = '/edge/monitors';
+// With more in one monitor, a length overflows in bluetoothd, and it crashes.
+const MOST_PATTERNS = 7;
 
-/** No pattern matches everything, and Linux takes 16: the usual flags, and the first bytes of beacons that send none. */
+/** No pattern matches everything, so these are the usual flags, and the first bytes of beacons that send none. */
 const FIRST_BYTES = new Map<number, readonly number[]>([
   [SECTION.flags, [0x01, 0x02, 0x04, 0x05, 0x06, 0x0a, 0x12, 0x18, 0x1a, 0x1e]],
   // BTHome, ATC, MiBeacon and Eddystone.
@@ -32,19 +34,21 @@ export class Monitor {
     const patterns = [...FIRST_BYTES].flatMap(([type, bytes]) =>
       bytes.map((byte) => [0, type, Buffer.of(byte)]),
     );
-    daemon.serve(`${ROOT}/all`, {
-      face: 'org.bluez.AdvertisementMonitor1',
-      properties: {
-        Type: daemon.bus.variant('s', 'or_patterns'),
-        Patterns: daemon.bus.variant('a(yyay)', patterns),
-      },
-      methods: {
-        Activate: () => undefined,
-        Release: () => void onRelease(),
-        DeviceFound: ([path]) => void onAdvert(path as string),
-        DeviceLost: () => undefined,
-      },
-    });
+    for (let at = 0; at < patterns.length; at += MOST_PATTERNS) {
+      daemon.serve(`${ROOT}/from${at}`, {
+        face: 'org.bluez.AdvertisementMonitor1',
+        properties: {
+          Type: daemon.bus.variant('s', 'or_patterns'),
+          Patterns: daemon.bus.variant('a(yyay)', patterns.slice(at, at + MOST_PATTERNS)),
+        },
+        methods: {
+          Activate: () => undefined,
+          Release: () => void onRelease(),
+          DeviceFound: ([path]) => void onAdvert(path as string),
+          DeviceLost: () => undefined,
+        },
+      });
+    }
   }
 
   async switch(on: boolean): Promise<void> {

@@ -1,4 +1,5 @@
 import type { Clock } from '../../../../base/clock';
+import { sleep } from '../../../../base/waiting';
 import { ScanWatchdog } from '../../noble/scan-watchdog';
 import type { AdvertReport } from '../../radio';
 import type { Adapter, DeviceChange } from '../bus/adapter';
@@ -13,6 +14,7 @@ export type ScanMode = 'off' | 'passive' | 'active';
 
 // This lets everything through. Without some limit on range, a new BlueZ signals the RSSI only in steps of 8 dB.
 const ANY_PATH_LOSS = 137;
+const BUSY_MS = 1000;
 
 export interface ScannerOptions {
   readonly clock: Clock;
@@ -112,7 +114,13 @@ export class Scanner {
     };
     this.isDiscovering = true;
     await daemon.call(path, 'Adapter1.SetDiscoveryFilter', ['a{sv}', filter]);
-    await daemon.call(path, 'Adapter1.StartDiscovery');
+    const start = (): Promise<unknown> => daemon.call(path, 'Adapter1.StartDiscovery');
+    // A failure ends every link, so an adapter that is busy for a moment gets a second chance.
+    await start().catch(async (error: unknown) => {
+      if (!isBusError(error, 'InProgress', 'Failed')) throw error;
+      await sleep(this.options.clock, BUSY_MS);
+      await start();
+    });
   }
 
   private async stopDiscovery(): Promise<void> {

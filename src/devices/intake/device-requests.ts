@@ -5,28 +5,48 @@ import { withDeadline } from '../../base/waiting';
 const DEADLINE_MS = 90_000;
 const MAX_AT_ONCE = 16;
 
-type Inspect = (id: string) => Promise<void>;
+type Work = (id: string) => Promise<void>;
 
-/** Passes a person's wish to see a device's services to the nodes that can connect to it. */
-export class InspectionRequests {
-  private readonly inspectors = new Set<Inspect>();
+/** How one kind of request fails. */
+interface Kind {
+  readonly failedCode: string;
+  readonly tooManyCode: string;
+  /** Follows "are being". */
+  readonly participle: string;
+}
+
+export const INSPECTING: Kind = {
+  failedCode: 'INSPECTION_FAILED',
+  tooManyCode: 'TOO_MANY_INSPECTIONS',
+  participle: 'inspected',
+};
+export const PAIRING: Kind = {
+  failedCode: 'PAIRING_FAILED',
+  tooManyCode: 'TOO_MANY_PAIRINGS',
+  participle: 'paired with',
+};
+
+/** Passes a person's wish, such as to see a device's services, to the nodes that can connect to it. */
+export class DeviceRequests {
+  private readonly workers = new Set<Work>();
   private readonly running = new Map<string, Promise<void>>();
 
   /** `onFlip` is called when `isServed` changes. */
   constructor(
+    private readonly kind: Kind,
     private readonly clock: Clock,
-    private readonly onFlip: () => void,
+    private readonly onFlip: () => void = () => undefined,
   ) {}
 
   get isServed(): boolean {
-    return this.inspectors.size > 0;
+    return this.workers.size > 0;
   }
 
-  serve(inspect: Inspect): Stop {
-    this.inspectors.add(inspect);
-    if (this.inspectors.size === 1) this.onFlip();
+  serve(work: Work): Stop {
+    this.workers.add(work);
+    if (this.workers.size === 1) this.onFlip();
     return () => {
-      if (this.inspectors.delete(inspect) && !this.isServed) this.onFlip();
+      if (this.workers.delete(work) && !this.isServed) this.onFlip();
     };
   }
 
@@ -36,12 +56,12 @@ export class InspectionRequests {
     if (running) return running;
     if (this.running.size >= MAX_AT_ONCE)
       throw new EdgeError(
-        'TOO_MANY_INSPECTIONS',
-        `${MAX_AT_ONCE} devices are being inspected. Try again in a minute.`,
+        this.kind.tooManyCode,
+        `${MAX_AT_ONCE} devices are being ${this.kind.participle}. Try again in a minute.`,
       );
     const late = (): EdgeError =>
       new EdgeError(
-        'INSPECTION_FAILED',
+        this.kind.failedCode,
         'The device did not answer in time. Bring it closer, wake it and try again.',
       );
     const started = withDeadline(this.clock, DEADLINE_MS, this.tryEach(id), late);
@@ -52,12 +72,12 @@ export class InspectionRequests {
   private async tryEach(id: string): Promise<void> {
     const cure = 'Add a gatt node that uses this device list, and deploy.';
     let fault = new EdgeError('NO_INSPECTOR', `Nothing here can connect to the device. ${cure}`);
-    for (const inspect of [...this.inspectors]) {
+    for (const work of [...this.workers]) {
       try {
-        await inspect(id);
+        await work(id);
         return;
       } catch (error) {
-        fault = new EdgeError('INSPECTION_FAILED', toEdgeError(error).message);
+        fault = new EdgeError(this.kind.failedCode, toEdgeError(error).message);
       }
     }
     throw fault;
