@@ -51,6 +51,8 @@ export class FakeDevice {
   stored = false;
   alias = '';
   pairings = 0;
+  /** bluetoothd does not, when it sees a link's socket before the kernel's event. */
+  signalsLink = true;
   private endLink: (() => void)[] = [];
   private heard = '';
   private cancelDial: (() => void) | undefined;
@@ -125,7 +127,9 @@ export class FakeDevice {
       );
     }
     this.connected = true;
-    this.change({ Connected: this.bluez.v('b', true) });
+    const Connected = this.bluez.v('b', true);
+    if (this.signalsLink) this.change({ Connected });
+    else this.bluez.objects.get(this.path)!.faces[DEVICE].Connected = Connected;
     this.endLink.push(this.device.connected?.(() => this.drop()) ?? (() => {}));
     setImmediate(() => {
       if (this.paired && !this.security.bonded) this.drop();

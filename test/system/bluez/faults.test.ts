@@ -101,6 +101,18 @@ describe('what BlueZ keeps', () => {
   });
 });
 
+it('uses a link that bluetoothd never signals, and dials again right after it has removed the device', async () => {
+  const { bus, bluez } = await startBluez();
+  const device = sensor();
+  bluez.addDevice(device).signalsLink = false;
+  const radio = await readyRadio(bus.address);
+  for (let visit = 0; visit < 3; visit++) {
+    const link = await radio.connect(device.peer);
+    expect(String(await link.read((await characteristicsOf(link)).twin))).toBe('twin');
+    await link.disconnect();
+  }
+});
+
 it('takes no signal from anyone but bluetoothd', async () => {
   const { bus, bluez } = await startBluez();
   bluez.addDevice(sensor());

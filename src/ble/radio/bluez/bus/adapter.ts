@@ -95,6 +95,18 @@ export class Adapter {
     await this.daemon.get(this.path, ADAPTER, 'Powered').catch(() => undefined);
   }
 
+  /** Asks whether a device is connected. bluetoothd never signals a link whose socket it saw before the kernel's event. */
+  async checkConnected(device: Device): Promise<void> {
+    const signals: Properties[] = [];
+    const stop = this.deviceChanged.listen((change) => {
+      if (change.device === device && change.changed.Connected) signals.push(change.changed);
+    });
+    const value = await this.daemon.get(device.path, DEVICE, 'Connected').catch(() => false);
+    stop();
+    // A signal may be newer than the answer.
+    if (signals.length === 0) device.update({ Connected: { value } });
+  }
+
   /** Ends the connection, and with it all that was begun on the adapter. */
   close(cause?: EdgeError): void {
     this.daemon.bus.close(cause);

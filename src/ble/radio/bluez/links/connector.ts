@@ -167,7 +167,7 @@ export class Connector {
   private async resolve(device: Device, signal: AbortSignal): Promise<{ table: ServiceTable; mtu: number }> {
     const { adapter } = this;
     const isSettled = (): boolean => device.servicesResolved || !device.connected || !adapter.has(device);
-    await adapter.catchUp();
+    await adapter.checkConnected(device);
     while (!isSettled()) await this.until(signal, isSettled);
     await adapter.catchUp();
     const table = servicesOf(adapter, device);
