@@ -1,4 +1,4 @@
-// `npm start`: Node-RED with the discovery flow, and a broker that prints what it gets.
+// `npm start`: Node-RED with the first example, and a broker that prints what it gets.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';

@@ -21,14 +21,17 @@ export function parseOptions(args: string[], env: NodeJS.ProcessEnv): DemoOption
   const port = parsePort(env.PORT?.length ? env.PORT : '1880');
   const folder = (name: string): string => resolve(env.DEMO_DIR ?? '.demo', name);
 
-  if (radio === 'simulated') return { port, userDir: folder(radio), radio: { source: 'simulated' } };
+  if (radio === 'simulated' || radio === 'auto')
+    return { port, userDir: folder(radio), radio: { source: radio } };
   if (/^hci\d+$/.test(radio)) {
     return { port, userDir: folder(radio), radio: { source: 'hci', adapter: Number(radio.slice(3)) } };
   }
   // npm runs scripts in the project's root, and keeps the folder that the user typed in as INIT_CWD.
   const capture = resolve(env.INIT_CWD ?? '.', radio);
   if (!existsSync(capture)) {
-    throw new Error(`There is no file ${capture}. Give --radio an adapter such as hci0, or a capture file.`);
+    throw new Error(
+      `There is no file ${capture}. Give --radio auto, an adapter such as hci0, or a capture file.`,
+    );
   }
   const replay = { source: 'replay', file: '${DEMO_CAPTURE}', speed: 1, loop: true };
   return { port, userDir: folder('capture'), radio: replay, capture };

@@ -3,12 +3,33 @@ import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync
 import { join } from 'node:path';
 import type { DemoOptions } from './options';
 
+// The commands in the manual name this id.
+const LIST_ID = 'discovery-approvals';
+
+const TO_BROKER = [
+  { id: 'demo-uplink', type: 'edge-uplink', url: '${DEMO_BROKER_URL}' },
+  {
+    id: 'demo-out',
+    type: 'edge-cloud-out',
+    z: 'start',
+    uplink: 'demo-uplink',
+    approvals: LIST_ID,
+    x: 420,
+    y: 160,
+    wires: [],
+  },
+];
+
+/** The first example, on the chosen radio and with a way to the broker. */
 function demoFlow({ radio }: DemoOptions): object[] {
-  const example = JSON.parse(readFileSync('examples/discovery.json', 'utf8')) as { type: string }[];
-  return example.map((node) => {
-    if (node.type === 'edge-radio') return { ...node, ...radio };
-    return node.type === 'edge-uplink' ? { ...node, url: '${DEMO_BROKER_URL}' } : node;
-  });
+  const example = JSON.parse(readFileSync('examples/1-start-here.json', 'utf8')) as { id: string }[];
+  const changes: Partial<Record<string, object>> = {
+    'start-radio': radio,
+    'start-list': { id: LIST_ID, store: 'default' },
+    'start-sensors': { approvals: LIST_ID, wires: [['start-readings', 'demo-out'], []] },
+  };
+  const kept = example.filter(({ id }) => id !== 'start-simulated' || radio.source === 'simulated');
+  return [...kept.map((node) => ({ ...node, ...changes[node.id] })), ...TO_BROKER];
 }
 
 /** Links the pack into a Node-RED user directory. What the user changed there in an earlier run stays. */
