@@ -53,6 +53,13 @@ async function test(red: NodeAPI, request: Request): Promise<string> {
   );
 }
 
+/** A fault is worded for the log. Here the dialog is open already, and no message waits. */
+function forDialog(message: string): string {
+  return message
+    .replace(/^Invalid setting: url /, 'The address ')
+    .replace(/ (Open the uplink, .*|Messages wait on disk\.)$/, '');
+}
+
 export function addTestRoute(red: NodeAPI): void {
   let running = 0;
   // It sends a saved password to any address, as only a user who may deploy could anyway.
@@ -72,11 +79,7 @@ export function addTestRoute(red: NodeAPI): void {
     void test(red, request)
       .then(
         (label) => ({ ok: true, text: `Connected. The broker at ${label} lets this gateway in.` }),
-        // A test has no messages.
-        (error: unknown) => ({
-          ok: false,
-          text: toEdgeError(error).message.replace(' Messages wait on disk.', ''),
-        }),
+        (error: unknown) => ({ ok: false, text: forDialog(toEdgeError(error).message) }),
       )
       .then((outcome) => response.json(outcome))
       .finally(() => (running -= 1));

@@ -1,33 +1,43 @@
 import { expect, it } from 'vitest';
 import { systemClock } from '../../src/base/clock';
+import { beacon } from '../../src/ble/radio/simulated/beacon';
+import { sensorTag } from '../../src/ble/radio/simulated/sensortag';
 import { thermometer } from '../../src/ble/radio/simulated/thermometer';
 import { startBluez } from '../support/bluez/fake-bluetoothd';
 import { accessibilityFaults, openEditor, screenshot } from '../support/browser';
 import { startMosquitto, subscribe } from '../support/cloud/mosquitto';
 import { onTab, startNodeRed } from '../support/node-red';
-import { freePort, scratchFolder } from '../support/scratch';
+import { freePort } from '../support/scratch';
 import { listIn } from './device-list';
-import { deployed, dragFromPalette, freshInstall, nodesOf, THERMOMETER } from './first-steps';
+import { deployed, dragFromPalette, freshInstall, nodesOf, picture, THERMOMETER } from './first-steps';
 
-async function threeClicks(busAddress?: string) {
-  const nodeRed = await startNodeRed(freshInstall(scratchFolder(), busAddress));
-  const { page, errors } = await openEditor(nodeRed.url);
+const VIEWPORT = { width: 1060, height: 620 };
+
+async function threeClicks(busAddress?: string, look = async (_page, _name: string) => {}) {
+  const nodeRed = await startNodeRed(await freshInstall(busAddress));
+  const { page, errors } = await openEditor(nodeRed.url, { viewport: VIEWPORT });
   const list = listIn(page.getByRole('region', { name: 'Devices' }));
 
+  await list.says('Find your Bluetooth sensors');
+  await look(page, 'start-set-up');
   await list.button('Set up this gateway').click();
+  await list.row(THERMOMETER).getByText('°C').waitFor();
+  await look(page, 'editor');
   await list.button('Approve Thermometer').click();
   await list.tab('Approved 1').click();
 
   await list.row(THERMOMETER).getByText('°C').waitFor();
   const debugged = page.locator('.red-ui-debug-msg', { hasText: /Thermometer.*temperature/s });
   await debugged.first().waitFor({ state: 'attached' });
+  await page.getByText('1 of 1 online').waitFor();
+  await look(page, 'start-reading');
   return { page, errors, ...list };
 }
 
 it('goes from a fresh install to a reading in three clicks, on the adapter that BlueZ has', async () => {
   const { bus, bluez } = await startBluez();
-  bluez.addDevice(thermometer(systemClock));
-  const { page, errors } = await threeClicks(bus.address);
+  for (const device of [thermometer, beacon, sensorTag]) bluez.addDevice(device(systemClock));
+  const { page, errors } = await threeClicks(bus.address, picture);
   expect(await nodesOf(page, 'edge-radio')).toMatchObject([{ source: 'auto', adapter: 0 }]);
   expect(await page.locator('#red-ui-main-container').innerText()).not.toMatch(/simulated/i);
   expect(errors).toEqual([]);
@@ -41,6 +51,10 @@ it('does so on the simulator where there is no adapter, and leads on to a broker
   await page.getByText('1 of 1 online (simulated)').waitFor();
   expect(await accessibilityFaults(page, '.edge-devices')).toEqual([]);
 
+  await button('Change radio…').click();
+  expect(await page.getByLabel('Source').inputValue()).toBe('simulated');
+  await page.click('#node-config-dialog-cancel');
+  await page.locator('#red-ui-editor-shade').waitFor({ state: 'hidden' });
   await button('Forward to a broker…').click();
   await page.click('#node-config-dialog-cancel');
   await page.locator('#red-ui-editor-shade').waitFor({ state: 'hidden' });
@@ -56,6 +70,7 @@ it('does so on the simulator where there is no adapter, and leads on to a broker
     await page.getByRole('button', { name: 'Test connection' }).click();
     await page.getByText(outcome).waitFor();
   }
+  await picture(page, 'start-broker');
   await page.click('#node-config-dialog-ok');
   await expect.poll(() => published[0]?.json).toMatchObject({ temperature: expect.any(Number) });
   await deployed(page);

@@ -3,21 +3,22 @@ import { execFileSync } from 'node:child_process';
 import { rmSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Page } from 'playwright-core';
+import manifest from '../../package.json';
+import { pack } from '../install/installing';
 import type { NodeRedOptions } from '../support/node-red';
+import { scratchFolder } from '../support/scratch';
 
 export const THERMOMETER = 'a4:c1:38:7b:10:02';
 
-/** Node-RED with no flows yet, and the files that `npm pack` ships, unpacked into `folder`. */
-export function freshInstall(folder: string, busAddress = `unix:path=${folder}/no-bus`): NodeRedOptions {
-  const packed = execFileSync('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder], {
-    encoding: 'utf8',
-  });
-  execFileSync('tar', ['-xzf', packed.trim().split('\n').at(-1)!], { cwd: folder });
+/** Node-RED with no flows yet, and the files that `npm pack` ships. */
+export async function freshInstall(busAddress?: string): Promise<NodeRedOptions> {
+  const folder = scratchFolder();
+  execFileSync('tar', ['-xzf', (await pack()).path], { cwd: folder });
   symlinkSync(resolve('node_modules'), join(folder, 'package/node_modules'));
   return {
     flow: [],
     pack: join(folder, 'package'),
-    env: { DBUS_SYSTEM_BUS_ADDRESS: busAddress },
+    env: { DBUS_SYSTEM_BUS_ADDRESS: busAddress ?? `unix:path=${folder}/no-bus` },
     prepare: (userDir) => rmSync(join(userDir, 'flows.json')),
   };
 }
@@ -39,4 +40,17 @@ export async function dragFromPalette(page: Page, type: string, x: number, y: nu
 export async function deployed(page: Page) {
   await page.waitForFunction('!RED.nodes.dirty()');
   await page.locator('#red-ui-header-shade').waitFor({ state: 'hidden' });
+}
+
+/** A picture for the manual. With `PICTURES=docs/images` it replaces the one there. */
+export async function picture(page: Page, name: string) {
+  const path = resolve(process.env.PICTURES ?? 'test-results', `${name}.png`);
+  await page.screenshot({ path, style: '#red-ui-notifications, .red-ui-popover { display: none }' });
+}
+
+/** Imports an example into the open flow, as the Import dialog does. */
+export async function importExample(page: Page, name: string) {
+  const flow = await page.evaluate(`$.getJSON('library/examples/flows/${manifest.name}/${name}')`);
+  await page.evaluate((nodes) => (globalThis as any).RED.view.importNodes(nodes, {}), flow);
+  await page.mouse.click(400, 500);
 }

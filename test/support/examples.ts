@@ -1,10 +1,26 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 
-/** The nodes of each example, by its name in the Import menu. */
-export const EXAMPLES: Record<string, any[]> = Object.fromEntries(
-  readdirSync('examples').map((file) => [
-    basename(file, '.json'),
-    JSON.parse(readFileSync(`examples/${file}`, 'utf8')),
-  ]),
-);
+const read = (areRecipes: boolean): Record<string, any[]> =>
+  Object.fromEntries(
+    readdirSync('examples')
+      .filter((file) => file.startsWith('recipe-') === areRecipes)
+      .map((file) => [basename(file, '.json'), JSON.parse(readFileSync(`examples/${file}`, 'utf8'))]),
+  );
+
+/** The nodes of each example that runs as it is, by its name in the Import menu. */
+export const EXAMPLES = read(false);
+
+/** Those that name no radio, list or uplink, and so get the user's own on import. */
+export const RECIPES = read(true);
+
+/** Installs other packs of this checkout into a user directory. */
+export const withPackages =
+  (...names: string[]) =>
+  (userDir: string) => {
+    for (const name of names) {
+      const link = join(userDir, 'node_modules', name);
+      mkdirSync(dirname(link), { recursive: true });
+      symlinkSync(resolve('node_modules', name), link);
+    }
+  };

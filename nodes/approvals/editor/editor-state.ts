@@ -23,8 +23,8 @@ export interface ListChoice {
   readonly label: string;
   readonly state: 'deployed' | 'undeployed' | 'disabled' | 'inSubflow';
   readonly isInOpenFlow: boolean;
-  /** A node fills it from the simulator. */
-  readonly isSimulated: boolean;
+  /** The id of a simulated radio from which a node fills it. */
+  readonly simulator: string | undefined;
   readonly hasSensorsNode: boolean;
 }
 
@@ -48,12 +48,12 @@ function nameAmongSeveral(list: FlowNode): string {
 
 function usageOf({
   users = [],
-}: FlowNode): Pick<ListChoice, 'isInOpenFlow' | 'isSimulated' | 'hasSensorsNode'> {
+}: FlowNode): Pick<ListChoice, 'isInOpenFlow' | 'simulator' | 'hasSensorsNode'> {
   const { nodes, workspaces } = editor();
   const running = users.filter((user) => !isDisabled(user));
   return {
     isInOpenFlow: users.some(({ z }) => z === workspaces.active()),
-    isSimulated: running.some(({ radio }) => nodes.node(String(radio))?.source === 'simulated'),
+    simulator: running.map(({ radio }) => String(radio)).find((id) => nodes.node(id)?.source === 'simulated'),
     hasSensorsNode: running.some(({ type }) => type === 'edge-sensors'),
   };
 }

@@ -6,7 +6,8 @@ import { Button, Fault, Form } from '../../ui/parts/fields';
 import { IconButton } from '../../ui/parts/icon';
 import { Notice } from '../../ui/parts/notice';
 import type { ListChoice } from './editor-state';
-import { forwardToBroker, setUpGateway } from './flow-steps';
+import styles from './first-steps.css';
+import { editRadio, forwardToBroker, setUpGateway } from './flow-steps';
 
 const DECLINED_KEY = 'edge-devices-no-broker';
 
@@ -41,22 +42,24 @@ export function NextSteps({
   readonly hasUplink: boolean;
 }): VNode {
   const [declined, setDeclined] = useState(() => localStorage.getItem(DECLINED_KEY) === 'true');
+  const { simulator } = list;
   function decline(): void {
     localStorage.setItem(DECLINED_KEY, 'true');
     setDeclined(true);
   }
   return (
     <>
-      {list.isSimulated && (
-        <p class="edge-banner edge-problem">
+      <style>{styles}</style>
+      {simulator && (
+        <div class="edge-banner edge-step edge-problem">
           <span>
-            <b>Simulated devices.</b> Their values are made up. For real ones, choose this computer’s
-            Bluetooth adapter in the radio.
+            <b>Simulated devices.</b> Their values are made up.
           </span>
-        </p>
+          {mayEditFlows() && <Button onClick={() => editRadio(simulator)}>Change radio…</Button>}
+        </div>
       )}
       {list.hasSensorsNode && !hasUplink && !declined && mayEditFlows() && (
-        <div class="edge-banner">
+        <div class="edge-banner edge-step">
           <span>Optional:</span>
           <Button onClick={() => forwardToBroker(list.id)}>Forward to a broker…</Button>
           <IconButton icon="close" label="Hide this step" onClick={decline} />

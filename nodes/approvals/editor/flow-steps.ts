@@ -115,13 +115,20 @@ function addCloudOut(listId: string, uplink: FlowNode): boolean {
   return true;
 }
 
+/** The sidebar can be used while a dialog is open. */
+function canOpenDialog(): boolean {
+  const isOpen = $('#red-ui-editor-shade').is(':visible');
+  if (isOpen) RED.notify('Close the open dialog first.', 'warning');
+  return !isOpen;
+}
+
+export function editRadio(id: string): void {
+  if (canOpenDialog()) editor().editor.editConfig('', 'edge-radio', id);
+}
+
 /** Opens the dialog of a new uplink, and once that is added, wires the list's readings to it. */
 export function forwardToBroker(listId: string): void {
-  // The sidebar can be used while a dialog is open.
-  if ($('#red-ui-editor-shade').is(':visible')) {
-    RED.notify('Close the open dialog first.', 'warning');
-    return;
-  }
+  if (!canOpenDialog()) return;
   const wasClean = !RED.nodes.dirty();
   let uplink: FlowNode | undefined;
   const onAdd = (node: FlowNode): void => {

@@ -85,7 +85,7 @@ export function newNode(type: string, settings: object): FlowNode {
 export function freePlace(z: string, x: number, fromY: number): { z: string; x: number; y: number } {
   const nodes = editor().nodes.filterNodes({ z });
   const covers = (node: FlowNode, y: number): boolean =>
-    Math.abs((node.x ?? 0) - x) < (node.w ?? 100) / 2 + 100 && Math.abs((node.y ?? 0) - y) < 60;
+    Math.abs((node.x ?? 0) - x) < (node.w ?? 100) / 2 + 100 && Math.abs((node.y ?? 0) - y) < 80;
   let y = fromY;
   while (nodes.some((node) => covers(node, y))) y += 20;
   return { z, x, y };

@@ -24,12 +24,12 @@ it('tests a login as typed or as saved, and leaves the running uplink connected'
     [{ id: 'up', password: 'guess' }, false, 'refused the login'],
     [{ password: '${PASSWORD}' }, false, 'Environment variables'],
     [{ tls: 'new' }, false, 'once they are deployed'],
-    [{ url: 'http://ada:secret@127.0.0.1' }, false, 'must start with mqtt://'],
+    [{ url: 'http://ada:secret@127.0.0.1' }, false, 'The address must start with mqtt://'],
     [{ url: 7 }, false, 'must be text'],
   ] as const) {
     const { body } = await test(settings);
     expect(body).toEqual({ ok, text: expect.stringContaining(text) });
-    expect(body.text).not.toMatch(/secret|guess|on disk/);
+    expect(body.text).not.toMatch(/secret|guess|on disk|Open the uplink/);
   }
   expect((await test({}, { origin: 'http://other.example' })).status).toBe(403);
   expect((await test({}, { 'content-type': 'text/plain' })).status).toBe(415);
