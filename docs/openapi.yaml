@@ -485,7 +485,7 @@ components:
     Step: { enum: [heard, approved, read, forwarded, delivered] }
     Diagnosis:
       type: object
-      required: [stopsAt, steps, lastHeard, lastReading, lastDelivered, advert]
+      required: [stopsAt, steps, lastHeard, lastReading, lastDelivered, advert, earlierAdverts]
       properties:
         stopsAt: { oneOf: [{ $ref: '#/components/schemas/Step' }, { type: 'null' }] }
         steps:
@@ -506,6 +506,10 @@ components:
           required: [at, topic, to]
           properties: { at: { type: number }, topic: { type: string }, to: { type: string } }
         advert: { type: [string, 'null'], description: The last advert and its scan response in hexadecimal }
+        earlierAdverts:
+          type: array
+          items: { type: string }
+          description: For a device without readings, up to five different adverts before the last, the oldest first
     Counts:
       type: object
       required: [pending, approved, denied]

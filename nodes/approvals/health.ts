@@ -119,6 +119,7 @@ export function diagnosisOf(registry: Registry, deviceId: string, health: Health
   return diagnose({
     device,
     advert: registry.latest.advertOf(device.id),
+    earlierAdverts: registry.latest.earlierAdvertsOf(device.id),
     health,
     forwarded: forwarding.find(device.id),
     runsHere: registry.runsHere(device.id),

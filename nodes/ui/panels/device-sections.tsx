@@ -6,6 +6,7 @@ import { useList } from '../context';
 import { Button } from '../parts/fields';
 import { PlanSummary } from '../plan/plan-summary';
 import { authorOf, STATUS_LABELS, timeAgo } from '../wording';
+import { Report, Tank } from './advert-sections';
 import { KeyForm, LabelsForm } from './device-forms';
 import { Obstacle, Route } from './diagnosis';
 import { Pairing, UrgentPairing } from './pairing-form';
@@ -24,10 +25,12 @@ export const SECTIONS: readonly ((props: SectionProps) => VNode | null)[] = [
   UrgentKey,
   UrgentPairing,
   LiveReadings,
+  Tank,
   HostActions,
   HeardDevices,
   Labels,
   Route,
+  Report,
   Plan,
   Key,
   Pairing,

@@ -43,4 +43,6 @@ export interface Diagnosis {
   readonly lastDelivered: { readonly at: number; readonly topic: string; readonly to: string } | null;
   /** The last advert with its scan response, in hexadecimal. */
   readonly advert: string | null;
+  /** For a device without readings: up to five different ones before it, the oldest first. */
+  readonly earlierAdverts: readonly string[];
 }
