@@ -2,7 +2,7 @@
 import { cpSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { startMosquitto } from '../support/cloud/mosquitto';
+import { startMosquitto, subscribe } from '../support/cloud/mosquitto';
 import { openRegistry, startSite } from '../support/cloud/site';
 import { onTab, startNodeRed } from '../support/node-red';
 import { scratchFolder } from '../support/scratch';
@@ -15,9 +15,10 @@ async function open(folder: string) {
 }
 
 it.each(DISK_FAULTS)(
-  'passes approved devices after a start on a %s disk, and recovers',
+  'forwards approved devices after a start on a %s disk, and recovers',
   async (name, harm, mend) => {
     const [disk, broker] = await Promise.all([smallDisk(), startMosquitto()]);
+    const published = await subscribe(broker.url, 'edge/+');
     const flow = onTab([
       { id: 'list', type: 'edge-approvals' },
       { id: 'up', type: 'edge-uplink', url: broker.url },
@@ -46,6 +47,12 @@ it.each(DISK_FAULTS)(
     await nodeRed.start();
     for (const id of ['bad', 'new', 'good']) await nodeRed.request('POST', 'send', { id });
     await nodeRed.process.printed(/passed good/);
+    // Until the uplink has connected and found its outbox unusable, a reading has nowhere to wait.
+    const forwarded = async () => {
+      await nodeRed.request('POST', 'send', { id: 'good' });
+      return [...new Set(published.map(({ topic }) => topic))];
+    };
+    await expect.poll(forwarded).toEqual(['edge/good']);
     expect(nodeRed.process.output()).not.toMatch(/passed (bad|new)/);
     const error = { code: 'STORE_WRITE_FAILED', message: expect.stringContaining(`its disk is ${name}`) };
     expect(await overview()).toMatchObject({
