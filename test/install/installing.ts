@@ -38,8 +38,10 @@ export const run = (cwd: string, command: string, ...args: string[]) =>
 /** Installs a version of npm and any other packages. In `env`, their commands come first. */
 export async function toolsWithNpm(major: number, ...others: string[]) {
   const folder = scratchFolder();
-  writeFileSync(join(folder, 'package.json'), '{}');
-  await run(folder, 'npm', 'install', '--no-audit', '--ignore-scripts', `npm@${major}`, ...others);
+  // The palette runs the npm that Node-RED depends on, whichever is on the PATH.
+  const npm = { npm: String(major) };
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ dependencies: npm, overrides: npm }));
+  await run(folder, 'npm', 'install', '--no-audit', '--ignore-scripts', ...others);
   const modules = join(folder, 'node_modules');
   const env = { ...npmEnvironment, PATH: join(modules, '.bin') + delimiter + process.env.PATH };
   expect(await runWith(env, folder, 'npm', '--version')).toMatch(new RegExp(`^${major}\\.`));

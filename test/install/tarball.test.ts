@@ -71,7 +71,7 @@ it('installs into Node-RED 5 under npm 12, needs no install script with BlueZ, a
   await expectNativeParts(env, nodeRed.userDir);
 });
 
-it('installs into Node-RED 4.1 under npm 11 with its native parts, and cures a socket that does not load', async () => {
+it('installs into Node-RED 4.1 with its native parts, and cures a socket that does not load under npm 11', async () => {
   const [{ path }, { env }] = await Promise.all([pack(), toolsWithNpm(11)]);
   const nodeRed = await startNodeRed({ flow: [], pack: null, env });
   await install(nodeRed, { tarball: readFileSync(path), name: path });

@@ -1,8 +1,10 @@
 // Runs in the guest: the radio on an adapter that bluetoothd manages, as on Raspberry Pi OS.
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { loadBluetooth, plugAdapters, startEcho } from '../../support/kernel/bluetooth';
 import { record, shell } from '../../support/kernel/job';
 import { launch, until } from '../../support/process';
+import { applyCure, blockAdapter } from './cures';
 import { startGateway } from './start-gateway';
 
 const NOBODY = 65534;
@@ -23,6 +25,35 @@ async function startBluez() {
 const poweredUp = () =>
   until(() => /UP RUNNING/.exec(shell('hciconfig hci0'))?.[0], 'bluetoothd to power hci0');
 
+/** What the doctor finds of Bluetooth, for a user with no capability. */
+function examine(name: string, source: string) {
+  const script = `
+    const { thisComputer } = require('./dist/src/doctor/doctor.js');
+    const { SOURCES } = require('./dist/src/ble/radio/sources');
+    SOURCES.find(({ name }) => name === '${source}').examine(thisComputer('/tmp', 0)).then(JSON.stringify).then(console.log);`;
+  const options = {
+    uid: NOBODY,
+    gid: NOBODY,
+    env: { DBUS_SYSTEM_BUS_ADDRESS: BUS },
+    encoding: 'utf8',
+  } as const;
+  const findings = JSON.parse(execFileSync(process.execPath, ['-e', script], options));
+  record(
+    name,
+    findings.map(({ verdict, topic, code }) => `${verdict} ${code ?? topic}`),
+  );
+  return findings.at(-1).text;
+}
+
+async function followTheDoctor() {
+  writeFileSync('/etc/group', 'root:x:0:\n');
+  applyCure(examine('unknown user', 'bluez'), /sudo useradd .*/);
+  blockAdapter();
+  applyCure(examine('blocked', 'bluez'), /sudo rfkill .*/);
+  await poweredUp();
+  examine('cured', 'auto');
+}
+
 async function main() {
   loadBluetooth();
   await plugAdapters();
@@ -33,6 +64,7 @@ async function main() {
   delete process.env.HCI_CHANNEL_USER;
   await startBluez();
   await poweredUp();
+  await followTheDoctor();
   shell(`setcap cap_net_raw,cap_net_admin+eip ${process.execPath}`);
 
   for (const mode of ['shared', 'exclusive']) {

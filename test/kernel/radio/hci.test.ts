@@ -14,6 +14,7 @@ it.each([
   ['no Bluetooth', /no bluetooth/i, 'modprobe'],
   ['no adapter', /no adapter/i, 'hciconfig'],
   ['adapter down', /off|down/i, 'hciconfig hci0 up'],
+  ['blocked', /blocked/i, 'rfkill unblock'],
   ['no capabilities', /permission|capabilit/i, 'setcap'],
 ])('with %s, names the fault and a command for it', (stage, status, command) => {
   expect(recorded(stage)).toMatchObject({
@@ -23,9 +24,12 @@ it.each([
   });
 });
 
-it.each(['adapter up', 'capabilities given'])('recovers by itself after its own cure: %s', (stage) => {
-  expect(recorded(stage)).toEqual({ kind: 'ready' });
-});
+it.each(['adapter up', 'unblocked', 'capabilities given'])(
+  'recovers by itself after its own cure: %s',
+  (stage) => {
+    expect(recorded(stage)).toEqual({ kind: 'ready' });
+  },
+);
 
 it('recovers by itself when the adapter is unplugged and comes back', () => {
   expect(recorded('unplugged').code).toBe(recorded('no adapter').code);
@@ -44,6 +48,12 @@ describe('beside bluetoothd', () => {
   let beside: typeof recorded;
   beforeAll(async () => {
     beside = await runInGuest('test/kernel/radio/bluez-job.ts');
+  });
+
+  it("finds no fault for a user without capabilities, once the doctor's cures are applied", () => {
+    expect(beside('unknown user')).toEqual(['fault BUS_REFUSED']);
+    expect(beside('blocked')).toEqual(['ok BlueZ', 'fault ADAPTER_BLOCKED']);
+    expect(beside('cured')).toEqual(['ok BlueZ', 'ok BlueZ adapter', 'note Source hci']);
   });
 
   it('hears a device on a shared adapter, but refuses to connect and names the cure', () => {

@@ -1,25 +1,25 @@
 // Runs in the guest: takes a machine from no Bluetooth at all to a working link, applying the radio's own cures.
 import { loadBluetooth, plugAdapters, startEcho } from '../../support/kernel/bluetooth';
 import { record, shell } from '../../support/kernel/job';
+import { applyCure, blockAdapter } from './cures';
 import { startGateway } from './start-gateway';
 
 const NOBODY = 65534;
 
-function applyCure(message: string, command: RegExp) {
-  const cure = command.exec(message);
-  if (!cure) throw new Error(`No ${command} in: ${message}`);
-  shell(cure[0]);
-}
-
 async function main() {
   const asRoot = startGateway(0);
-  await asRoot.reaches('BLUETOOTH_UNAVAILABLE', 'no Bluetooth');
-  loadBluetooth();
+  const absent = await asRoot.reaches('BLUETOOTH_UNAVAILABLE', 'no Bluetooth');
+  applyCure(absent.message, /sudo modprobe .*/);
   await asRoot.reaches('ADAPTER_MISSING', 'no adapter');
+  loadBluetooth();
   const emulator = await plugAdapters();
   const down = await asRoot.reaches('ADAPTER_DOWN', 'adapter down');
   applyCure(down.message, /sudo hciconfig \S+ up/);
   await asRoot.reaches('ready', 'adapter up');
+  blockAdapter();
+  const blocked = await asRoot.reaches('ADAPTER_BLOCKED', 'blocked');
+  applyCure(blocked.message, /sudo rfkill .*/);
+  await asRoot.reaches('ready', 'unblocked');
 
   emulator.kill();
   await asRoot.reaches('ADAPTER_MISSING', 'unplugged');
