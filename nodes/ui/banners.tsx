@@ -60,12 +60,8 @@ function LeftOverBanner(): VNode | null {
       <span>
         <b>{countOf(devices.length, 'simulated device')}</b> left from trying things out.
       </span>
-      <Button
-        label="Forget the simulated devices"
-        idle={actions.saving.size > 0}
-        onClick={() => void actions.decide(devices, 'forgotten')}
-      >
-        Forget
+      <Button idle={actions.saving.size > 0} onClick={() => void actions.decide(devices, 'forgotten')}>
+        Forget them
       </Button>
     </p>
   );

@@ -96,8 +96,8 @@ export function DeviceRow({ device, tab, selected, onSelect }: Props): VNode {
 function whyNoReadings({ status, protocol, online, heardBy }: DeviceView, state: FeedState): string {
   if (status === 'denied') return 'No readings';
   if (online !== true && heardBy.some((hearing) => hearing.online)) return 'Heard by another gateway';
-  if (protocol === 'ble' && isDeaf(state)) return 'No readings: the radio does not work';
-  return status === 'approved' ? 'No readings yet. Details tell why' : 'No readings yet';
+  if (protocol === 'ble' && isDeaf(state)) return 'No readings: radio is down';
+  return status === 'approved' ? 'No readings yet: see Details' : 'No readings yet';
 }
 
 function Chips({ device, readings }: { readonly device: DeviceView; readonly readings: Reading[] }): VNode {

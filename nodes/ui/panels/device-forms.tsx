@@ -53,7 +53,9 @@ export function LabelsForm({ device }: { readonly device: DeviceView }): VNode {
   latest.current = { typed, save };
 
   async function save(): Promise<void> {
-    if (!isDue || sent.current === typed || !feed.state.devices.has(device.id)) return;
+    const isListed = feed.state.devices.has(device.id);
+    if (!isListed) setTyped(NOTHING_TYPED);
+    if (!isListed || !isDue || sent.current === typed) return;
     sent.current = typed;
     const edit = { alias, tags: tags === undefined ? undefined : splitTags(tags) };
     const worked = await actions.edit(device, Object.keys(typed).sort().join(' and '), edit);

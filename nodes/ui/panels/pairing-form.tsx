@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import type { DeviceView } from '../../../src/devices/model/api-types';
 import { useList } from '../context';
 import { Button, Form, TextField } from '../parts/fields';
+import { useTyped } from '../use-typed';
 import { titleOf } from '../wording';
 
 interface Props {
@@ -24,7 +25,7 @@ export function Pairing({ device }: Props): VNode | null {
 /** The gateway checks the passkey, and never gives it back. */
 function PairingForm({ device }: Props): VNode {
   const { actions, source } = useList();
-  const [passkey, setPasskey] = useState('');
+  const [passkey, setPasskey] = useTyped<string>(`passkey ${device.id}`, '');
   const [isPairing, setPairing] = useState(false);
 
   async function save(): Promise<void> {

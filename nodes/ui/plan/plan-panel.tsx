@@ -10,6 +10,7 @@ import { useAnswer } from '../use-answer';
 import { countOf, titleOf } from '../wording';
 import { TYPING_MS } from './decode-fields';
 import { homeOf } from './draft';
+import { withPlainLimits } from './limits';
 import { ProfileFields } from './profile-fields';
 import { Services } from './services';
 import { StepFields } from './step-fields';
@@ -80,12 +81,13 @@ function PlanEditor({ device, choices }: Props & { readonly choices: PlanChoices
   const startsOpen = ({ uuid }: ServiceSummary): boolean =>
     (services ?? []).length <= FEW_SERVICES || steps.some(({ home }) => home?.startsWith(homeOf(uuid, '')));
 
+  const options = choices.profiles.find(({ name }) => name === draft.profile)?.options ?? [];
   const footer = (
     <>
       {faults.length > 0 && (
         <Fault>
           {faults.map((fault) => (
-            <div key={fault}>{inEditorTerms(fault)}</div>
+            <div key={fault}>{inEditorTerms(withPlainLimits(fault, options))}</div>
           ))}
         </Fault>
       )}

@@ -41,7 +41,9 @@ it('is green only while the gateway works, and says why a device sends nothing',
   await says('go out in order');
   await look('health-panel');
   await button('Back').tap();
-  await row(TAG).getByText('Details').tap();
+  await row(TAG)
+    .getByRole('button', { name: /^Details/ })
+    .tap();
   await says('It has a plan, but no node to run it');
   await look('diagnosis-no-node');
   await button('Back').tap();
@@ -59,13 +61,13 @@ it('is green only while the gateway works, and says why a device sends nothing',
   await sidebar.says('Radio: simulated');
   await screenshot(editor.page, 'health-sidebar');
   await nodeRed.deploy(flow({ source: 'replay', file: 'none.pcap' }));
-  await sidebar.says('No readings: the radio does not work');
+  await sidebar.says('No readings: radio is down');
   await editor.page.evaluate("document.querySelector('#red-ui-sidebar').style.width = '230px'");
   await screenshot(editor.page, 'health-sidebar-narrow');
   await page.getByRole('heading', { name: 'Why does nothing arrive?' }).waitFor();
   await row(THERMOMETER).getByText('°C').waitFor();
   await look('health-radio-down');
-  await button('Forget the simulated devices').tap();
+  await button('Forget them').tap();
   await tab('Pending 0').tap();
   await says('Nothing can be heard');
   expect(errors).toEqual([]);

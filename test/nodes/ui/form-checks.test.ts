@@ -1,5 +1,8 @@
 import { expect, it } from 'vitest';
 import { aliasWarning, keyFault, plainRefusal, tagsFault } from '../../../nodes/ui/form-checks';
+import { withPlainLimits } from '../../../nodes/ui/plan/limits';
+import { inEditorTerms } from '../../../nodes/ui/plan/wording';
+import { bluetooth } from '../../../src/ble/gatt/protocol';
 import { parseBulk } from '../../../src/devices/actions/bulk';
 import { parseEdit } from '../../../src/devices/model/edits';
 
@@ -46,4 +49,23 @@ it('warns of an alias that another device has, unless that one is denied', () =>
 it("words the API's refusals for a person", async () => {
   const refusal = await parseBulk({ changes: [{ id: 'a', alias: 'x'.repeat(200) }] }).catch((error) => error);
   expect(plainRefusal(refusal.message)).toBe('The alias must be at most 128 characters.');
+});
+
+it.each([
+  [
+    { instructions: [{ type: 'read_periodic', characteristic_uuid: '2a19', interval_in_ms: 1e12 }] },
+    'Step 1: the time between reads',
+  ],
+  [{ profile: 'sensortag-cc2650', options: { intervalMs: 0 } }, '“Read every”'],
+])('gives the limits of a time in %j as times', (plan, subject) => {
+  const { options = [] } = bluetooth.planChoices().profiles.find(({ name }) => name === plan.profile) ?? {};
+  let fault = '';
+  try {
+    bluetooth.parsePlan(plan);
+  } catch (error) {
+    fault = error.message;
+  }
+  expect(inEditorTerms(withPlainLimits(fault, options))).toBe(
+    `${subject} must be from 0.01 seconds to 7 days.`,
+  );
 });

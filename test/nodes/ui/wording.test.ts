@@ -14,7 +14,7 @@ it('gives readings their units, the most telling first', () => {
     accelerationX: 1,
     doorOpen: true,
     raw: { type: 'Buffer', data: [1, 255] },
-    tilt: { x: 1 },
+    vector: { x: 1 },
     tiny: 0.000123456,
     none: null,
   };
@@ -27,7 +27,7 @@ it('gives readings their units, the most telling first', () => {
     'constructor: 1',
     'door open: yes',
     'raw: 01 ff',
-    'tilt: {"x":1}',
+    'vector: {"x":1}',
     'tiny: 0.000123',
     'none: null',
   ]);

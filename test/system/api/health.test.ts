@@ -13,7 +13,7 @@ it('follows a gateway through a dead broker, a missing node, a dead radio and a 
         { id: 'radio', type: 'edge-radio', source: 'simulated' },
         { id: 'unused', type: 'edge-radio', source: 'replay', file: 'none.pcap' },
         { id: 'list', type: 'edge-approvals' },
-        { id: 'other', type: 'edge-approvals', store: 'other' },
+        { id: 'other', type: 'edge-approvals', store: 'shed' },
         { id: 'up', type: 'edge-uplink', url: broker.url },
         { id: 'scan', type: 'edge-ble-scan', radio: 'radio', approvals: 'list', wires: [['gate'], []] },
         { id: 'gate', type: 'edge-gate', approvals: 'list', wires: [['out'], []] },
