@@ -2,6 +2,7 @@ import type { NodeAPI } from 'node-red';
 import type { Clock, Stop } from '../../src/base/clock';
 import { Signal } from '../../src/base/signal';
 import type { Radio } from '../../src/ble/radio/radio';
+import type { Advert } from '../../src/ble/scan/advert-message';
 import { Gate } from '../../src/devices/gate';
 import type { Addressed } from '../../src/devices/model/addressed';
 import type { Registry } from '../../src/devices/registry';
@@ -10,6 +11,12 @@ import { REPEAT_AFTER_MS, startScan } from '../ble-scan/start-scan';
 
 export interface Reading extends Addressed {
   readonly payload: Readonly<Record<string, unknown>>;
+}
+
+/** A dashboard's chart keeps whole messages, and loses its connection over a history with more than ten Buffers. */
+function withoutBytes(message: Reading & { advert: Advert }): Reading & { advert: object } {
+  const { address, rssi, keyId } = message.advert;
+  return { ...message, advert: keyId === undefined ? { address, rssi } : { address, rssi, keyId } };
 }
 
 /** A scan wired to a gate. */
@@ -26,7 +33,8 @@ class Broadcasts {
     clock: Clock,
   ) {
     const gate = new Gate(registry, (message, status) => {
-      if (status === 'approved') this.approved.emit(message as unknown as Reading);
+      if (status === 'approved')
+        this.approved.emit(withoutBytes(message as unknown as Reading & { advert: Advert }));
     });
     this.backpressure = backpressureFor(radio, red, clock);
     this.stop = startScan(radio, this.backpressure, {

@@ -45,6 +45,9 @@ export async function deployed(page: Page) {
 /** A picture for the manual. With `PICTURES=docs/images` it replaces the one there. */
 export async function picture(page: Page, name: string) {
   const path = resolve(process.env.PICTURES ?? 'test-results', `${name}.png`);
+  // The list holds its rows still under the pointer, and says so.
+  await page.mouse.move(0, 0);
+  await page.getByText('Sorted again').waitFor({ state: 'hidden' });
   await page.screenshot({ path, style: '#red-ui-notifications, .red-ui-popover { display: none }' });
 }
 

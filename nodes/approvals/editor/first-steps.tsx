@@ -51,7 +51,7 @@ export function NextSteps({
     <>
       <style>{styles}</style>
       {simulator && (
-        <div class="edge-banner edge-step edge-problem">
+        <div class="edge-banner edge-next-step edge-problem">
           <span>
             <b>Simulated devices.</b> Their values are made up.
           </span>
@@ -59,7 +59,7 @@ export function NextSteps({
         </div>
       )}
       {list.hasSensorsNode && !hasUplink && !declined && mayEditFlows() && (
-        <div class="edge-banner edge-step">
+        <div class="edge-banner edge-next-step">
           <span>Optional:</span>
           <Button onClick={() => forwardToBroker(list.id)}>Forward to a broker…</Button>
           <IconButton icon="close" label="Hide this step" onClick={decline} />

@@ -53,10 +53,12 @@ it('lists what it hears, and sends the readings of approved devices under their 
   await expect.poll(() => topicsOf('all readings')).toEqual(['Hall', 'Thermometer']);
   expect(received('all readings').find(({ advert }) => advert)).toMatchObject({
     format: 'bthome',
+    advert: { rssi: expect.any(Number) },
     payload: { temperature: expect.any(Number) },
     device: { id: THERMOMETER, alias: null, label: 'Thermometer' },
   });
   expect(received('all readings').filter(({ payload }) => Object.keys(payload).length === 0)).toEqual([]);
+  expect(JSON.stringify(received('all readings'))).not.toContain('Buffer');
   expect(received('all events').filter(({ device }) => device.id === TAG)).toEqual(
     expect.arrayContaining([
       expect.objectContaining({ event: 'discovered' }),
