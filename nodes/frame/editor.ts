@@ -13,15 +13,18 @@ const numbers = Object.entries(RANGES).map(
   ([name, [min, max]]) => [name, { value: '', validate: integerBetween(min, max) }] as const,
 );
 
+const marker = {
+  value: '',
+  validate: validator((text) => (HEX_BYTES.test(text) ? undefined : 'must be hex, such as aa 55')),
+};
+
 // A blank setting takes its value from the format.
 const settings = {
   action: { value: 'decode' },
   format: { value: DEFAULTS.format },
   output: { value: '' },
-  magic: {
-    value: '',
-    validate: validator((text) => (HEX_BYTES.test(text) ? undefined : 'must be hex, such as aa 55')),
-  },
+  magic: marker,
+  endMagic: marker,
   endian: { value: '' },
   checksum: { value: 'none' },
   checksumEndian: { value: '' },

@@ -28,12 +28,17 @@ function showDefaults(preset: PresetSettings): void {
     ...DEFAULTS,
     ...lengthSettings(preset, magicBytes, given),
     lengthOffset: lengthSettings(preset, magicBytes, {}).lengthOffset,
-    lengthBytes: DEFAULTS.lengthBytes,
+    lengthBytes: preset.lengthBytes ?? DEFAULTS.lengthBytes,
+    checksumFrom: preset.checksumFrom ?? 0,
+    endMagic: preset.endMagic ?? 'none',
     magic: preset.magic ?? 'none, or hex such as aa 55',
     maxHeldBytes: Math.max(DEFAULTS.maxHeldBytes, 4 * (numberIn('maxFrameBytes') ?? 0)),
   };
   for (const [name, value] of Object.entries(placeholders))
     field(name).filter('input').attr('placeholder', value);
+  field('checksum')
+    .find('option[value=none]')
+    .text(preset.checksum ? `default: ${preset.checksum}` : 'none');
   nameDefaultOption('endian', preset.endian ?? DEFAULTS.endian);
   nameDefaultOption('output', preset.output ?? 'buffer');
 }

@@ -54,6 +54,7 @@ export function encodeFrame(format: Format, contents: Contents): Buffer {
   if (body.length > maxFrameBytes) throw tooLongFault(body.length, maxFrameBytes, 'maxFrameBytes');
   const seal = (parts: Buffer[]): Buffer =>
     checksum ? checksum.seal(Buffer.concat([...parts, Buffer.alloc(checksum.size)])) : Buffer.concat(parts);
-  if (!isDelimited(format)) return seal(sizedParts(format, body, contents));
-  return stuffingOf(format).pack(checksum ? seal([body]) : body);
+  if (isDelimited(format)) return stuffingOf(format).pack(checksum ? seal([body]) : body);
+  const sealed = seal(sizedParts(format, body, contents));
+  return format.endMagic.length === 0 ? sealed : Buffer.concat([sealed, format.endMagic]);
 }

@@ -17,7 +17,8 @@ const SHORT_FRAME_BYTES = 256;
 /** Decodes frames whose size is fixed or follows from their header. */
 export class SizedDecoder extends FrameDecoder {
   private readonly hasMagic: boolean;
-  private readonly checksumBytes: number;
+  /** The checksum and the end marker. */
+  private readonly trailerBytes: number;
   private readonly leastBodyBytes: number;
   private readonly isPlain: boolean;
   /** Of the frame at the buffer's start, once its header is read: its whole size, and where its length ends. */
@@ -29,7 +30,7 @@ export class SizedDecoder extends FrameDecoder {
   constructor(private readonly format: SizedFormat) {
     super();
     this.hasMagic = format.magic.length > 0;
-    this.checksumBytes = format.checksum?.size ?? 0;
+    this.trailerBytes = (format.checksum?.size ?? 0) + format.endMagic.length;
     this.leastBodyBytes = format.header === 'json' ? JSON_LENGTH_BYTES : format.afterLength;
     this.isPlain = format.kind === 'length' && format.header === undefined;
   }
@@ -48,7 +49,7 @@ export class SizedDecoder extends FrameDecoder {
 
   protected scan(sink: FrameSink, budget: Budget, ending: boolean): boolean {
     const { buffer } = this;
-    const { checksum } = this.format;
+    const { checksum, endMagic } = this.format;
     while (buffer.start < buffer.end) {
       if (budget.left <= 0) return false;
       if (this.lost) this.reject(sink, budget, 'STREAM_LOST');
@@ -61,8 +62,13 @@ export class SizedDecoder extends FrameDecoder {
         if (ending && this.skipFalseStart(budget)) continue;
         break;
       }
+      const checkedEnd = end - endMagic.length;
+      if (checkedEnd < end && !buffer.matches(endMagic, checkedEnd)) {
+        this.reject(sink, budget, 'BAD_LENGTH');
+        continue;
+      }
       budget.left -= frameBytes;
-      if (checksum && !checksum.matches(buffer.bytes, start, end)) {
+      if (checksum && !checksum.matches(buffer.bytes, start, checkedEnd)) {
         this.debtPaidAt =
           Math.max(this.debtPaidAt, buffer.position) + Math.ceil(frameBytes / CHECKED_PER_BYTE);
         this.reject(sink, budget, 'BAD_CHECKSUM');
@@ -72,7 +78,7 @@ export class SizedDecoder extends FrameDecoder {
       this.reportSkipped(sink);
       this.frameBytes = INCOMPLETE;
       buffer.start = end;
-      const bodyEnd = end - this.checksumBytes;
+      const bodyEnd = end - this.trailerBytes;
       if (this.isPlain) sink.frame(buffer.view(start + this.format.strip, bodyEnd));
       else this.emit(sink, start, bodyEnd);
     }
@@ -132,7 +138,7 @@ export class SizedDecoder extends FrameDecoder {
       if (this.jsonBytesAt(to) > bodyBytes) return IMPOSSIBLE;
     }
     this.lengthEnd = to - start;
-    return this.lengthEnd + length + this.checksumBytes;
+    return this.lengthEnd + length + this.trailerBytes;
   }
 
   private jsonBytesAt(at: number): number {

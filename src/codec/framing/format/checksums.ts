@@ -6,6 +6,12 @@ function sum(bytes: Buffer, start: number, end: number): number {
   return value;
 }
 
+function negatedSum16(bytes: Buffer, start: number, end: number): number {
+  let value = 0;
+  for (let at = start; at < end; at++) value = (value - (bytes[at] ?? 0)) & 0xffff;
+  return value;
+}
+
 function xor(bytes: Buffer, start: number, end: number): number {
   let value = 0;
   for (let at = start; at < end; at++) value ^= bytes[at] ?? 0;
@@ -57,6 +63,7 @@ interface Algorithm {
 
 const ALGORITHMS = {
   sum: { size: 1, make: () => sum },
+  'sum16-negated': { size: 2, make: () => negatedSum16 },
   xor: { size: 1, make: () => xor },
   crc8: { size: 1, make: () => crc(8, 0x07, 0) },
   'crc8-maxim': { size: 1, make: () => reflectedCrc(0x8c, 0) },

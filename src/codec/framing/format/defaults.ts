@@ -42,7 +42,10 @@ export function lengthSettings(
   given: LengthSettings,
 ): Required<LengthSettings> {
   const typeBytes = preset.header === 'character' || preset.header === 'number' ? 1 : 0;
-  const { lengthOffset = magicBytes + typeBytes, lengthBytes = DEFAULTS.lengthBytes } = given;
+  const {
+    lengthOffset = preset.lengthOffset ?? magicBytes + typeBytes,
+    lengthBytes = preset.lengthBytes ?? DEFAULTS.lengthBytes,
+  } = given;
   const lengthEnd = lengthOffset + lengthBytes;
   const counted = { body: 0, itself: -lengthBytes, frame: -lengthEnd }[preset.counts ?? 'body'];
   const { lengthAdjust = counted, strip = preset.strip ?? lengthEnd } = given;

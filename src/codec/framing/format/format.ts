@@ -13,6 +13,7 @@ export interface FormatSettings {
   readonly output?: Output;
   readonly maxFrameBytes?: number;
   readonly magic?: string;
+  readonly endMagic?: string;
   readonly lengthOffset?: number;
   readonly lengthBytes?: number;
   readonly endian?: Endian;
@@ -38,6 +39,8 @@ interface Common {
 export interface SizedFormat extends Common {
   readonly kind: 'length' | 'varint' | 'fixed';
   readonly magic: Buffer;
+  /** Ends each frame, after any checksum. */
+  readonly endMagic: Buffer;
   readonly lengthOffset: number;
   /** 0 for a varint too, whose width only the frame itself tells. */
   readonly lengthBytes: number;
@@ -84,10 +87,12 @@ function parseDelimiter(text: string): Buffer {
 }
 
 function checksumOf(
-  { checksum, checksumFrom = 0, checksumEndian }: FormatSettings,
+  preset: PresetSettings,
+  { checksum: chosen = 'none', checksumFrom = preset.checksumFrom ?? 0, checksumEndian }: FormatSettings,
   endian: Endian,
 ): Checksum | undefined {
-  if (checksum === undefined || checksum === 'none') return undefined;
+  const checksum = chosen === 'none' ? preset.checksum : chosen;
+  if (checksum === undefined) return undefined;
   const order = checksumEndian ?? (isLittleEndianByStandard(checksum) ? 'little' : endian);
   return new Checksum(checksum, checksumFrom, isLittle(order));
 }
@@ -95,14 +100,13 @@ function checksumOf(
 type Shape = Omit<SizedFormat, keyof Common>;
 
 function shapeOf(preset: PresetSettings, given: FormatSettings, endian: Endian, common: Common): Shape {
-  const magic = parseMark(
-    'magic',
-    () => parseHex(given.magic ?? preset.magic ?? ''),
-    'must be hex, such as aa 55',
-  );
+  const marker = (name: 'magic' | 'endMagic'): Buffer =>
+    parseMark(name, () => parseHex(given[name] ?? preset[name] ?? ''), 'must be hex, such as aa 55');
+  const [magic, endMagic] = [marker('magic'), marker('endMagic')];
   const plain: Shape = {
     kind: 'varint',
     magic,
+    endMagic,
     lengthOffset: magic.length,
     lengthBytes: 0,
     littleEndian: isLittle(endian),
@@ -115,7 +119,11 @@ function shapeOf(preset: PresetSettings, given: FormatSettings, endian: Endian, 
   };
   if (preset.kind === 'varint') return plain;
   if (preset.kind === 'fixed') {
-    const bodyBytes = (given.frameBytes ?? DEFAULTS.frameBytes) - magic.length - (common.checksum?.size ?? 0);
+    const bodyBytes =
+      (given.frameBytes ?? DEFAULTS.frameBytes) -
+      magic.length -
+      endMagic.length -
+      (common.checksum?.size ?? 0);
     if (bodyBytes < 1) throw invalidSetting('frameBytes', 'must be more than the marker and the checksum');
     if (bodyBytes > common.maxFrameBytes) throw invalidSetting('frameBytes', 'must not exceed maxFrameBytes');
     const trimNuls = given.trimNuls === true || common.output === 'json';
@@ -146,7 +154,7 @@ export function resolveFormat(given: FormatSettings): Format {
     output: given.output ?? preset.output ?? 'buffer',
     maxFrameBytes: given.maxFrameBytes ?? DEFAULTS.maxFrameBytes,
     // A binary checksum could hold the very bytes that end a line.
-    checksum: kind === 'lines' ? undefined : checksumOf(given, endian),
+    checksum: kind === 'lines' ? undefined : checksumOf(preset, given, endian),
   };
   if (kind === 'slip' || kind === 'cobs')
     return { ...common, kind, delimiter: Buffer.of(kind === 'slip' ? 0xc0 : 0) };

@@ -26,6 +26,7 @@ export const FORMAT_SETTINGS = {
   format: choiceSetting(...FORMAT_NAMES).default(DEFAULTS.format),
   output: choiceSetting('buffer', 'string', 'json').optional(),
   magic: textSetting().optional(),
+  endMagic: textSetting().optional(),
   lengthOffset: ranged('lengthOffset').optional(),
   lengthBytes: ranged('lengthBytes').optional(),
   endian,

@@ -4,6 +4,7 @@ import { custom } from './custom';
 import { fixed } from './fixed';
 import { framedStream } from './framed-stream';
 import { hachiNio } from './hachi-nio';
+import { jbd } from './jbd';
 import { lines } from './lines';
 import { nativeMessaging } from './native-messaging';
 import { postgres } from './postgres';
@@ -23,6 +24,7 @@ export const PRESETS = [
   nativeMessaging,
   postgres,
   hachiNio,
+  jbd,
   custom,
   lines,
   slip,

@@ -1,4 +1,5 @@
 // The dialog bundles the presets, so they use nothing of Node.js.
+import type { ChecksumName } from '../format/checksums';
 
 export type Endian = 'little' | 'big' | 'native';
 export type Output = 'buffer' | 'string' | 'json';
@@ -7,7 +8,13 @@ export interface PresetSettings {
   /** How the end of a frame is known. */
   readonly kind: 'length' | 'varint' | 'fixed' | 'lines' | 'slip' | 'cobs';
   readonly magic?: string;
+  readonly endMagic?: string;
+  readonly lengthOffset?: number;
+  readonly lengthBytes?: number;
   readonly endian?: Endian;
+  /** Part of the format, so `none` does not turn it off. */
+  readonly checksum?: ChecksumName;
+  readonly checksumFrom?: number;
   /** What the length counts, if more than the bytes after it. */
   readonly counts?: 'itself' | 'frame';
   readonly strip?: number;

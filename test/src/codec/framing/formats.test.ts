@@ -22,6 +22,8 @@ describe('on the wire', () => {
     ],
     [{ format: 'postgres' }, '5a 00000005 49', { frameType: 'Z', payload: hex('49') }],
     [{ format: 'tagged' }, '01 00000003 ffffff', { frameType: 1, payload: hex('ffffff') }],
+    [{ format: 'jbd' }, 'dd a503 00 fffd 77', { header: hex('a503'), payload: hex('') }],
+    [{ format: 'fixed', frameBytes: 4, magic: 'aa', endMagic: 'ab' }, 'aa 0102 ab', { payload: hex('0102') }],
     [{ format: 'varint' }, `ac02 ${'07'.repeat(300)}`, { payload: Buffer.alloc(300, 7) }],
     [{ format: 'lines', delimiter: 'E\\x03\\0' }, '01 450300', { payload: hex('01') }],
     [{ format: 'fixed', frameBytes: 4, trimNuls: true, reverse: true }, '00000201', { payload: hex('0102') }],
@@ -68,6 +70,7 @@ describe('on the wire', () => {
 
   it.each([
     ['sum', 'dd'],
+    ['sum16-negated', 'fe23'],
     ['xor', '31'],
     ['crc8', 'f4'],
     ['crc8-maxim', 'a1'],
@@ -87,6 +90,7 @@ describe('bad input', () => {
     [{}, 'ffffffff', 'FRAME_TOO_LARGE'],
     [{ maxFrameBytes: 4 }, '05000000', 'FRAME_TOO_LARGE'],
     [{ format: 'size-inclusive' }, '00000003', 'BAD_LENGTH'],
+    [{ format: 'custom', lengthBytes: 1, endMagic: '77' }, '01 05 78', 'BAD_LENGTH'],
     [{ format: 'postgres' }, '5a00000000', 'BAD_LENGTH'],
     [{ format: 'varint' }, 'ffffffff', 'FRAME_TOO_LARGE'],
     [{ format: 'varint' }, '80'.repeat(10), 'BAD_LENGTH'],

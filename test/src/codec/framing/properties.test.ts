@@ -32,7 +32,10 @@ const json = fc.jsonValue({ maxDepth: 2 }).map((value) => JSON.parse(JSON.string
 function payloadFor({ format, lengthBytes, frameBytes, delimiter }): fc.Arbitrary<any> {
   if (format === 'native-messaging') return json;
   if (format === 'fixed') return frameBytes ? bytesOf(7, 7) : bytesOf(32, 32);
-  const bytes = fc.oneof(bytesOf(format === 'slip' ? 1 : 0, 8), bytesOf(1, lengthBytes === 1 ? 250 : 300));
+  const bytes = fc.oneof(
+    bytesOf(format === 'slip' ? 1 : 0, 8),
+    bytesOf(1, lengthBytes === 1 || format === 'jbd' ? 250 : 300),
+  );
   if (format !== 'lines') return bytes;
   const barred = delimiter === undefined ? [10, 13] : [10, 0x55];
   return bytes.map((all) => Buffer.from(all.filter((value) => !barred.includes(value))));
@@ -41,6 +44,7 @@ function payloadFor({ format, lengthBytes, frameBytes, delimiter }): fc.Arbitrar
 function contentsFor(settings): fc.Arbitrary<any> {
   const more = {
     postgres: { frameType: fc.nat(255).map((code) => String.fromCharCode(code)) },
+    jbd: { header: bytesOf(2, 2) },
     tagged: { frameType: fc.nat(255) },
     'hachi-nio': { header: fc.record({ value: json }) },
   }[settings.format];
