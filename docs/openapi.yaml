@@ -142,6 +142,22 @@ paths:
           content: { application/json: { schema: { $ref: '#/components/schemas/Device' } } }
         '401': { $ref: '#/components/responses/Unauthorised' }
         4XX: { $ref: '#/components/responses/Refused' }
+  /devices/{id}/command:
+    parameters: [{ $ref: '#/components/parameters/id' }]
+    post:
+      operationId: commandDevice
+      summary: Carry out a command that the profile of an approved device lists. It waits 20 seconds for a link
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { type: object, required: [name], properties: { name: { type: string } } }
+      responses:
+        '200':
+          description: The device, once it has taken the command
+          content: { application/json: { schema: { $ref: '#/components/schemas/Device' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
   /devices/{id}/check-plan:
     parameters: [{ $ref: '#/components/parameters/id' }]
     post:
@@ -431,14 +447,23 @@ components:
         profile: { $ref: '#/components/schemas/Text' }
         options: { type: object, additionalProperties: true }
         instructions: { type: array, maxItems: 100, items: { $ref: '#/components/schemas/Instruction' } }
+        stayConnected: { type: boolean, description: Keep the link also while nothing is due }
     Instruction:
       type: object
-      required: [type, characteristic_uuid]
+      required: [type]
       properties:
-        type: { enum: [read_once, read_periodic, read_notify, write_at_init, write_at_exit] }
-        characteristic_uuid: { type: string }
+        type: { enum: [read_once, read_periodic, read_notify, write_at_init, write_at_exit, request] }
+        characteristic_uuid: { type: string, description: Only a request with write_uuid may lack it }
         service_uuid: { type: string }
-        interval_in_ms: { type: number }
+        write_uuid: { type: string, description: Where a request writes its data }
+        write_service_uuid: { type: string, description: By default service_uuid }
+        interval_in_ms: { type: number, description: For read_periodic and request }
+        timeout_in_ms: { type: number, description: How long a request waits for a notification }
+        answer: { enum: [read], description: A request reads its answer even where it could be notified }
+        frame:
+          type: [object, string]
+          additionalProperties: true
+          description: For request and read_notify. The frame node's settings, or a format's name
         data: { type: string, contentEncoding: base64 }
         name: { type: string }
         decode: { $ref: '#/components/schemas/Decode' }
@@ -603,9 +628,10 @@ components:
         plan: { $ref: '#/components/schemas/Plan' }
     PlanCheck:
       type: object
-      required: [faults]
+      required: [faults, notices]
       properties:
         faults: { $ref: '#/components/schemas/Texts' }
+        notices: { $ref: '#/components/schemas/Texts' }
     Choice:
       type: object
       required: [name, label]
@@ -614,7 +640,7 @@ components:
         label: { type: string }
     PlanChoices:
       type: object
-      required: [profiles, instructionTypes, decodeTypes]
+      required: [profiles, instructionTypes, decodeTypes, frameFormats]
       properties:
         profiles:
           type: array
@@ -625,8 +651,11 @@ components:
               {
                 description: { type: string },
                 model: { $ref: '#/components/schemas/Text' },
+                models: { $ref: '#/components/schemas/Texts' },
+                commands: { type: array, items: { $ref: '#/components/schemas/Choice' } },
                 options: { type: array, items: { $ref: '#/components/schemas/Option' } },
               }
+        frameFormats: { type: array, items: { $ref: '#/components/schemas/Choice' } }
         instructionTypes:
           type: array
           items:

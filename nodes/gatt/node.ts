@@ -43,6 +43,7 @@ export default defineNode('edge-gatt', {
     const stops = [
       communicator.values.listen((message) => context.send(copyOf(context, message))),
       communicator.links.listen((message) => context.send(copyOf(context, message), 2)),
+      communicator.warned.listen((text) => context.warn(text)),
       communicator.failed.listen(({ error, about }) => context.report(error, copyOf(context, about))),
       communicator.countsChanged.listen(showStatus),
       radio.stateChanged.listen(showStatus),

@@ -69,6 +69,7 @@ export default defineNode('edge-sensors', {
     const stops = [
       broadcasts.approved.listen(sendReading),
       communicator.values.listen(sendReading),
+      communicator.warned.listen((text) => context.warn(text)),
       communicator.failed.listen(({ error, about }) => {
         if (selection.has(about.device))
           context.report(error, copyOf(context, { ...about, topic: about.device.label }));

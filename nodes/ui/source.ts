@@ -36,6 +36,8 @@ export interface DeviceSource {
   inspect(id: string): Promise<DeviceView>;
   diagnosis(id: string): Promise<Diagnosis>;
   pair(id: string): Promise<DeviceView>;
+  /** Carries out a command of the device's profile. */
+  command(id: string, name: string): Promise<DeviceView>;
   planChoices(protocol: string): Promise<PlanChoices>;
   checkPlan(id: string, plan: Plan): Promise<PlanCheck>;
   preview(body: PreviewBody): Promise<Preview>;
@@ -143,6 +145,7 @@ export function restSource(
     inspect: (id) => call(`devices/${encodeURIComponent(id)}/inspect`, {}, LONG_DEADLINE_MS),
     diagnosis: (id) => call(`diagnosis?${query({ id })}`),
     pair: (id) => call(`devices/${encodeURIComponent(id)}/pair`, {}, LONG_DEADLINE_MS),
+    command: (id, name) => call(`devices/${encodeURIComponent(id)}/command`, { name }, LONG_DEADLINE_MS),
     planChoices: (protocol) => call(`plan-choices?${query({ protocol })}`),
     checkPlan: (id, plan) => call(`devices/${encodeURIComponent(id)}/check-plan`, { plan }),
     preview: (body) => call('preview', body),

@@ -2,6 +2,7 @@ import type { Clock, Stop } from '../base/clock';
 import { EdgeError } from '../base/errors';
 import type { Listenable, Signal } from '../base/signal';
 import { quote } from '../base/text';
+import { DeviceCommands } from './actions/device-commands';
 import { Admission, type AdmissionSettings } from './admission/admission';
 import type { AuditPage, DeviceView, Readings, StatusCounts } from './model/api-types';
 import type { AuditQuery } from './store/audit';
@@ -65,6 +66,7 @@ export class Registry implements Directory {
   readonly join: JoinWindow;
   readonly admission: Admission;
   readonly inspections: DeviceRequests;
+  readonly commands = new DeviceCommands();
   readonly pairings: DeviceRequests;
   readonly correction: ClockCorrection;
   site: SiteView | undefined;
@@ -228,6 +230,10 @@ export class Registry implements Directory {
 
   serveInspections(inspect: (id: string) => Promise<void>): Stop {
     return this.inspections.serve(inspect);
+  }
+
+  serveCommands(run: (id: string, name: string) => Promise<void>): Stop {
+    return this.commands.serve(run);
   }
 
   servePairings(pair: (id: string) => Promise<void>): Stop {

@@ -10,13 +10,18 @@ import type { AddRoute } from './router';
 
 const MAX_HEX_CHARACTERS = 4096;
 
-function faultsOf(protocols: Protocols, { protocol: name, services }: DeviceRecord, plan: unknown): string[] {
-  if (plan === null) return [];
+function checkOf(
+  protocols: Protocols,
+  { protocol: name, services }: DeviceRecord,
+  given: unknown,
+): PlanCheck {
+  if (given === null) return { faults: [], notices: [] };
   try {
     const protocol = protocols.require(name);
-    return protocol.planFaults(protocol.parsePlan(plan), services);
+    const plan = protocol.parsePlan(given);
+    return { faults: protocol.planFaults(plan, services), notices: protocol.planNotices(plan) };
   } catch (error) {
-    if (error instanceof EdgeError) return [error.message];
+    if (error instanceof EdgeError) return { faults: [error.message], notices: [] };
     throw error;
   }
 }
@@ -34,9 +39,14 @@ export function addPlanRoutes(route: AddRoute): void {
   });
   route('post', 'devices/:id/check-plan', ({ registry }, request, response) => {
     const device = registry.require(checkId(request.params.id));
-    response.json({
-      faults: faultsOf(registry.protocols, device, fieldsOf(request).plan),
-    } satisfies PlanCheck);
+    response.json(checkOf(registry.protocols, device, fieldsOf(request).plan));
+  });
+  route('post', 'devices/:id/command', async ({ registry }, request, response) => {
+    const { id } = registry.require(checkId(request.params.id));
+    const name = shortText(fieldsOf(request).name);
+    if (name === undefined) throw new EdgeError('INVALID_REQUEST', "Send an object with the command's name.");
+    await registry.commands.run(id, name);
+    response.json(registry.require(id));
   });
   route('post', 'preview', ({ registry }, request, response) => {
     const { decode, hex, characteristic, protocol } = fieldsOf(request);

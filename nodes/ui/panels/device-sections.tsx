@@ -4,6 +4,7 @@ import type { DeviceView } from '../../../src/devices/model/api-types';
 import type { Diagnosis } from '../../../src/devices/model/health-types';
 import { useList } from '../context';
 import { Button } from '../parts/fields';
+import { CommandButtons } from '../plan/command-buttons';
 import { PlanSummary } from '../plan/plan-summary';
 import { authorOf, STATUS_LABELS, timeAgo } from '../wording';
 import { Report, Tank } from './advert-sections';
@@ -25,6 +26,7 @@ export const SECTIONS: readonly ((props: SectionProps) => VNode | null)[] = [
   UrgentKey,
   UrgentPairing,
   LiveReadings,
+  CommandButtons,
   Tank,
   HostActions,
   HeardDevices,

@@ -46,6 +46,9 @@ function PlanEditor({ device, choices }: Props & { readonly choices: PlanChoices
   const question = unfinished.length > 0 ? undefined : JSON.stringify([plan, services]);
   const check = useAnswer(question, () => source.checkPlan(id, plan), TYPING_MS);
   const faults = check.value?.faults ?? [];
+  const stored = useAnswer(device.plan ? JSON.stringify(device.plan) : undefined, () =>
+    source.checkPlan(id, device.plan ?? plan),
+  );
   const blocked = unfinished.length > 0 || (faults.length > 0 && !check.stale);
 
   function close(): void {
@@ -72,6 +75,7 @@ function PlanEditor({ device, choices }: Props & { readonly choices: PlanChoices
           number={index + 1}
           isNew={step.key === draft.added}
           choices={choices}
+          services={services ?? []}
           fault={draft.faultOf(step)}
           onChange={(fields) => draft.change(step.key, fields)}
           onRemove={() => draft.remove(step.key)}
@@ -104,6 +108,11 @@ function PlanEditor({ device, choices }: Props & { readonly choices: PlanChoices
   );
   return (
     <Panel title="Plan" subtitle={titleOf(device)} parent={parent} footer={footer}>
+      {stored.value?.notices.map((notice) => (
+        <p key={notice} class="edge-callout edge-problem">
+          {inEditorTerms(notice)} Saving takes the interval out.
+        </p>
+      ))}
       <ProfileFields
         profiles={choices.profiles}
         profile={draft.profile}
@@ -130,6 +139,16 @@ function PlanEditor({ device, choices }: Props & { readonly choices: PlanChoices
       <div class="edge-loose">
         {stepsAt(undefined)}
         <Button onClick={() => draft.add()}>Add a step by UUID</Button>
+      </div>
+      <div class="edge-field edge-ticks">
+        <label>
+          <input
+            type="checkbox"
+            checked={draft.stayConnected}
+            onChange={() => draft.setStayConnected(!draft.stayConnected)}
+          />{' '}
+          Stay connected between readings
+        </label>
       </div>
     </Panel>
   );

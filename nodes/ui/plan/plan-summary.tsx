@@ -15,8 +15,9 @@ export function PlanSummary({ device }: { readonly device: DeviceView }): VNode 
   const lines = [
     ...(profile ? [`Profile: ${profile}`] : []),
     ...(plan?.instructions ?? []).map(describeInstruction),
+    ...(plan?.stayConnected ? ['Stay connected'] : []),
   ];
-  const due = !plan && model !== null && profiles?.find((each) => each.model === model);
+  const due = !plan && model !== null && profiles?.find((each) => each.models.includes(model));
   const otherwise = due
     ? `Once approved, it is read with the profile ${due.label}.`
     : `None${device.status === 'pending' ? ' yet. A device with standard services gets one on approval' : ''}. A sensor that broadcasts its readings needs none.`;

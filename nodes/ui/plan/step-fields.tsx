@@ -1,11 +1,13 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { ServiceSummary } from '../../../src/devices/model/device';
 import type { PlanChoices } from '../../../src/devices/model/plan-types';
 import { SelectField, TextField } from '../parts/fields';
 import { IconButton } from '../parts/icon';
 import { bytesOf, type Notation, spell } from './bytes';
 import { DecodeFields } from './decode-fields';
-import { isWrite, type Step } from './draft';
+import { hasData, isTimed, isWrite, type Step, takesFrame } from './draft';
+import { FrameFields, RequestFields } from './request-fields';
 
 const NOTATIONS = [
   { name: 'hex', label: 'Hex' },
@@ -19,6 +21,7 @@ export interface StepProps {
 }
 
 interface Props extends StepProps {
+  readonly services: readonly ServiceSummary[];
   /** From 1, in the order in which the steps run. */
   readonly number: number;
   /** Just added, so it takes the focus. */
@@ -27,7 +30,8 @@ interface Props extends StepProps {
   readonly onRemove: () => void;
 }
 
-export function StepFields({ step, choices, onChange, number, isNew, fault, onRemove }: Props): VNode {
+export function StepFields(props: Props): VNode {
+  const { step, choices, services, onChange, number, isNew, fault, onRemove } = props;
   const root = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     if (!isNew) return;
@@ -57,7 +61,7 @@ export function StepFields({ step, choices, onChange, number, isNew, fault, onRe
           value={step.type}
           onChange={(type) => onChange({ type: type as Step['type'] })}
         />
-        {step.type === 'read_periodic' && (
+        {isTimed(step) && (
           <TextField
             numeric
             label="Seconds"
@@ -66,11 +70,10 @@ export function StepFields({ step, choices, onChange, number, isNew, fault, onRe
           />
         )}
       </div>
-      {isWrite(step) ? (
-        <DataFields step={step} onChange={onChange} />
-      ) : (
-        <DecodeFields step={step} choices={choices} onChange={onChange} />
-      )}
+      {step.type === 'request' && <RequestFields step={step} services={services} onChange={onChange} />}
+      {hasData(step) && <DataFields step={step} onChange={onChange} />}
+      {takesFrame(step) && <FrameFields step={step} choices={choices} onChange={onChange} />}
+      {!isWrite(step) && <DecodeFields step={step} choices={choices} onChange={onChange} />}
       <div aria-live="polite">{fault && <p class="edge-callout edge-fault">{fault}</p>}</div>
       <IconButton icon="close" label={`Remove step ${number}`} onClick={remove} />
     </div>

@@ -10,6 +10,7 @@ import {
   homeOf,
   instructionOf,
   isWrite,
+  needsLike,
   newStep,
   slipOf,
   type Step,
@@ -25,6 +26,7 @@ export interface DraftTools extends Draft {
   readonly added: number;
   readonly faultOf: (step: Step) => string | undefined;
   readonly setProfile: (profile: string, options: Options) => void;
+  readonly setStayConnected: (stayConnected: boolean) => void;
   readonly add: (service?: string, characteristic?: Characteristic) => void;
   readonly change: (key: number, fields: Partial<Step>) => void;
   readonly remove: (key: number) => void;
@@ -32,10 +34,11 @@ export interface DraftTools extends Draft {
 
 function draftOf({ plan, model, services }: DeviceView, { profiles }: PlanChoices): Draft {
   // Without a plan it starts from what approval would have given it.
-  const suggested = profiles.find((profile) => model !== null && profile.model === model)?.name;
+  const suggested = profiles.find((profile) => model !== null && profile.models.includes(model))?.name;
   return {
     profile: (plan ? plan.profile : suggested) ?? '',
     options: plan?.options ?? {},
+    stayConnected: plan?.stayConnected ?? false,
     steps: (plan?.instructions ?? []).map((instruction, index) =>
       stepOf(instruction, -1 - index, services ?? []),
     ),
@@ -61,7 +64,7 @@ export function useDraft(device: DeviceView, choices: PlanChoices): DraftTools {
     if (draft !== first) drafts.set(device.id, { basis, draft });
   }, [draft]);
   const added = useRef(0);
-  const { profile, options } = draft;
+  const { profile, options, stayConnected } = draft;
   const inspected = characteristicsOf(device.services ?? []);
   // A new inspection may have taken a step's characteristic away, and the step must stay in sight.
   const steps = draft.steps.map((step) => (inspected.has(step.home) ? step : { ...step, home: undefined }));
@@ -89,25 +92,36 @@ export function useDraft(device: DeviceView, choices: PlanChoices): DraftTools {
     if (characteristic && !isWrite(step)) preferStandard(step).catch(() => undefined);
   }
 
+  /** A request on a characteristic that can give no answer only writes. */
+  function changed(step: Step, fields: Partial<Step>): Step {
+    const properties = inspected.get(step.home)?.properties;
+    const isMute = properties && whyImpossible('request', properties, choices.instructionTypes) !== undefined;
+    return { ...step, ...fields, ...(fields.type === 'request' && isMute && { answer: 'none' }) };
+  }
+
   return {
     profile,
     options,
     steps,
+    stayConnected,
     plan: {
       profile: profile || null,
       instructions: steps.map(instructionOf),
       ...(Object.keys(options).length > 0 && { options }),
+      ...(stayConnected && { stayConnected }),
     },
     isChanged: draft !== first,
     added: added.current,
     faultOf(step) {
       const properties = inspected.get(step.home)?.properties;
-      return (properties && whyImpossible(step.type, properties, choices.instructionTypes)) ?? slipOf(step);
+      return (
+        (properties && whyImpossible(needsLike(step), properties, choices.instructionTypes)) ?? slipOf(step)
+      );
     },
     setProfile: (name, given) => setDraft({ ...draft, profile: name, options: given }),
+    setStayConnected: (wanted) => setDraft({ ...draft, stayConnected: wanted }),
     add,
-    change: (key, fields) =>
-      setSteps(steps.map((step) => (step.key === key ? { ...step, ...fields } : step))),
+    change: (key, fields) => setSteps(steps.map((step) => (step.key === key ? changed(step, fields) : step))),
     remove: (key) => setSteps(steps.filter((step) => step.key !== key)),
   };
 }

@@ -1,6 +1,7 @@
 import type { Clock, Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
+import { quote } from '../../base/text';
 import type { Addressed } from '../../devices/model/addressed';
 import type { DeviceRecord } from '../../devices/model/device';
 import type { Directory } from '../../devices/model/directory';
@@ -8,11 +9,14 @@ import type { Radio } from '../radio/radio';
 import { bluetooth } from './protocol';
 import type { Command } from './commands/command';
 import { Inspector, noteServices } from './inspector';
+import { PROFILES } from './profiles';
 import { RangeReporter } from './range-reporter';
 import { responseMessage, type GattMessage, type Response } from './messages';
 import { Pairings } from './links/pairings';
 import type { Scheduler } from './links/scheduler';
 import { ServedDevice, type DeviceSignals } from './served-device';
+
+const BUTTON_WAIT_MS = 20_000;
 
 export interface Counts {
   readonly devices: number;
@@ -27,6 +31,7 @@ export class Communicator implements DeviceSignals {
   readonly values = new Signal<GattMessage>();
   readonly links = new Signal<GattMessage>();
   readonly failed = new Signal<{ error: EdgeError; about: Addressed }>();
+  readonly warned = new Signal<string>();
   readonly countsChanged = new Signal();
   /** Those that have had a plan or a command. */
   private readonly served = new Map<string, ServedDevice>();
@@ -72,6 +77,7 @@ export class Communicator implements DeviceSignals {
     if (this.scheduler.canConnect) {
       this.stops.push(
         this.directory.serveInspections((id) => this.inspect(id)),
+        this.directory.serveCommands((id, name) => this.runNamed(id, name)),
         ...this.pairings.start(),
       );
     }
@@ -108,6 +114,19 @@ export class Communicator implements DeviceSignals {
     const device = this.serve(record);
     const answer = await device.run(command, timeoutMs);
     return responseMessage(device.record, command.action, answer, this.clock.now());
+  }
+
+  /** One of the commands that a device's profile lists, as a button sends it. */
+  private async runNamed(id: string, name: string): Promise<void> {
+    const profile = PROFILES.find((each) => each.name === this.recordOf(id)?.plan?.profile);
+    const commands = profile?.commands ?? [];
+    const found = commands.find((each) => each.name === name);
+    if (!found) {
+      const known = commands.map((each) => each.name).join(', ') || 'none';
+      const message = `The profile of ${id} has no command ${quote(name, 40)} (known: ${known}). Check the name and the plan.`;
+      throw new EdgeError('INVALID_COMMAND', message);
+    }
+    await this.run(id, { action: 'send', payload: found.payload }, BUTTON_WAIT_MS);
   }
 
   private recordOf(id: string): DeviceRecord | undefined {

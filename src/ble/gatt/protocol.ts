@@ -3,7 +3,7 @@ import { parseAddress } from '../address';
 import { planChoices, previewDecode } from './plans/choices';
 import { readDeviceFile } from './plans/edge-v1';
 import { planFaults } from './plans/feasibility';
-import { parsePlan } from './plans/plan';
+import { parsePlan, planNotices } from './plans/plan';
 import { suggestPlan } from './plans/suggest';
 
 /** Bluetooth, as the device list needs to know it. */
@@ -14,6 +14,7 @@ export const bluetooth: Protocol = {
   suggestPlan,
   planChoices,
   planFaults,
+  planNotices,
   previewDecode,
   readDeviceFile,
 };

@@ -11,6 +11,7 @@ import { cannotSend } from './commands/command-runner';
 import type { Answer, SessionListener } from './model/events';
 import { noteServices } from './inspector';
 import { linkMessage, valuesMessage, type GattMessage } from './messages';
+import { planNotices } from './plans/plan';
 import { compile } from './plans/program';
 import type { Scheduler } from './links/scheduler';
 import { Session } from './session';
@@ -26,6 +27,8 @@ export interface DeviceSignals {
   readonly values: Signal<GattMessage>;
   readonly links: Signal<GattMessage>;
   readonly failed: Signal<{ error: EdgeError; about: Addressed }>;
+  /** A line for the log. */
+  readonly warned: Signal<string>;
   readonly countsChanged: Signal;
 }
 
@@ -82,6 +85,8 @@ export class ServedDevice {
       after: this.earlier,
     });
     if (fault) this.fail(fault);
+    else
+      for (const notice of planNotices(record.plan ?? NO_PLAN)) signals.warned.emit(`${address}: ${notice}`);
     this.showProblem(fault?.status ?? null);
     signals.countsChanged.emit();
   }

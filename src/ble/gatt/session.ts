@@ -1,5 +1,5 @@
 import type { Clock } from '../../base/clock';
-import { EdgeError } from '../../base/errors';
+import { codeOf, EdgeError } from '../../base/errors';
 import { Backoff, sleep, withDeadline } from '../../base/waiting';
 import { notHeard } from '../radio/link-errors';
 import type { Peer } from '../radio/radio';
@@ -22,6 +22,8 @@ const URGENT_RETRY_MS = 4000;
 /** A link that lasts so long has ended a run of failures. */
 const STEADY_MS = 30_000;
 const NOT_HEARD_MS = 30_000;
+/** After a link was left for an overdue answer, the time in which that answer can go nowhere. */
+const OVERDUE_PAUSE_MS = 3000;
 /** After a stop, an operation that takes longer is cut off, so that the exit writes still have time on a new link. */
 const WIND_DOWN_MS = 2500;
 // A radio waits 10 s for the nodes that use it to close.
@@ -53,7 +55,7 @@ export class Session {
   private readonly runner: StepRunner;
   private readonly finished: Promise<void>;
   private connection: Connection | undefined;
-  /** The plan has not had a link yet, or its last one was lost. */
+  /** The plan has not been set up yet, or it prefers a link and its last one was lost. */
   private owesConnection: boolean;
   private exit: 'none' | 'owed' | 'begun' = 'none';
   private mayReconnect = true;
@@ -97,9 +99,9 @@ export class Session {
   private needs(): Needs {
     const { program, commands, subscriptions } = this.options;
     return {
-      listens: subscriptions.all.length > 0 || this.requires('read_notify'),
+      listens: program.stayConnected === true || subscriptions.all.length > 0 || this.requires('read_notify'),
       hasCommands: !commands.isEmpty,
-      prefersLink: program.steps.some(({ type }) => type !== 'read_once' && type !== 'read_periodic'),
+      prefersLink: program.steps.some(({ type }) => type === 'write_at_exit' || type === 'read_notify'),
       nextRoundAt: this.runner.nextRoundAt,
     };
   }
@@ -128,7 +130,7 @@ export class Session {
   }
 
   private async connectAndServe(): Promise<void> {
-    const { scheduler, commands, subscriptions } = this.options;
+    const { scheduler, commands, subscriptions, clock } = this.options;
     const attempt = new AbortController();
     const reconsider = (): void => {
       if (this.isStopping() || (!this.connection && !this.wantsLink())) attempt.abort();
@@ -139,8 +141,9 @@ export class Session {
     ];
     try {
       const peer = await this.find(attempt.signal);
-      await scheduler.withConnection(peer, attempt.signal, (connection) => this.serve(connection));
+      const reason = await scheduler.withConnection(peer, attempt.signal, (each) => this.serve(each));
       this.recover();
+      if (reason === 'unanswered') await sleep(clock, OVERDUE_PAUSE_MS, this.stopping.signal);
     } catch (error) {
       if (!attempt.signal.aborted) throw error;
     } finally {
@@ -149,21 +152,22 @@ export class Session {
   }
 
   private find(signal: AbortSignal): Promise<Peer> {
-    const { address, scheduler, clock } = this.options;
+    const { address, scheduler, clock, program } = this.options;
     const cancel = clock.every(NOT_HEARD_MS, () => {
-      if (scheduler.isReady) this.faults.raise('link', notHeard(address));
+      if (scheduler.isReady && !program.sleeps) this.faults.raise('link', notHeard(address));
     });
     return scheduler.find(address, signal).finally(cancel);
   }
 
   private async backOff(error: unknown): Promise<void> {
-    const { scheduler, clock, commands } = this.options;
+    const { scheduler, clock, commands, program } = this.options;
     if (this.isStopping() || !this.wantsLink()) return;
+    const fellAsleep = program.sleeps === true && codeOf(error) === 'LINK_LOST';
     // The radio tells of its own faults, once for all devices.
-    if (scheduler.isReady) this.faults.raise('link', error);
+    if (scheduler.isReady && !fellAsleep) this.faults.raise('link', error);
     const pauseMs = this.backoff.next();
     await sleep(clock, Math.min(pauseMs, URGENT_RETRY_MS), this.stopping.signal);
-    if (pauseMs > URGENT_RETRY_MS && commands.isEmpty) {
+    if (pauseMs > URGENT_RETRY_MS && commands.isEmpty && !fellAsleep) {
       await waitFor(clock, pauseMs - URGENT_RETRY_MS, this.onStop, this.onCommands);
     }
   }
@@ -174,8 +178,8 @@ export class Session {
   }
 
   /** Returns when the link is to be released or the session stops, and throws if the link ends first. */
-  private async serve(connection: Connection): Promise<void> {
-    const { clock, listener, program, subscriptions } = this.options;
+  private async serve(connection: Connection): Promise<LeaveReason> {
+    const { clock, listener, subscriptions } = this.options;
     const cancelSteady = clock.after(STEADY_MS, () => this.recover());
     let reason: LeaveReason = 'lost';
     this.connection = connection;
@@ -183,11 +187,14 @@ export class Session {
     listener.connected(connection.summary);
     try {
       this.exit = 'owed';
-      this.owesConnection = program.steps.length > 0;
+      const { prefersLink } = this.needs();
+      this.owesConnection ||= prefersLink;
       await this.runner.setUp(connection, subscriptions.all);
+      this.owesConnection = prefersLink;
       reason = await this.stay(connection);
-      this.owesConnection = false;
+      this.owesConnection &&= reason === 'unanswered';
       if (this.isStopping()) await this.makeExitWrites(connection);
+      return reason;
     } finally {
       cancelSteady();
       this.connection = undefined;
@@ -200,9 +207,10 @@ export class Session {
     const policy = new ReleasePolicy(connection, this.options.clock);
     while (!this.isStopping()) {
       connection.throwIfEnded();
-      await this.runner.round(connection);
+      if (await this.runner.round(connection)) policy.noteUse('step');
       if (this.isStopping()) break;
-      if (await this.runNextCommand(connection)) policy.noteUse();
+      if (!connection.isAnswerOverdue && (await this.runNextCommand(connection))) policy.noteUse('command');
+      if (connection.isAnswerOverdue) return 'unanswered';
       const reason = await policy.waitForWork(this.needs(), this.onStop, this.onCommands);
       if (reason && !connection.ended.aborted) return reason;
     }

@@ -45,6 +45,12 @@ const MEASURE_CLASSES = new Map<string, string>([
   ['dewPoint', 'temperature'],
   ['co2', 'carbon_dioxide'],
   ['mass', 'weight'],
+  ['height', 'distance'],
+  ['energyToday', 'energy'],
+  ...ofClass('pressure', 'systolic diastolic meanArterialPressure'),
+  ...ofClass('voltage', 'solarVoltage loadVoltage lowestCellVoltage highestCellVoltage'),
+  ...ofClass('current', 'solarCurrent loadCurrent'),
+  ...ofClass('power', 'solarPower loadPower'),
   ['distance', 'distance'],
   ['differentialPressure', 'pressure'],
   ['targetTemperature', 'temperature'],
@@ -67,6 +73,7 @@ const FLAG_CLASSES = new Map<string, string>([
   ['overpressure', 'problem'],
   ['snoring', 'sound'],
   ['powerOn', 'power'],
+  ['loadOn', 'power'],
   ['unlocked', 'lock'],
   ['wet', 'moisture'],
 ]);
@@ -101,7 +108,7 @@ function kindOf({ field, type }: Entity): object {
   const base = kindOfReading(field);
   if (type === 'boolean') return { device_class: FLAG_CLASSES.get(base) };
   if (type === 'string') return {};
-  const stateClass = base === 'energy' ? 'total_increasing' : 'measurement';
+  const stateClass = MEASURE_CLASSES.get(base) === 'energy' ? 'total_increasing' : 'measurement';
   return {
     unit_of_measurement: UNITS.get(base),
     device_class: MEASURE_CLASSES.get(base),

@@ -127,6 +127,8 @@ export interface BulkAnswer {
 /** `POST devices/:id/check-plan`, whose body is `{ plan }`. No faults means that the plan can be saved and run. */
 export interface PlanCheck {
   readonly faults: readonly string[];
+  /** What is allowed, but does nothing. */
+  readonly notices: readonly string[];
 }
 
 /** The body of `POST preview`. */

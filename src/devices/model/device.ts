@@ -3,14 +3,22 @@ export const STATUSES = ['pending', 'approved', 'denied'] as const;
 export type DeviceStatus = (typeof STATUSES)[number];
 
 export type InstructionType =
-  'read_once' | 'write_at_init' | 'write_at_exit' | 'read_periodic' | 'read_notify';
+  'read_once' | 'write_at_init' | 'write_at_exit' | 'read_periodic' | 'read_notify' | 'request';
 
 /** One step of a plan. The registry stores it; the device's protocol checks and runs it. */
 export interface Instruction {
   readonly type: InstructionType;
-  readonly characteristic_uuid: string;
+  /** Only a request may lack it, and then it just writes. */
+  readonly characteristic_uuid?: string;
   readonly service_uuid?: string;
+  /** Where a request's data goes. */
+  readonly write_uuid?: string;
+  readonly write_service_uuid?: string;
   readonly interval_in_ms?: number;
+  readonly timeout_in_ms?: number;
+  readonly answer?: 'read';
+  /** The frame node's settings. */
+  readonly frame?: Readonly<Record<string, unknown>>;
   /** Base64. */
   readonly data?: string;
   readonly name?: string;
@@ -24,6 +32,8 @@ export interface Plan {
   readonly instructions: readonly Instruction[];
   /** Settings of the profile, such as its interval. */
   readonly options?: Readonly<Record<string, unknown>>;
+  /** It keeps its link also while nothing is due. */
+  readonly stayConnected?: boolean;
 }
 
 export interface ServiceSummary {

@@ -62,6 +62,8 @@ export interface Directory {
    * rejects with an `EdgeError` that says why it could not. Several may be offered; each is tried in turn.
    */
   serveInspections(inspect: (id: string) => Promise<void>): Stop;
+  /** Offers to carry out a command that a device's profile lists, when a person asks. */
+  serveCommands(run: (id: string, name: string) => Promise<void>): Stop;
   /** Offers to pair with a device anew when a person asks, in the same way. */
   servePairings(pair: (id: string) => Promise<void>): Stop;
 }

@@ -24,8 +24,10 @@ export type OptionField = Choice &
 
 export interface ProfileChoice extends Choice {
   readonly description: string;
-  /** The model that gets it on approval. */
+  /** The models that get it on approval, and the first of them. */
+  readonly models: readonly string[];
   readonly model: string | null;
+  readonly commands: readonly Choice[];
   readonly options: readonly OptionField[];
 }
 
@@ -45,6 +47,7 @@ export interface PlanChoices {
   readonly profiles: readonly ProfileChoice[];
   readonly instructionTypes: readonly InstructionChoice[];
   readonly decodeTypes: readonly DecodeChoice[];
+  readonly frameFormats: readonly Choice[];
 }
 
 /** A device from another product's file, with its id and plan checked and in their stored spelling. */

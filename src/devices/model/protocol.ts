@@ -13,6 +13,8 @@ export interface Protocol {
   planChoices(): PlanChoices;
   /** A sentence for each thing that a parsed plan asks and the device cannot do. None while its services are unknown. */
   planFaults(plan: Plan, services: readonly ServiceSummary[] | null): string[];
+  /** A sentence for each part of a parsed plan that is allowed but does nothing. */
+  planNotices(plan: Plan): string[];
   /**
    * What an instruction's `decode` makes of some bytes, fit for JSON; `null` for a value marked invalid. Throws an
    * `EdgeError` if either is at fault. The type `standard` needs the characteristic's UUID.

@@ -4,6 +4,7 @@ import { openList, press, startList } from '.';
 
 const SERIAL = '20:91:48:4c:5a:04';
 const TAG = '54:6c:0e:52:f3:01';
+const BEAN = 'd0:39:72:c8:be:06';
 const BLUETOOTH = [
   { id: 'radio', type: 'edge-radio', source: 'simulated' },
   { id: 'scan', type: 'edge-ble-scan', radio: 'radio', approvals: 'list', wires: [['gate'], []] },
@@ -89,5 +90,53 @@ it('inspects a device, explains an impossible step, and saves plans that then ru
     .click();
   await page.getByRole('img', { name: 'Chart of temperature: steady at 26.25' }).waitFor();
   await screenshot(page, 'page-wide');
+  expect(errors).toEqual([]);
+});
+
+it('says that an interval does nothing, saves a request in its place, and has buttons for commands', async () => {
+  const { url, device, nodeRed } = await startList(BLUETOOTH);
+  const { page, errors, button, field, row, open, says } = await openList(url, {
+    viewport: { width: 1100, height: 800 },
+  });
+  const write = { type: 'write_at_init', characteristic_uuid: 'ffe1', data: 'QQo=', interval_in_ms: 500 };
+  const edit = (id: string, change: object) => nodeRed.request('PUT', `edge/list/devices/${id}`, change);
+  await row(SERIAL).waitFor();
+  await edit(SERIAL, { plan: { instructions: [write] } });
+  await open(SERIAL);
+  await says('Its interval does nothing');
+  await button('Edit plan').click();
+  await says('Step 1: the interval does nothing for this kind of step');
+  await button('Remove step 1').click();
+  await button('Inspect').click();
+  await page
+    .locator('[data-characteristic=ffe1]')
+    .getByRole('button', { name: /^Add a step/ })
+    .click();
+  await page.getByRole('combobox', { name: 'Step 1' }).selectOption('request');
+  await field('Seconds').first().fill('0.5');
+  await field('First write to').selectOption('ffe0/ffe1');
+  await field('Data').fill('2a 0a');
+  await page.getByRole('combobox', { name: 'Frame' }).selectOption('lines');
+  await field('Name of the reading').fill('temperature');
+  await field('Decode as').selectOption('uint8');
+  await field('Stay connected between readings').check();
+  await screenshot(page, 'plan-request');
+  expect(await accessibilityFaults(page)).toEqual([]);
+  await button('Save plan').click();
+  await says('Request temperature every 0.5 s');
+  expect((await device(SERIAL)).plan).toMatchObject({
+    stayConnected: true,
+    instructions: [{ type: 'request', write_uuid: 'ffe1', data: 'Kgo=', frame: { format: 'lines' } }],
+  });
+  await edit(SERIAL, { status: 'approved' });
+  await page.getByRole('img', { name: 'Chart of temperature: steady at 42' }).waitFor();
+
+  await edit(BEAN, { status: 'approved' });
+  await page.getByRole('tab', { name: /^Approved/ }).click();
+  await open(BEAN);
+  await button('LED on').click();
+  await says('Sent “LED on”');
+  await expect.poll(async () => (await device(BEAN)).readings.line).toBe('LED #ffffff');
+  await screenshot(page, 'commands');
   expect(errors).toEqual([]);
 });

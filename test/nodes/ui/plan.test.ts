@@ -28,6 +28,13 @@ it('leaves a plan as it was when nothing is typed', () => {
         decode: { type: 'int16', scale: 1e-7, byteOffset: 2 },
       },
       { type: 'read_notify', characteristic_uuid: 'fff2', decode: [{ name: 'a', type: 'uint8' }] },
+      { type: 'read_notify', characteristic_uuid: 'fff2', frame: { format: 'fixed', frameBytes: 8 } },
+      { type: 'request', write_uuid: 'fff2', service_uuid: 'fff0', data: 'AQ==', interval_in_ms: 1000 },
+      { type: 'request', characteristic_uuid: 'fff1', interval_in_ms: 1000, timeout_in_ms: 1500 },
+      {
+        ...{ type: 'request', characteristic_uuid: 'fff1', service_uuid: 'fff0', interval_in_ms: 1000 },
+        ...{ write_uuid: 'ffd1', write_service_uuid: 'ffd0', data: 'AQ==', answer: 'read', frame: 'slip' },
+      },
     ],
   });
   expect(throughEditor(plan)).toEqual(plan);
@@ -71,7 +78,7 @@ it("explains an impossible choice with its cure, and the gateway's faults by ste
   const { instructionTypes } = bluetooth.planChoices();
   expect(whyImpossible('read_notify', ['indicate'], instructionTypes)).toBeUndefined();
   expect(whyImpossible('read_once', ['notify'], instructionTypes)).toBe(
-    'This characteristic does not offer read. Choose “Listen for notifications”.',
+    'This characteristic does not offer read. Choose “Listen for notifications” or “Request at an interval”.',
   );
   expect(inEditorTerms('plan.instructions[1].characteristic_uuid must be one')).toBe(
     'Step 2: the UUID must be one',

@@ -8,6 +8,7 @@ import { onTab, startNodeRed } from '../../support/node-red';
 import { startGateway } from '../../support/cloud/site';
 
 const TAG = '54:6c:0e:52:f3:01';
+const BEAN = 'd0:39:72:c8:be:06';
 const spec = parse(readFileSync('docs/openapi.yaml', 'utf8'));
 const resolve = (part) =>
   part?.$ref
@@ -106,6 +107,14 @@ it('describes every route, and every answer as it is', async () => {
   const plan = {
     instructions: [
       { type: 'read_periodic', characteristic_uuid: 'fff9', interval_in_ms: 5000, decode: 'uint8' },
+      {
+        type: 'request',
+        write_uuid: 'fff9',
+        data: 'AQ==',
+        characteristic_uuid: 'fff9',
+        interval_in_ms: 5000,
+        frame: { format: 'slip' },
+      },
     ],
   };
   expect((await call('checkPlan', 200, { plan })).faults).toEqual([
@@ -140,6 +149,12 @@ it('describes every route, and every answer as it is', async () => {
   await call('forgetDevice', 204, undefined, {}, 'meter');
   await call('getDevice', 404, undefined, {}, 'meter');
   await call('planChoices', 200);
+  await expect.poll(async () => (await call('listDevices', 200, undefined, { q: BEAN })).total).toBe(1);
+  await call('editDevice', 200, { plan: { profile: 'bean' } }, {}, BEAN);
+  await call('commandDevice', 409, { name: 'led-on' }, {}, BEAN);
+  await call('editDevice', 200, { status: 'approved' }, {}, BEAN);
+  await call('commandDevice', 200, { name: 'led-on' }, {}, BEAN);
+  await call('commandDevice', 400, { name: 'fly' }, {}, BEAN);
   expect(
     await call('previewDecoder', 200, { decode: 'standard', hex: '5c 08', characteristic: '2a6e' }),
   ).toEqual({ value: { temperature: 21.4 } });

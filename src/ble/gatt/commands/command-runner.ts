@@ -18,8 +18,13 @@ export interface CommandSetting {
 }
 
 export function cannotSend(address: string): EdgeError {
-  const message = `The plan of ${address} has no way to send. Give it a serial profile in the Devices sidebar, or use the action write.`;
+  const message = `The plan of ${address} has no way to send. Give it a profile that sends in the Devices sidebar, or use the action write.`;
   return new EdgeError('CANNOT_SEND', message);
+}
+
+function unconfirmed(address: string): EdgeError {
+  const message = `A decision, a new plan or a deploy came before ${address} had confirmed the command. See whether it took effect.`;
+  return new EdgeError('COMMAND_CANCELLED', message);
 }
 
 export async function runCommand(command: Command, setting: CommandSetting): Promise<Answer> {
@@ -55,13 +60,21 @@ async function end(steps: readonly NotifyStep[], { connection }: CommandSetting)
   for (const step of steps) await connection.unsubscribe(step);
 }
 
-async function send(payload: unknown, { connection, send, servingStopped }: CommandSetting): Promise<Answer> {
+async function send(payload: unknown, setting: CommandSetting): Promise<Answer> {
+  const { connection, runner, send, servingStopped } = setting;
   if (!send) throw cannotSend(connection.link.peer.address);
+  const { writes, confirmed } = send(payload, connection.maxWriteBytes);
   let written = 0;
-  for (const write of send(payload, connection.maxWriteBytes).writes) {
+  for (const write of writes) {
     servingStopped.throwIfAborted();
     await connection.write(connection.require(write), write.data);
     written += write.data.length;
+  }
+  if (confirmed) {
+    const answer = await runner.request(connection, confirmed);
+    if (!answer) throw unconfirmed(connection.link.peer.address);
+    confirmed.check(answer);
+    written += confirmed.createExchange().request?.length ?? 0;
   }
   return { payload: { written } };
 }

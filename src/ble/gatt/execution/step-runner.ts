@@ -1,13 +1,22 @@
 import type { Clock } from '../../../base/clock';
-import { codeOf, EdgeError, messageOf } from '../../../base/errors';
-import { singleLine } from '../../../base/text';
+import { codeOf, EdgeError } from '../../../base/errors';
 import { sleep } from '../../../base/waiting';
 import type { Characteristic } from '../../radio/radio';
-import { requestValue } from './request-response';
+import { badAnswer, requestValue } from './request';
 import type { Connection } from '../links/connection';
+import { whyUndecodable } from '../model/decode-fault';
 import type { ValuesEvent } from '../model/events';
 import type { FaultTracker } from './fault-tracker';
-import type { NotifyStep, OnceStep, PeriodicStep, Readings, Step, Target } from '../model/steps';
+import type {
+  NotifyStep,
+  OnceStep,
+  PeriodicStep,
+  Readings,
+  Request,
+  Step,
+  Target,
+  TimedStep,
+} from '../model/steps';
 import { ReadSchedule } from './read-schedule';
 
 const WARM_UP_POLL_MS = 200;
@@ -27,7 +36,7 @@ export class StepRunner {
     private readonly stopping: AbortSignal,
     private readonly onValues: (values: ValuesEvent) => void,
   ) {
-    this.schedule = new ReadSchedule(steps.filter((step) => step.type === 'read_periodic'));
+    this.schedule = new ReadSchedule(steps.filter((step) => 'intervalMs' in step));
   }
 
   /** On the clock's `elapsed`; `Infinity` if there are no periodic reads. */
@@ -46,7 +55,7 @@ export class StepRunner {
         } else if (step.type === 'read_notify') {
           await this.attempt(connection, step, (found) => this.subscribe(connection, step, found));
         } else if (step.type === 'read_once' && !this.doneOnce.has(step)) {
-          await this.read(connection, step, info, () => this.doneOnce.add(step));
+          await this.run(connection, step, info, () => this.doneOnce.add(step));
         }
       }
     } finally {
@@ -55,19 +64,30 @@ export class StepRunner {
     }
   }
 
-  /** Reads all that is due. If the link ends midway, what was read is sent, and the rest stays due. */
-  async round(connection: Connection): Promise<void> {
+  /** Runs all that is due, and tells whether there was any. If the link ends midway, what was read is sent, and the rest stays due. */
+  async round(connection: Connection): Promise<boolean> {
     const payload: Readings = {};
-    const done: PeriodicStep[] = [];
+    const done: TimedStep[] = [];
     try {
       for (const step of this.schedule.dueAt(this.clock.elapsed())) {
-        if (this.stopping.aborted) return;
-        await this.read(connection, step, payload, () => done.push(step));
+        if (this.stopping.aborted) break;
+        if (step.type === 'request' && connection.isAnswerOverdue) continue;
+        if (step.type === 'request' && step.applies?.() === false) {
+          this.faults.suspend(step);
+          done.push(step);
+        } else {
+          await this.run(connection, step, payload, () => done.push(step));
+        }
       }
+      return done.length > 0;
     } finally {
       if (done.length > 0) this.schedule.markRead(done, this.clock.elapsed());
       this.emit('readings', payload);
     }
+  }
+
+  request(connection: Connection, request: Request): Promise<Buffer | undefined> {
+    return requestValue(connection, request, this.clock, this.stopping);
   }
 
   async exit(connection: Connection): Promise<void> {
@@ -78,47 +98,64 @@ export class StepRunner {
     }
   }
 
-  private async read(
+  private async run(
     connection: Connection,
-    step: OnceStep | PeriodicStep,
+    step: OnceStep | TimedStep,
     into: Readings,
     markDone: () => void,
   ): Promise<void> {
-    const warmAt = this.switchedOnAt + ((step.type === 'read_periodic' && step.warmUpMs) || -Infinity);
     try {
       await this.attempt(connection, step, async (found) => {
-        const exchange = step.type === 'read_periodic' ? step.createExchange?.() : undefined;
-        let data = await (exchange
-          ? requestValue(connection, found, exchange, this.clock)
-          : connection.link.read(found));
-        while (this.clock.elapsed() < warmAt && data.every((byte) => byte === 0)) {
-          await sleep(this.clock, WARM_UP_POLL_MS, this.stopping);
-          if (this.stopping.aborted) return;
-          data = await connection.link.read(found);
-        }
-        Object.assign(into, decoded(connection, step, data, step.decode));
+        if (step.type === 'write_periodic') return connection.write(found, step.data);
+        const data = await (step.type === 'request'
+          ? this.request(connection, step)
+          : this.read(connection, step, found));
+        if (data) Object.assign(into, decoded(connection, step, data, step.decode));
       });
     } catch (error) {
       // A read that hangs ends the link. Were it still due, it would keep those after it from ever being read.
       // So would one at which the device hangs up; that may be chance, so it gets a second try.
-      if (codeOf(error) === 'GATT_TIMEOUT' || this.cutShort.delete(step)) markDone();
-      else this.cutShort.add(step);
+      if (codeOf(error) === 'GATT_TIMEOUT' || this.cutShort.delete(step)) {
+        markDone();
+        // The fault is the step's, and stands although no link may be wanted until it is next due.
+        if (!this.stopping.aborted) this.faults.raise(step, error);
+        this.faults.markTold('link', error);
+      } else this.cutShort.add(step);
       throw error;
     }
     this.cutShort.delete(step);
     markDone();
   }
 
+  private async read(
+    { link }: Connection,
+    step: OnceStep | PeriodicStep,
+    source: Characteristic,
+  ): Promise<Buffer | undefined> {
+    const warmAt = this.switchedOnAt + ((step.type === 'read_periodic' && step.warmUpMs) || -Infinity);
+    let data = await link.read(source);
+    while (this.clock.elapsed() < warmAt && data.every((byte) => byte === 0)) {
+      await sleep(this.clock, WARM_UP_POLL_MS, this.stopping);
+      if (this.stopping.aborted) return undefined;
+      data = await link.read(source);
+    }
+    return data;
+  }
+
   subscribe(connection: Connection, step: NotifyStep, source: Characteristic): Promise<void> {
     const decode = step.decoder();
-    return connection.subscribe(source, step, (data) => {
+    const join = step.createJoiner?.();
+    return connection.subscribe(source, step, (packet) => {
       if (this.stopping.aborted) return;
-      try {
-        for (const payload of decoded(connection, step, data, decode))
-          this.emit('notification', payload, source);
-        this.faults.suspend(step);
-      } catch (error) {
-        this.faults.raise(step, error);
+      for (const data of join?.(packet, this.clock.elapsed()) ?? [packet]) {
+        try {
+          if (data instanceof Error) throw badAnswer(connection, source, data.message);
+          for (const payload of decoded(connection, step, data, decode))
+            this.emit('notification', payload, source);
+          this.faults.suspend(step);
+        } catch (error) {
+          this.faults.raise(step, error);
+        }
       }
     });
   }
@@ -155,8 +192,7 @@ export function decoded<T>(
     return decode(data);
   } catch (error) {
     const value = `${data.length} bytes from ${uuid} on ${link.peer.address}`;
-    const cause = singleLine(messageOf(error));
-    const message = `Could not decode ${value}: ${cause}. Check the profile or decode that it is read with.`;
+    const message = `Could not decode ${value}: ${whyUndecodable(error)}. Check the profile or decode that it is read with.`;
     throw new EdgeError('DECODE_FAILED', message, 'cannot decode');
   }
 }

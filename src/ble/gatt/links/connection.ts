@@ -10,6 +10,8 @@ type Listener = (data: Buffer) => void;
 
 /** An open link whose services are known, so that characteristics can be named by UUID. */
 export class Connection {
+  /** A request's answer may yet come, and would be taken for the next one's. So no more are made on this link. */
+  isAnswerOverdue = false;
   private readonly listeners = new Map<Characteristic, Map<object, Listener>>();
 
   constructor(

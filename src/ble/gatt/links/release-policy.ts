@@ -8,14 +8,14 @@ const LISTENING_HOLD_MS = 10_000;
 const COMMAND_HOLD_MS = 2000;
 /** A connected device does not advertise and uses more power, so a link is not kept for a read that is so far off. */
 const FAR_OFF_MS = 30_000;
-/** It is kept this long after its last use, as commands tend to come in runs. */
-const LINGER_MS = 5000;
+/** How long it is kept after its last use. Commands tend to come in runs, and a write without response must get out. */
+const LINGER_MS = { command: 5000, step: 500 };
 
 /** What a device needs its link for, at this moment. */
 export interface Needs {
   readonly listens: boolean;
   readonly hasCommands: boolean;
-  /** Writes or optional notifications make the link itself worth having. */
+  /** Exit writes or optional notifications make the link itself worth having. */
   readonly prefersLink: boolean;
   /** On the clock's `elapsed`. */
   readonly nextRoundAt: number;
@@ -24,17 +24,18 @@ export interface Needs {
 /** Decides how long a device keeps one link. */
 export class ReleasePolicy {
   private readonly startedAt: number;
-  private usedAt: number;
+  private lingerUntil: number;
 
   constructor(
     private readonly connection: Connection,
     private readonly clock: Clock,
   ) {
-    this.startedAt = this.usedAt = clock.elapsed();
+    this.startedAt = clock.elapsed();
+    this.lingerUntil = this.startedAt + LINGER_MS.step;
   }
 
-  noteUse(): void {
-    this.usedAt = this.clock.elapsed();
+  noteUse(by: keyof typeof LINGER_MS): void {
+    this.lingerUntil = Math.max(this.lingerUntil, this.clock.elapsed() + LINGER_MS[by]);
   }
 
   /** Waits until there is work, the link ends or an interrupt fires. Resolves with a reason if it is time to leave. */
@@ -43,7 +44,7 @@ export class ReleasePolicy {
     const { listens, hasCommands, prefersLink, nextRoundAt } = needs;
     const now = this.clock.elapsed();
     const isNeeded = listens || hasCommands || prefersLink || nextRoundAt - now <= FAR_OFF_MS;
-    const idleAt = isNeeded ? Infinity : this.usedAt + LINGER_MS;
+    const idleAt = isNeeded ? Infinity : this.lingerUntil;
     if (now >= idleAt) return 'idle';
 
     lease.pin(listens);

@@ -19,9 +19,9 @@ export interface Answer {
 
 /**
  * `lost`: by itself. `turn`: for another device's sake. `idle`: with nothing to do for a while.
- * `stopped`: by a decision, a plan or a deploy.
+ * `unanswered`: to be rid of an answer that is overdue. `stopped`: by a decision, a plan or a deploy.
  */
-export type LeaveReason = 'lost' | 'turn' | 'idle' | 'stopped';
+export type LeaveReason = 'lost' | 'turn' | 'idle' | 'unanswered' | 'stopped';
 
 /** What a session tells about its device. */
 export interface SessionListener {

@@ -19,11 +19,11 @@ export function wholeNumber(min: number, max: number): z.ZodType<number> {
 
 export const intervalField = wholeNumber(INTERVAL_MS.min, INTERVAL_MS.max);
 
-const uuidError = 'must be a UUID of 16, 32 or 128 bits, such as 2a19';
+export const UUID_ERROR = 'must be a UUID of 16, 32 or 128 bits, such as 2a19';
 export const uuidField = z
-  .string({ error: uuidError })
+  .string({ error: UUID_ERROR })
   .transform((text) => parseUuid(text))
-  .pipe(z.string({ error: uuidError }));
+  .pipe(z.string({ error: UUID_ERROR }));
 
 /** An object that refuses unknown fields, as they are mostly misspelt ones. */
 export function fields<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {

@@ -27,33 +27,64 @@ export interface OnceStep extends ReadStep {
   readonly type: 'read_once';
 }
 
-/** For a value that is not read but asked for: the request is written, and the answer comes in notifications. */
-export interface Exchange {
-  readonly request: Buffer;
-  /** Takes each notification from the request on, and gives the value once it is whole. Never throws. */
-  readonly answer: (packet: Buffer) => Buffer | undefined;
-}
-
 export interface PeriodicStep extends ReadStep {
   readonly type: 'read_periodic';
   readonly intervalMs: number;
   /** For so long after the init writes, a value of all zeros means "not measured yet" and is read again. */
   readonly warmUpMs?: number;
-  /** Makes the exchange that takes the place of one read. */
-  readonly createExchange?: () => Exchange;
 }
+
+export interface PeriodicWriteStep extends BaseStep {
+  readonly type: 'write_periodic';
+  readonly intervalMs: number;
+  readonly data: Buffer;
+}
+
+/** One question and its answer. */
+export interface Exchange {
+  /** What is written. */
+  readonly request?: Buffer;
+  /** Takes each packet from the request on, and gives the answer once it is whole, or why bytes are of no use. */
+  readonly answer: (packet: Buffer) => Buffer | Error | undefined;
+}
+
+/** A value that must be asked or waited for. It comes in the target's notifications, or else by a read. */
+export interface Request extends Target {
+  readonly writeTo?: Target;
+  /** The answer is read, even if the target can notify. */
+  readonly readsAnswer?: boolean;
+  /** Its answers say what they answer, so none can be taken for another's. */
+  readonly hasTaggedAnswers?: boolean;
+  readonly timeoutMs?: number;
+  readonly createExchange: () => Exchange;
+}
+
+export interface RequestStep extends ReadStep, Request {
+  readonly type: 'request';
+  readonly intervalMs: number;
+  /** For a step that only some devices of a profile answer. It is passed over while this gives false. */
+  readonly applies?: () => boolean;
+}
+
+/** Joins the packets of one stream into frames, with an error for what is damaged. `at` is the time of arrival. */
+export type FrameJoiner = (packet: Buffer, at: number) => readonly (Buffer | Error)[];
 
 export interface NotifyStep extends BaseStep {
   readonly type: 'read_notify';
   /** Makes the decoder of one subscription. It may keep state, and yield any number of messages for a packet. */
   readonly decoder: () => (data: Buffer) => readonly Readings[];
+  /** With it, the decoder gets frames in place of packets. */
+  readonly createJoiner?: () => FrameJoiner;
 }
 
-export type Step = WriteStep | OnceStep | PeriodicStep | NotifyStep;
+export type TimedStep = PeriodicStep | PeriodicWriteStep | RequestStep;
+export type Step = WriteStep | OnceStep | NotifyStep | TimedStep;
 
 /** The writes that carry one `send`. They go out in order, with no other write between them. */
 export interface Outgoing {
   readonly writes: readonly (Target & { readonly data: Buffer })[];
+  /** Follows the writes. `check` throws an `EdgeError` if its answer is a refusal. */
+  readonly confirmed?: Request & { readonly check: (answer: Buffer) => void };
 }
 
 /** `maxWriteBytes` is the link's MTU less three. Throws an `EdgeError` for a payload that cannot be sent. */
@@ -68,4 +99,8 @@ export interface Program {
   readonly send?: Send;
   /** The characteristic that `send` needs, where no step names it. */
   readonly sendsTo?: Target;
+  /** It wants a link at all times, whatever its steps. */
+  readonly stayConnected?: boolean;
+  /** The device is awake only around a measurement, so neither its absence nor its hanging up is a fault. */
+  readonly sleeps?: boolean;
 }

@@ -1,10 +1,11 @@
 // What a plan editor needs: the parts to choose from, and a try of a decoder.
-import { EdgeError, messageOf } from '../../../base/errors';
-import { singleLine } from '../../../base/text';
+import { EdgeError } from '../../../base/errors';
+import { PRESETS } from '../../../codec/framing/presets';
 import { formatHex } from '../../../codec/hex';
 import type { InstructionType } from '../../../devices/model/device';
 import type { DecodeChoice, PlanChoices } from '../../../devices/model/plan-types';
 import { parseUuid } from '../../uuid';
+import { whyUndecodable } from '../model/decode-fault';
 import { parseDecode, valueDecoder } from './decode';
 import { NEEDS } from './feasibility';
 import { PROFILES } from '../profiles';
@@ -12,6 +13,7 @@ import { PROFILES } from '../profiles';
 const INSTRUCTIONS: readonly (readonly [InstructionType, string])[] = [
   ['read_periodic', 'Read at an interval'],
   ['read_notify', 'Listen for notifications'],
+  ['request', 'Request at an interval'],
   ['read_once', 'Read once'],
   ['write_at_init', 'Write on connecting'],
   ['write_at_exit', 'Write on leaving'],
@@ -46,9 +48,13 @@ function numberChoices(): DecodeChoice[] {
 
 export function planChoices(): PlanChoices {
   return {
-    profiles: PROFILES.map(({ name, label, description, model, options }) => {
-      return { name, label, description, model, options };
-    }),
+    profiles: PROFILES.map(({ name, label, description, models, options, commands = [] }) => ({
+      ...{ name, label, description, options },
+      model: models[0]?.model ?? null,
+      models: models.map(({ model }) => model),
+      commands: commands.map((each) => ({ name: each.name, label: each.label })),
+    })),
+    frameFormats: PRESETS.map(({ name, label }) => ({ name, label })),
     instructionTypes: INSTRUCTIONS.map(([name, label]) => ({ name, label, needs: NEEDS[name].properties })),
     decodeTypes: [
       ...Object.entries(OTHER_TYPES).map(([name, label]) => ({ name, label, scalable: false })),
@@ -64,7 +70,7 @@ export function previewDecode(decode: unknown, bytes: Buffer, characteristic = '
     const value = decodeValue(bytes);
     return Buffer.isBuffer(value) ? formatHex(value, value.length) : (value ?? null);
   } catch (error) {
-    const message = `Could not decode ${bytes.length} bytes: ${singleLine(messageOf(error))}. Choose another type or offset.`;
+    const message = `Could not decode ${bytes.length} bytes: ${whyUndecodable(error)}. Choose another type or offset.`;
     throw new EdgeError('DECODE_FAILED', message, 'cannot decode');
   }
 }

@@ -13,6 +13,10 @@ interface Ability {
 const READ: Ability = { properties: ['read'], lack: 'cannot be read' };
 const WRITE: Ability = { properties: ['write', 'writeWithoutResponse'], lack: 'cannot be written' };
 const NOTIFY: Ability = { properties: ['notify', 'indicate'], lack: 'sends no notifications' };
+const ANSWER: Ability = {
+  properties: [...NOTIFY.properties, ...READ.properties],
+  lack: 'neither notifies nor can be read',
+};
 
 export const NEEDS: Readonly<Record<InstructionType, Ability>> = {
   read_once: READ,
@@ -20,6 +24,7 @@ export const NEEDS: Readonly<Record<InstructionType, Ability>> = {
   read_notify: NOTIFY,
   write_at_init: WRITE,
   write_at_exit: WRITE,
+  request: ANSWER,
 };
 
 function propertiesOf(services: readonly ServiceSummary[], target: Target): readonly string[] | undefined {
@@ -35,8 +40,13 @@ function describe({ uuid, serviceUuid }: Target): string {
   return `characteristic ${spellUuid(uuid)}${name === undefined ? '' : ` (${name})`}${place}`;
 }
 
-function abilitiesOf(step: Step): Ability[] {
-  return step.type === 'read_periodic' && step.createExchange ? [WRITE, NOTIFY] : [NEEDS[step.type]];
+type Need = readonly [target: Target & { optional?: boolean }, ability: Ability];
+
+function needsOf(step: Step): Need[] {
+  if (step.type === 'write_periodic') return [[step, WRITE]];
+  if (step.type !== 'request') return [[step, NEEDS[step.type]]];
+  const answer: Need = [step, step.readsAnswer ? READ : ANSWER];
+  return step.writeTo ? [[{ ...step.writeTo, optional: step.optional }, WRITE], answer] : [answer];
 }
 
 export function planFaults(plan: Plan, services: readonly ServiceSummary[] | null): string[] {
@@ -46,14 +56,12 @@ export function planFaults(plan: Plan, services: readonly ServiceSummary[] | nul
     const others = planFaults({ profile: null, instructions: plan.instructions }, services);
     return [`The device has none of the characteristics of the profile ${plan.profile ?? ''}.`, ...others];
   }
-  const faultsOf = (target: Target & { optional?: boolean }, abilities: Ability[]): string[] => {
+  const faultsOf = ([target, { properties, lack }]: Need): string[] => {
     const has = propertiesOf(services, target);
     if (!has) return target.optional ? [] : [`The device has no ${describe(target)}.`];
-    return abilities
-      .filter(({ properties }) => !properties.some((property) => has.includes(property)))
-      .map(({ lack }) => `The ${describe(target)} ${lack}.`);
+    return properties.some((property) => has.includes(property)) ? [] : [`The ${describe(target)} ${lack}.`];
   };
   const { steps, sendsTo } = compile(plan);
-  const faults = steps.flatMap((step) => faultsOf(step, abilitiesOf(step)));
-  return [...new Set([...faults, ...(sendsTo ? faultsOf(sendsTo, [WRITE]) : [])])];
+  const needs = [...steps.flatMap(needsOf), ...(sendsTo ? [[sendsTo, WRITE] as const] : [])];
+  return [...new Set(needs.flatMap(faultsOf))];
 }

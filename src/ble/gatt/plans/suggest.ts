@@ -53,10 +53,10 @@ export function suggestPlan({ model, services }: DeviceRecord): Plan | undefined
   if (services === null) return planOfModel(model);
   const identified = planOfModel(identify(services, model)?.model ?? null);
   if (identified) return identified;
-  if (broadcasts(model)) return undefined;
-  const fitting = [planOfModel(model), ...FOR_UNKNOWN.map(bare)].find(
+  const fitting = [planOfModel(model), ...(broadcasts(model) ? [] : FOR_UNKNOWN.map(bare))].find(
     (plan) => plan && planFaults(plan, services).length === 0,
   );
+  if (broadcasts(model)) return fitting;
   // The profile of a whole product has all that is worth reading.
   if (fitting?.profile && !FOR_UNKNOWN.includes(fitting.profile)) return fitting;
   const plan = fitting ?? bare(null);

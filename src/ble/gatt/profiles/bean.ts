@@ -7,7 +7,9 @@ import { defineProfile } from './common/profile';
 import { batteryLevel } from './common/standard';
 import { axes, axisNames, paddedText } from './common/units';
 
-const G_PER_STEP = 0.00391;
+const G_PER_STEP_AT_2_G = 0.00391;
+const RANGES_G = [2, 4, 8, 16];
+const ANSWER_MS = 3000;
 
 const parts = sensorsOption({
   acceleration: 'Acceleration',
@@ -24,6 +26,13 @@ const parts = sensorsOption({
 function scratchValue(data: Buffer): Readings {
   const number = Buffer.concat([data], 2);
   return { data: paddedText(data), int: number.readInt16LE(), uint: number.readUInt16LE() };
+}
+
+/** The range follows the three axes. Without it, it is the default of ±2 g. */
+function acceleration(data: Buffer): Readings {
+  const range = data[6] ?? 2;
+  if (!RANGES_G.includes(range)) throw new Error(`the accelerometer has no range of ±${range} g`);
+  return axes('acceleration', data, (G_PER_STEP_AT_2_G * range) / 2, 5);
 }
 
 function exchange(writer: BeanWriter, command: number): Exchange {
@@ -66,6 +75,10 @@ export const bean = defineProfile({
     ...Object.fromEntries([1, 2, 3, 4, 5].map((bank) => [beanUuid(0x20 + bank), `Scratch ${bank}`])),
   },
   readings: [...axisNames('acceleration'), ...parts.default, 'line'],
+  commands: [
+    { name: 'led-on', label: 'LED on', payload: { led: 'white' } },
+    { name: 'led-off', label: 'LED off', payload: { led: 'off' } },
+  ],
   options: {
     intervalMs: intervalOption(5000),
     sensors: parts,
@@ -80,13 +93,20 @@ export const bean = defineProfile({
     let writer = new BeanWriter();
     const ungate = writer.request(COMMAND.ungate);
     const periodic = { type: 'read_periodic', intervalMs } as const;
+    const asked = {
+      type: 'request',
+      intervalMs,
+      ...PORT,
+      writeTo: PORT,
+      hasTaggedAnswers: true,
+      timeoutMs: ANSWER_MS,
+    } as const;
     const requested = (command: number, decode: (data: Buffer) => Readings): Step[] => [
-      { ...periodic, ...PORT, createExchange: () => exchange(writer, command), decode },
+      { ...asked, createExchange: () => exchange(writer, command), decode },
     ];
 
     function stepsOf(part: (typeof sensors)[number]): Step[] {
-      if (part === 'acceleration')
-        return requested(COMMAND.acceleration, (data) => axes(part, data, G_PER_STEP, 5));
+      if (part === 'acceleration') return requested(COMMAND.acceleration, acceleration);
       if (part === 'temperature')
         return requested(COMMAND.temperature, (data) => ({ [part]: data.readInt8(0) }));
       if (part === 'battery') {

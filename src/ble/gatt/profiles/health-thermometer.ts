@@ -1,31 +1,19 @@
 import type { Readings } from '../model/steps';
+import { TIME_BYTES, timeOf } from './common/measurement';
 import { standardProfile } from './common/standard';
-import { round } from './common/units';
+import { known, round } from './common/units';
 
 const FLAG = { fahrenheit: 0x01, time: 0x02, site: 0x04 };
 const SITES = ['armpit', 'body', 'ear', 'finger', 'intestine', 'mouth', 'rectum', 'toe', 'eardrum'];
 /** From here on, either way, an IEEE 11073 mantissa stands for an infinity or for no number. */
 const SPECIAL_MANTISSA = 0x7ffffe;
 const TIME_AT = 5;
-const TIME_BYTES = 7;
 
 function celsius(data: Buffer): number | undefined {
   const [mantissa, exponent] = [data.readIntLE(1, 3), data.readInt8(4)];
   if (exponent === 0 && Math.abs(mantissa) >= SPECIAL_MANTISSA) return undefined;
   const degrees = mantissa * 10 ** exponent;
   return data.readUInt8(0) & FLAG.fahrenheit ? round((degrees - 32) / 1.8) : round(degrees, 4);
-}
-
-/** By the thermometer's own clock, which has no time zone. A zero in the date means "not known". */
-function timeOf(time: Buffer): string | undefined {
-  const year = time.readUInt16LE(0);
-  const part = (offset: number): string => String(time.readUInt8(offset)).padStart(2, '0');
-  const text = `${year}-${part(2)}-${part(3)}T${part(4)}:${part(5)}:${part(6)}`;
-  return year === 0 || text.includes('-00') ? undefined : text;
-}
-
-function known(readings: Readings): Readings {
-  return Object.fromEntries(Object.entries(readings).filter(([, value]) => value !== undefined));
 }
 
 function measurement(data: Buffer): Readings {

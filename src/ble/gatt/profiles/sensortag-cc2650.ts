@@ -19,6 +19,12 @@ import { axes, axisNames, round } from './common/units';
 const ALL_AXES_AT_8_G = [0x7f, 0x02];
 const KEYS = ['leftKey', 'rightKey', 'reedRelay'];
 
+/** Twelve bits of mantissa, under four of a binary exponent. */
+function packedHundredths(data: Buffer, at: number): number {
+  const raw = data.readUInt16LE(at);
+  return ((raw & 0x0fff) * 2 ** (raw >> 12)) / 100;
+}
+
 const SENSORS = {
   humidity: {
     id: 0x20,
@@ -31,10 +37,12 @@ const SENSORS = {
   barometer: {
     id: 0x40,
     on: [1],
-    convert: unlessBlank((data) => ({
-      temperature_2: data.readIntLE(0, 3) / 100,
-      pressure: data.readUIntLE(3, 3) / 100,
-    })),
+    convert: unlessBlank((data) =>
+      // Early firmware, such as 0.89, packs each value as the light sensor does.
+      data.length === 4
+        ? { temperature_2: packedHundredths(data, 0), pressure: packedHundredths(data, 2) }
+        : { temperature_2: data.readIntLE(0, 3) / 100, pressure: data.readUIntLE(3, 3) / 100 },
+    ),
   },
   infrared: {
     id: 0x00,
@@ -48,10 +56,7 @@ const SENSORS = {
   light: {
     id: 0x70,
     on: [1],
-    convert(data) {
-      const raw = data.readUInt16LE(0);
-      return { illuminance: ((raw & 0x0fff) * 2 ** (raw >> 12)) / 100 };
-    },
+    convert: (data) => ({ illuminance: packedHundredths(data, 0) }),
   },
   movement: {
     id: 0x80,

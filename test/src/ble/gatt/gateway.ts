@@ -26,6 +26,7 @@ export async function gateway(
 
   async function addList() {
     const store: any = {
+      isWritable: true,
       open: async () => [],
       write: async () => {},
       has: () => false,

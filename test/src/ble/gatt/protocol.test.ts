@@ -126,9 +126,11 @@ it('survives any bytes in any decoder of any profile', () => {
   );
 });
 
-it('has a name for each UUID that a profile uses, but for the ambiguous ffe1', () => {
+it('has a name for each UUID that a profile uses, but for those that many makers use', () => {
   const steps = bluetooth.planChoices().profiles.flatMap(({ name }) => program(name).steps);
-  expect(new Set(steps.map(({ uuid }) => uuid).filter((uuid) => !gattName(uuid)))).toEqual(new Set(['ffe1']));
+  expect(new Set(steps.map(({ uuid }) => uuid).filter((uuid) => !gattName(uuid)))).toEqual(
+    new Set(['ffe1', 'ff01', 'fff1']),
+  );
   expect(gattName('constructor')).toBeUndefined();
 });
 

@@ -1,4 +1,4 @@
-import type { ProfileChoice } from '../../../../devices/model/plan-types';
+import type { Choice, ProfileChoice } from '../../../../devices/model/plan-types';
 import { fields, parsePart } from '../../model/fields';
 import type { Program, Readings } from '../../model/steps';
 import type { DeviceModel } from './device-model';
@@ -26,11 +26,13 @@ export interface StandardService {
 }
 
 /** Ready-made steps for a kind of device. Its `name` is what plans call it, and the `msg.format` of its readings. */
-export interface Profile extends ProfileChoice {
+export interface Profile extends Omit<ProfileChoice, 'model' | 'models' | 'commands'> {
   /** The names in its payloads, which listed instructions do not overwrite. */
   readonly readings: readonly string[];
   /** The models that get it on approval. */
   readonly models: readonly DeviceModel[];
+  /** The buttons in a device's details, each with what it gives to `send`. */
+  readonly commands?: readonly (Choice & { readonly payload: unknown })[];
   /** A device of no known model gets it on approval, if its services fit the steps. */
   readonly suitsUnknown?: boolean;
   /** Names for its services and characteristics, beyond the standard ones. */
@@ -42,10 +44,7 @@ export interface Profile extends ProfileChoice {
   build(options: unknown): Work;
 }
 
-interface Definition<Options> extends Omit<
-  Profile,
-  'model' | 'models' | 'options' | 'parseOptions' | 'build'
-> {
+interface Definition<Options> extends Omit<Profile, 'models' | 'options' | 'parseOptions' | 'build'> {
   readonly models?: readonly DeviceModel[];
   readonly options: { readonly [Name in keyof Options]: Option<Options[Name]> };
   readonly build: (options: Options) => Work;
@@ -65,7 +64,6 @@ export function defineProfile<Options>({
   return {
     ...identity,
     models,
-    model: models[0]?.model ?? null,
     options: listed.map(([name, option]) => option.field(name)),
     parseOptions,
     build: (given) => build({ ...defaults, ...parseOptions(given) } as Options),

@@ -1,11 +1,12 @@
 // What the profiles of the Bluetooth SIG's services are made of. Layouts are those of its GATT Specification Supplement.
-import type { Readings, Step } from '../../model/steps';
+import type { Program, Readings, Step } from '../../model/steps';
 import { intervalOption } from './options';
 import { defineProfile, type Profile, type StandardService, type StandardValue } from './profile';
 import { round } from './units';
 
 type Definition = StandardService &
-  Pick<Profile, 'name' | 'label' | 'description' | 'suitsUnknown' | 'uuidNames'>;
+  Pick<Profile, 'name' | 'label' | 'description' | 'suitsUnknown' | 'uuidNames'> &
+  Pick<Program, 'sleeps'>;
 
 interface Quantity {
   readonly size: number;
@@ -29,7 +30,7 @@ export function quantity(uuid: string, name: string, layout: Quantity): Standard
 export const batteryLevel = quantity('2a19', 'battery', { size: 1, isUnknown: (raw) => raw > 100 });
 
 export function standardProfile(service: Definition): Profile {
-  const { uuid: serviceUuid, values, intervalMs: initial, ...identity } = service;
+  const { uuid: serviceUuid, values, intervalMs: initial, sleeps, ...identity } = service;
   const steps = (intervalMs = 0): Step[] =>
     values.map(({ uuid, type, mandatory, decode }) => {
       const target = { uuid, serviceUuid, optional: !mandatory };
@@ -38,7 +39,11 @@ export function standardProfile(service: Definition): Profile {
     });
   const common = { ...identity, standard: service, readings: values.flatMap(({ names }) => names) };
   return initial === undefined
-    ? defineProfile({ ...common, options: {}, build: () => ({ steps: steps() }) })
+    ? defineProfile({
+        ...common,
+        options: {},
+        build: () => ({ steps: steps(), sleeps, stayConnected: sleeps }),
+      })
     : defineProfile({
         ...common,
         options: { intervalMs: intervalOption(initial) },

@@ -131,10 +131,10 @@ describe('a device that is seldom read', () => {
     expect(communicator.counts).toEqual({ devices: 1, connected: 0, resting: 1, troubled: 0 });
   });
 
-  it('keeps its link if its plan writes, and counts as heard meanwhile', async () => {
+  it('keeps its link if its plan has exit writes, and counts as heard meanwhile', async () => {
     const device = gadget();
     const { approve, registry } = await gateway([device]);
-    await approve(ID, INIT);
+    await approve(ID, INIT, EXIT);
     await pass(600_000);
     expect(device.log).toEqual(['connect', 'write 01']);
     expect(Date.now() - registry.get(ID)!.lastSeen!).toBeLessThan(5000);
@@ -163,7 +163,16 @@ describe('a device that hangs', () => {
     await pass(200);
     await approve(ID, every(60_000));
     await pass(3000);
-    expect(device.log).toEqual(['connect', 'leave', 'connect', 'write 00', 'leave', 'connect', 'read aa01']);
+    expect(device.log).toEqual([
+      'connect',
+      'leave',
+      'connect',
+      'write 00',
+      'leave',
+      'connect',
+      'read aa01',
+      'leave',
+    ]);
     expect([payloads(), errors]).toEqual([[{ a: 1 }], []]);
   });
 });

@@ -1,0 +1,30 @@
+import type { Stop } from '../../base/clock';
+import { codeOf, EdgeError, toEdgeError } from '../../base/errors';
+
+type Run = (id: string, name: string) => Promise<void>;
+
+/** Passes a person's command for a device to a node that can connect to it. */
+export class DeviceCommands {
+  private readonly runners = new Set<Run>();
+
+  serve(run: Run): Stop {
+    this.runners.add(run);
+    return () => void this.runners.delete(run);
+  }
+
+  /** Only one node is asked, as a command that fails may yet have taken effect. */
+  async run(id: string, name: string): Promise<void> {
+    const [run] = this.runners;
+    if (!run) {
+      const cure = 'Add a sensors or gatt node that uses this device list, and deploy.';
+      throw new EdgeError('COMMAND_FAILED', `Nothing here can connect to the device. ${cure}`);
+    }
+    try {
+      await run(id, name);
+    } catch (error) {
+      throw codeOf(error) === 'INVALID_COMMAND'
+        ? error
+        : new EdgeError('COMMAND_FAILED', toEdgeError(error).message);
+    }
+  }
+}
