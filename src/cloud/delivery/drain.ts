@@ -1,3 +1,4 @@
+import type { Stop } from '../../base/clock';
 import { toEdgeError, type EdgeError } from '../../base/errors';
 import { Signal } from '../../base/signal';
 import type { Dialect, Publication } from '../model/dialect';
@@ -14,6 +15,9 @@ import { Retry, type RetryHost } from './retry';
 import { SendWindow } from './send-window';
 
 const MAX_BYTES_IN_FLIGHT = 2 ** 20;
+// With this many in flight the broker has work to do, so answers can gather for a moment. That saves many small writes.
+const BUSY_IN_FLIGHT = 128;
+const GATHER_MS = 1;
 // A refusal that lasts longer is no limit on the messages in a second, and the user is told of it.
 const BRIEF_MS = 1500;
 const MOST_TIMES_IGNORED = 8;
@@ -51,7 +55,7 @@ export class Drain {
   private mayHaveWaiting = false;
   private isRetrying = false;
   private isFinishing = false;
-  private scheduled: NodeJS.Immediate | undefined;
+  private cancelStep: Stop | undefined;
   private readonly stepped = new Signal();
   private readonly stopping = new AbortController();
 
@@ -125,15 +129,12 @@ export class Drain {
 
   /** Releases and sends at the end of the turn, so that the messages which follow its answers share one write. */
   schedule(): void {
-    if (this.stopping.signal.aborted) return;
-    this.scheduled ??= setImmediate(() => {
-      this.scheduled = undefined;
-      this.window.release();
-      if (this.isSending) this.pace.sample(this.window.backlog);
-      this.stepped.emit();
-      this.advance();
-      this.options.onChange();
-    });
+    if (this.cancelStep || this.stopping.signal.aborted) return;
+    if (this.inFlight.length >= BUSY_IN_FLIGHT) this.cancelStep = this.options.clock.after(GATHER_MS, () => this.step());
+    else {
+      const immediate = setImmediate(() => this.step());
+      this.cancelStep = () => clearImmediate(immediate);
+    }
   }
 
   /** Sends no more over this connection, and resolves once all that was sent has been answered. */
@@ -146,7 +147,7 @@ export class Drain {
   stop(): void {
     if (this.stopping.signal.aborted) return;
     this.stopping.abort();
-    clearImmediate(this.scheduled);
+    this.cancelStep?.();
     for (const { abandon } of this.inFlight) abandon?.();
     this.pace.stop();
     this.window.stop();
@@ -162,6 +163,15 @@ export class Drain {
     const { length, 0: first } = this.inFlight;
     if (first && length === 1 && this.blame.goesAlone(first)) return false;
     return length < (this.connection?.maxInFlight ?? 0) && this.bytesInFlight < MAX_BYTES_IN_FLIGHT;
+  }
+
+  private step(): void {
+    this.cancelStep = undefined;
+    this.window.release();
+    if (this.isSending) this.pace.sample(this.window.backlog);
+    this.stepped.emit();
+    this.advance();
+    this.options.onChange();
   }
 
   private isWaiting(pending: Pending): boolean {

@@ -8,6 +8,7 @@ import type { Dialect, Publication } from '../model/dialect';
 import type { Incoming } from '../model/message';
 import { Refusal } from '../model/refusal';
 import { AnswerWatch } from './answer-watch';
+import { BulkPublisher } from './bulk-publisher';
 import {
   brokerFault,
   explainFault,
@@ -59,6 +60,7 @@ export class Connection {
   wasHungUpOn = false;
   /** Whether a message at QoS 0 has gone since the last that was acknowledged. */
   private hasSentQos0 = false;
+  private readonly bulk: BulkPublisher;
   private readonly answers: AnswerWatch;
   /** Present if the broker takes only QoS 0. */
   private receipts: PingReceipts | undefined;
@@ -74,7 +76,7 @@ export class Connection {
   private pingPutOffAt = -Infinity;
 
   static async open(options: ConnectionOptions, signal: AbortSignal): Promise<Connection> {
-    const { connect } = await import('mqtt');
+    const { connect, ReasonCodes } = await import('mqtt');
     const wanted = await options.dialect.connectOptions(signal);
     const proxy = await proxyFor(wanted);
     signal.throwIfAborted();
@@ -88,13 +90,14 @@ export class Connection {
     };
     const label = options.dialect.label + (proxy ? ` through the proxy ${proxy.label}` : '');
     const client = connect({ ...wanted, ...proxy?.options, ...options.overrides, ...fixed });
-    return new Connection(client, options, label);
+    return new Connection(client, options, label, ReasonCodes);
   }
 
   private constructor(
     private readonly client: MqttClient,
     private readonly options: ConnectionOptions,
     private readonly label: string,
+    reasons: Readonly<Record<number, string>>,
   ) {
     const { maxInFlight } = options.dialect;
     this.maxInFlight = maxInFlight;
@@ -105,7 +108,9 @@ export class Connection {
       onSlow: () => client.reschedulePing(true),
       onSilent: () => this.end(brokerFault('BROKER_SILENT', label, 'a message was not acknowledged')),
     });
+    this.bulk = new BulkPublisher(client, reasons);
     new InboundFilter({
+      acknowledged: (id, code) => this.bulk.answer(id, code),
       skipped: (bytes) => options.onSkipped?.(skippedError(bytes, label)),
       garbled: () => this.end(brokerFault('BROKER_PROTOCOL', label)),
     }).insertInto(client.stream);
@@ -180,7 +185,6 @@ export class Connection {
     if (this.isOver) return () => undefined;
     const request = answers.expect(body.length);
     let isOpen = true;
-    let id: number | undefined;
     this.inFlight += 1;
     const leave = (): void => {
       isOpen = false;
@@ -191,7 +195,7 @@ export class Connection {
       if (!isOpen || this.isOver) return;
       answers.forget(request);
       leave();
-      if (id !== undefined) client.removeOutgoingMessage(id);
+      this.bulk.forget(onAnswer);
     };
     const onAnswer = (error?: Error): void => {
       if (!isOpen || this.isOver) return;
@@ -215,9 +219,8 @@ export class Connection {
       client.publish(topic, body, allowed, (error) => (error ? onAnswer(error) : receipts.confirm(onAnswer)));
       return abandon;
     }
-    client.publish(topic, body, allowed, onAnswer);
+    if (!this.bulk.offer({ topic, body, options: allowed }, onAnswer)) client.publish(topic, body, allowed, onAnswer);
     if (!options.qos || !this.options.dialect.isAnyBroker) return abandon;
-    id = client.getLastMessageId();
     request.giveUp = (isOvertaken) => {
       if (!isOpen) return;
       abandon();

@@ -2,17 +2,23 @@
 export const MAX_INCOMING_BYTES = 16 * 2 ** 20;
 
 const PUBLISH = 3;
+const PUBACK_BYTE = 0x40;
 const MAX_HEADER_BYTES = 5;
 const NOTHING = Buffer.alloc(0);
 
 export interface InboundFilterListener {
+  /** Tells whether it has dealt with the acknowledgement. */
+  acknowledged(id: number, code: number): boolean;
   /** A message is too large, and is being passed over. */
   skipped(bytes: number): void;
   /** What comes is no MQTT. */
   garbled(): void;
 }
 
-/** Takes packets that would fill the memory out of a broker's bytes, since MQTT.js has no limit of its own. */
+/**
+ * Takes out of a broker's bytes what MQTT.js should not see: packets that would fill the memory, and the
+ * acknowledgements of a drain, for each of which it would make several objects and take a tick.
+ */
 export class InboundFilter {
   /** The start of a fixed header whose end has not come yet. */
   private held: Buffer = NOTHING;
@@ -70,6 +76,9 @@ export class InboundFilter {
     if (!this.isPassing) {
       if (first >> 4 !== PUBLISH) return this.giveUp();
       this.listener.skipped(this.left);
+    } else if (first === PUBACK_BYTE && length >= 2 && at + this.left <= bytes.length) {
+      const code = length > 2 ? bytes.readUInt8(at + header + 2) : 0;
+      this.isPassing = !this.listener.acknowledged(bytes.readUInt16BE(at + header), code);
     }
     return true;
   }
