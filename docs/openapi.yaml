@@ -3,7 +3,8 @@ info:
   title: Edge Discovery device list
   version: '1'
   description: >-
-    Lists and decides the devices of one `edge-approvals` node. With `adminAuth` on, GET needs the permission
+    Lists and decides the devices of one `edge-approvals` node. The routes under `/queue` are those of an
+    `edge-uplink` node, and have their own address. With `adminAuth` on, GET needs the permission
     `edge-devices.read` and every other method `edge-devices.write`. Times are epoch milliseconds on the gateway's
     clock. A JSON body may have 256 KiB unless its route says otherwise. Answers may gain fields in later releases.
   license: { name: MIT, identifier: MIT }
@@ -321,6 +322,124 @@ paths:
           content: { application/json: { schema: { $ref: '#/components/schemas/User' } } }
         '401': { $ref: '#/components/responses/Unauthorised' }
         4XX: { $ref: '#/components/responses/Refused' }
+  /queue:
+    servers: &uplink
+      - url: '{root}/edge-uplink/{uplink}'
+        variables:
+          root: { default: 'http://127.0.0.1:1880', description: Node-RED's admin root }
+          uplink: { default: uplink, description: The id of the uplink node }
+    get:
+      operationId: readQueue
+      summary: The connection, what waits and what was set aside
+      responses:
+        '200':
+          description: The queue
+          content: { application/json: { schema: { $ref: '#/components/schemas/Queue' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /queue/messages:
+    servers: *uplink
+    get:
+      operationId: listQueued
+      summary: Twenty messages, oldest first, with the first 240 bytes of each
+      parameters: [{ $ref: '#/components/parameters/part' }, { $ref: '#/components/parameters/cursor' }]
+      responses:
+        '200':
+          description: The page
+          content: { application/json: { schema: { $ref: '#/components/schemas/QueuePage' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /queue/export:
+    servers: *uplink
+    get:
+      operationId: exportQueued
+      summary: All messages of a part, whole
+      parameters: [{ $ref: '#/components/parameters/part' }]
+      responses:
+        '200':
+          description: A line for each message
+          content: { application/x-ndjson: { schema: { $ref: '#/components/schemas/QueuedMessage' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /queue/send-again:
+    servers: *uplink
+    post:
+      operationId: sendAgain
+      summary: Put what was set aside at the end of the queue
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { type: object, properties: { until: { $ref: '#/components/schemas/Until' } } }
+      responses:
+        '200':
+          description: The change is made
+          content: { application/json: { schema: { $ref: '#/components/schemas/QueueChange' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        '409':
+          description: A store is full or cannot be opened. What was not moved stays where it was
+          content: { application/json: { schema: { $ref: '#/components/schemas/Error' } } }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /queue/discard:
+    servers: *uplink
+    post:
+      operationId: discardQueued
+      summary: Delete messages. Those already on their way may still arrive
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              {
+                type: object,
+                required: [part],
+                properties:
+                  {
+                    part: { $ref: '#/components/schemas/QueuePart' },
+                    until: { $ref: '#/components/schemas/Until' },
+                  },
+              }
+      responses:
+        '200':
+          description: The change is made
+          content: { application/json: { schema: { $ref: '#/components/schemas/QueueChange' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /queue/adopt:
+    servers: *uplink
+    post:
+      operationId: adoptOrphan
+      summary: Take over the messages of an outbox that has no uplink
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { type: object, required: [id], properties: { id: { type: string } } }
+      responses:
+        '200':
+          description: The change is made
+          content: { application/json: { schema: { $ref: '#/components/schemas/QueueChange' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        '409':
+          description: A store is full or cannot be opened. What was not moved stays where it was
+          content: { application/json: { schema: { $ref: '#/components/schemas/Error' } } }
+        4XX: { $ref: '#/components/responses/Refused' }
+  /queue/discard-orphan:
+    servers: *uplink
+    post:
+      operationId: discardOrphan
+      summary: Delete an outbox that has no uplink
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { type: object, required: [id], properties: { id: { type: string } } }
+      responses:
+        '200':
+          description: The change is made
+          content: { application/json: { schema: { $ref: '#/components/schemas/QueueChange' } } }
+        '401': { $ref: '#/components/responses/Unauthorised' }
+        4XX: { $ref: '#/components/responses/Refused' }
 
 components:
   securitySchemes:
@@ -349,6 +468,7 @@ components:
         schema: { type: integer, minimum: 1, default: 100 },
       }
     cursor: { name: cursor, in: query, description: The `next` of the page before, schema: { type: string } }
+    part: { name: part, in: query, required: true, schema: { $ref: '#/components/schemas/QueuePart' } }
     since:
       { name: since, in: query, description: The `revision` of an earlier answer, schema: { type: string } }
 
@@ -751,6 +871,60 @@ components:
       properties:
         name: { $ref: '#/components/schemas/Text' }
         canWrite: { type: boolean }
+    QueuePart: { enum: [waiting, set-aside] }
+    Until:
+      { type: integer, minimum: 0, description: From the queue's `until`. It spares messages that came later }
+    Queue:
+      type: object
+      required: [label, connection, fault, backlog, setAside, losses, delivered, now, until, orphans]
+      properties:
+        label: { type: string, description: The broker or hub }
+        connection: { enum: [connecting, online, fault, closed] }
+        fault:
+          type: [object, 'null']
+          properties: { code: { type: string }, status: { type: string }, message: { type: string } }
+        backlog:
+          type: object
+          properties:
+            count: { type: integer }
+            oldestAt: { $ref: '#/components/schemas/Number' }
+            secondsLeft: { type: [number, 'null'], description: '`null` while they are not getting fewer' }
+        setAside: { type: integer }
+        losses:
+          type: object
+          description: Since the uplink started. `rejected` counts what was set aside, and reports that a twin refused
+          properties: { refused: { type: integer }, dropped: { type: integer }, rejected: { type: integer } }
+        delivered: { type: integer, description: Since the uplink started }
+        now: { type: number }
+        until: { type: object, properties: { waiting: { type: integer }, set-aside: { type: integer } } }
+        orphans:
+          type: array
+          description: Outboxes with messages whose uplink is no longer in the flows
+          items: { type: object, properties: { id: { type: string }, count: { type: integer } } }
+    QueuedMessage:
+      type: object
+      required: [id, topic, deviceId, time, bytes, encoding, body, qos, retain, properties, setAside]
+      properties:
+        id: { type: string }
+        topic: { type: string }
+        deviceId: { $ref: '#/components/schemas/Text' }
+        time: { type: number, description: When it was measured }
+        bytes: { type: integer }
+        encoding: { enum: [utf8, base64] }
+        body: { type: string }
+        qos: { enum: [0, 1] }
+        retain: { type: boolean }
+        properties: { type: object, additionalProperties: { type: string } }
+        setAside:
+          type: [object, 'null']
+          properties: { code: { type: string }, reason: { type: string }, at: { type: number } }
+    QueuePage:
+      type: object
+      required: [messages, next]
+      properties:
+        messages: { type: array, items: { $ref: '#/components/schemas/QueuedMessage' } }
+        next: { $ref: '#/components/schemas/Text' }
+    QueueChange: { type: object, required: [count], properties: { count: { type: integer } } }
     Error:
       type: object
       required: [error]

@@ -6,28 +6,36 @@ import { faultOfRequest } from './guards';
 
 const HTTP_STATUS: Readonly<Record<string, number>> = {
   CROSS_SITE: 403,
+  APPROVALS_NOT_FOUND: 404,
+  DEVICE_NOT_FOUND: 404,
+  ORPHAN_NOT_FOUND: 404,
+  ROUTE_NOT_FOUND: 404,
+  UPLINK_NOT_FOUND: 404,
   UPLOAD_UNFINISHED: 408,
+  COMMAND_FAILED: 409,
   INSPECTION_FAILED: 409,
   NEEDS_HUB: 409,
   NO_INSPECTOR: 409,
+  PAIRING_FAILED: 409,
   UNDO_CONFLICT: 409,
   UNDO_EXPIRED: 410,
   TOO_LARGE: 413,
   FILE_REQUIRED: 415,
   JSON_REQUIRED: 415,
+  BUSY: 429,
+  QUEUE_BUSY: 429,
+  STORE_BUSY: 429,
+  TOO_MANY_IMPORTS: 429,
+  TOO_MANY_INSPECTIONS: 429,
+  TOO_MANY_PAIRINGS: 429,
+  TOO_MANY_STREAMS: 429,
   UNEXPECTED: 500,
 };
-
-const BY_PATTERN: readonly [RegExp, number][] = [
-  [/^(APPROVALS|DEVICE|ORPHAN|ROUTE|UPLINK)_NOT_FOUND$/, 404],
-  [/^((STORE|QUEUE)_BUSY|TOO_MANY_(IMPORTS|INSPECTIONS|STREAMS))$/, 429],
-  [/^(STORE|OUTBOX)_/, 409],
-];
 
 /** @param details Further fields of the error. */
 export function sendRefusal(response: Response, thrown: unknown, details: object = {}): void {
   const { code, message } = toEdgeError(thrown);
-  const status = HTTP_STATUS[code] ?? BY_PATTERN.find(([pattern]) => pattern.test(code))?.[1] ?? 400;
+  const status = HTTP_STATUS[code] ?? (/^(STORE|OUTBOX)_/.test(code) ? 409 : 400);
   if (response.headersSent) response.end();
   else response.status(status).json({ error: { code, message, ...details } });
 }

@@ -9,7 +9,7 @@ import type { Actions } from './use-actions';
 
 /** What is open beside the list, or over it where there is no room. */
 export type PanelChoice =
-  | { readonly kind: 'device' | 'plan'; readonly id: string }
+  | { readonly kind: 'device' | 'plan' | 'queue'; readonly id: string }
   | { readonly kind: 'audit'; readonly id?: string }
   | { readonly kind: 'add' | 'files' | 'health' | 'join' | 'site'; readonly id?: undefined };
 

@@ -26,6 +26,8 @@ export type FileFormat = 'csv' | 'json';
 
 /** Where a device list gets its devices. Failures are `EdgeError`s whose text is fit to show. */
 export interface DeviceSource {
+  /** For routes other than the list's own. */
+  readonly send: Send;
   list(cursor: string | null): Promise<DevicePage>;
   changes(since: string): Promise<LiveBatch>;
   /** Answers once all are stored. Ids travel in the body, since a browser resolves `..` in a path however it is escaped. */
@@ -136,6 +138,7 @@ export function restSource(
   const call = async <T>(path: string, body?: object, deadlineMs?: number): Promise<T> =>
     bodyOf(await send(callTo(base + path, body, deadlineMs))) as T;
   return {
+    send,
     list: (cursor) => call(`devices?${query({ limit: PAGE_SIZE, cursor })}`),
     changes: (since) => call(`changes?${query({ since })}`),
     change: (changes) => call('bulk', { changes }, changes.length > 1 ? LONG_DEADLINE_MS : DEADLINE_MS),

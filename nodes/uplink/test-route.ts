@@ -6,6 +6,7 @@ import { systemClock } from '../../src/base/clock';
 import { EdgeError, toEdgeError } from '../../src/base/errors';
 import { testConnection } from '../../src/cloud/mqtt/connection-test';
 import { fieldsOf, guardJson, guardOrigin } from '../shared/guards';
+import { sendRefusal } from '../shared/refusals';
 import { parseSettings, textSetting } from '../shared/settings';
 import { settings } from './settings';
 import { tlsOptions } from './tls';
@@ -14,12 +15,6 @@ const MAX_BYTES = 16_384;
 const MOST_AT_ONCE = 4;
 /** What the editor shows in place of a saved password. */
 const SAVED_PASSWORD = '__PWRD__';
-const REFUSALS: Readonly<Partial<Record<string, number>>> = {
-  CROSS_SITE: 403,
-  TOO_LARGE: 413,
-  JSON_REQUIRED: 415,
-  BUSY: 429,
-};
 
 const { url, username, password, tls, protocolVersion } = settings.shape;
 const dialog = z.object({ id: textSetting().default(''), url, username, password, tls, protocolVersion });
@@ -71,8 +66,7 @@ export function addTestRoute(red: NodeAPI): void {
       if (running >= MOST_AT_ONCE)
         throw new EdgeError('BUSY', 'Other tests are under way. Try again in a moment.');
     } catch (thrown) {
-      const { code, message } = toEdgeError(thrown);
-      response.status(REFUSALS[code] ?? 400).json({ error: { code, message } });
+      sendRefusal(response, thrown);
       return;
     }
     running += 1;

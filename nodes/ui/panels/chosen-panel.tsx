@@ -10,6 +10,7 @@ import { FilesPanel } from './files-panel';
 import { HealthPanel } from './health-panel';
 import { JoinPanel } from './join-panel';
 import { Panel } from './panel';
+import { QueuePanel } from './queue-panel';
 import { SitePanel } from './site-panel';
 
 export function ChosenPanel({ panel }: { readonly panel: PanelChoice }): VNode {
@@ -23,6 +24,8 @@ export function ChosenPanel({ panel }: { readonly panel: PanelChoice }): VNode {
       return <HealthPanel />;
     case 'join':
       return <JoinPanel />;
+    case 'queue':
+      return <QueuePanel uplinkId={panel.id} />;
     case 'site':
       return <SitePanel />;
     case 'audit':

@@ -4,33 +4,28 @@ import type { EdgeError } from '../../../src/base/errors';
 import type { ImportAnswer } from '../../../src/devices/model/api-types';
 import { CODE_PAGES } from '../../../src/devices/transfer/code-pages';
 import { useList } from '../context';
+import { download } from '../parts/download';
 import { Button, Fault, Form, SelectField } from '../parts/fields';
 import { type FileFormat, Refusal } from '../source';
 import { useAnswer } from '../use-answer';
 import { countOf } from '../wording';
 import { Facts, Panel } from './panel';
 
-/** How long a browser may take to start a download. */
-const DOWNLOAD_MS = 60_000;
+const ENCODINGS = [{ name: '', label: 'Automatic' }, ...CODE_PAGES];
+
 const WITHOUT_STATUS = [
   { name: '', label: 'Decide later' },
   { name: 'approved', label: 'Approve them' },
   { name: 'denied', label: 'Deny them' },
 ];
 
-const ENCODINGS = [{ name: '', label: 'Automatic' }, ...CODE_PAGES];
-
 export function FilesPanel(): VNode {
   const { source, clock, actions, canDecide } = useList();
 
-  const download = (format: FileFormat): void =>
+  const save = (format: FileFormat): void =>
     void actions.attempt('export the devices', async () => {
-      const link = document.createElement('a');
-      link.href = URL.createObjectURL(await source.exportFile(format));
-      link.download = `devices.${format}`;
-      link.click();
-      clock.after(DOWNLOAD_MS, () => URL.revokeObjectURL(link.href));
-      return { text: `Exported as ${link.download}.` };
+      const name = download(await source.exportFile(format), `devices.${format}`, clock);
+      return { text: `Exported as ${name}.` };
     });
 
   return (
@@ -39,8 +34,8 @@ export function FilesPanel(): VNode {
       <h3>Export</h3>
       <p>CSV opens in a spreadsheet. JSON also holds the plans. Neither holds a key.</p>
       <div class="edge-line">
-        <Button onClick={() => download('csv')}>Export CSV</Button>
-        <Button onClick={() => download('json')}>Export JSON</Button>
+        <Button onClick={() => save('csv')}>Export CSV</Button>
+        <Button onClick={() => save('json')}>Export JSON</Button>
       </div>
     </Panel>
   );

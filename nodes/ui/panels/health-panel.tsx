@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { labelOfPart } from '../../../src/health/wording';
 import { useList } from '../context';
 import { lightOf, partsOf } from '../health';
-import { Fault } from '../parts/fields';
+import { Button, Fault } from '../parts/fields';
 import { Light } from '../parts/light';
 import { Panel } from './panel';
 
@@ -16,7 +16,8 @@ const DUTIES = {
 };
 
 export function HealthPanel(): VNode {
-  const { state } = useList().feed;
+  const { feed, open } = useList();
+  const { state } = feed;
   const parts = partsOf(state);
   const verdict = state.overview?.health?.ok ? 'The gateway works' : 'Not everything works';
   return (
@@ -30,6 +31,9 @@ export function HealthPanel(): VNode {
               <b>{labelOfPart(part)}:</b> {part.status}
               <small>{DUTIES[part.kind]}</small>
               {part.cure && <p>{part.cure}</p>}
+              {part.kind === 'backlog' && (
+                <Button onClick={() => open({ kind: 'queue', id: part.id })}>Open the queue</Button>
+              )}
             </div>
           </li>
         ))}

@@ -1,5 +1,6 @@
 import type { Clock } from '../../../src/base/clock';
 
+/** How long a browser may take to start a download. */
 const DOWNLOAD_MS = 60_000;
 
 /** Has the browser save a file, and gives its name. */

@@ -130,7 +130,8 @@ export class Drain {
   /** Releases and sends at the end of the turn, so that the messages which follow its answers share one write. */
   schedule(): void {
     if (this.cancelStep || this.stopping.signal.aborted) return;
-    if (this.inFlight.length >= BUSY_IN_FLIGHT) this.cancelStep = this.options.clock.after(GATHER_MS, () => this.step());
+    if (this.inFlight.length >= BUSY_IN_FLIGHT)
+      this.cancelStep = this.options.clock.after(GATHER_MS, () => this.step());
     else {
       const immediate = setImmediate(() => this.step());
       this.cancelStep = () => clearImmediate(immediate);

@@ -219,7 +219,8 @@ export class Connection {
       client.publish(topic, body, allowed, (error) => (error ? onAnswer(error) : receipts.confirm(onAnswer)));
       return abandon;
     }
-    if (!this.bulk.offer({ topic, body, options: allowed }, onAnswer)) client.publish(topic, body, allowed, onAnswer);
+    if (!this.bulk.offer({ topic, body, options: allowed }, onAnswer))
+      client.publish(topic, body, allowed, onAnswer);
     if (!options.qos || !this.options.dialect.isAnyBroker) return abandon;
     request.giveUp = (isOvertaken) => {
       if (!isOpen) return;

@@ -55,7 +55,10 @@ describe('every route of the router', () => {
       { origin: OTHER_SITE, authorization: 'Bearer made-up', 'x-forwarded-host': 'other.example' },
     ];
     const forms = ['application/x-www-form-urlencoded', 'text/plain', 'multipart/form-data; boundary=x'];
-    for (const { method, path } of ofTheList(routes)) {
+    for (const { method, path } of [
+      ...ofTheList(routes),
+      ...routes.filter(({ path }) => path.includes('/queue')),
+    ]) {
       for (const headers of strangers) {
         const answer = await red.request(method, urlOf(path), bodyFor(method), headers);
         expect(answer, `${method} ${path}`).toMatchObject({

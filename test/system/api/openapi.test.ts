@@ -1,51 +1,12 @@
-import { readFileSync } from 'node:fs';
-import Ajv from 'ajv/dist/2020';
 import { expect, it } from 'vitest';
-import { parse } from 'yaml';
 import { startAdminApi } from '../../support/admin-api';
 import { startMosquitto } from '../../support/cloud/mosquitto';
 import { onTab, startNodeRed } from '../../support/node-red';
+import { expectToFit, operations, resolve, spec } from '../../support/openapi';
 import { startGateway } from '../../support/cloud/site';
 
 const TAG = '54:6c:0e:52:f3:01';
 const BEAN = 'd0:39:72:c8:be:06';
-const spec = parse(readFileSync('docs/openapi.yaml', 'utf8'));
-const resolve = (part) =>
-  part?.$ref
-    ? part.$ref
-        .split('/')
-        .slice(1)
-        .reduce((at, key) => at[key], spec)
-    : part;
-
-/** A schema with its references filled in, which also refuses each field that it does not describe. */
-function strict(given, isPart = false) {
-  if (Array.isArray(given)) return given.map((each) => strict(each, isPart));
-  const schema = resolve(given);
-  if (typeof schema !== 'object' || schema === null) return schema;
-  const entries = Object.entries<any>(schema).map(([key, value]) => [
-    key,
-    key === 'properties'
-      ? Object.fromEntries(Object.entries(value).map(([name, each]) => [name, strict(each)]))
-      : strict(value, key === 'allOf'),
-  ]);
-  return {
-    ...Object.fromEntries(entries),
-    ...(schema.properties && !isPart && { unevaluatedProperties: false }),
-  };
-}
-
-const ajv = new Ajv({ strictTypes: false });
-function expectToFit(schema, value, what: string) {
-  ajv.validate(strict(schema), value);
-  expect(ajv.errors ?? [], what).toEqual([]);
-}
-
-const operations = Object.entries<any>(spec.paths).flatMap(([path, item]) =>
-  Object.keys(item).flatMap((method) =>
-    method === 'parameters' ? [] : { method: method.toUpperCase(), path, ...item[method] },
-  ),
-);
 
 it('describes every route, and every answer as it is', async () => {
   const { red, routes } = await startAdminApi({
@@ -56,17 +17,19 @@ it('describes every route, and every answer as it is', async () => {
       { id: 'gatt', type: 'edge-gatt', radio: 'radio', approvals: 'list', wires: [[], []] },
     ],
   });
-  const served = routes.flatMap(({ method, path }) =>
-    path.startsWith('/edge/:approvals/')
-      ? `${method} ${path.slice('/edge/:approvals'.length).replace(':id', '{id}')}`
-      : [],
-  );
+  const served = routes.flatMap(({ method, path }) => {
+    const rest = /^\/(?:edge\/:approvals|edge-uplink\/:uplink)(\/.*)/.exec(path)?.[1];
+    return rest ? `${method} ${rest.replace(':id', '{id}')}` : [];
+  });
   expect(operations.map(({ method, path }) => `${method} ${path}`).sort()).toEqual(served.sort());
 
+  // The queue has a test of its own.
   const untried = new Set(
-    operations.flatMap(({ operationId, responses }) =>
-      Object.keys(responses).flatMap((status) => (status < '300' ? `${operationId} ${status}` : [])),
-    ),
+    operations
+      .filter(({ path }) => !path.startsWith('/queue'))
+      .flatMap(({ operationId, responses }) =>
+        Object.keys(responses).flatMap((status) => (status < '300' ? `${operationId} ${status}` : [])),
+      ),
   );
   async function call(
     name: string,
