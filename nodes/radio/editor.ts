@@ -44,7 +44,7 @@ function titleOf(values: Values): string {
 registerNode<EditorNodeProperties>('edge-radio', {
   category: 'config',
   defaults: {
-    source: { value: sourceChoices[0]?.name },
+    source: { value: sourceChoices[0]?.name, leftOut: defaultSource },
     ...Object.fromEntries(dialogFields.map((entry) => [entry.name, whileChosen(entry)])),
   },
   label() {

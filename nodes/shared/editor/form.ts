@@ -3,6 +3,8 @@ import styles from './form.css';
 
 export interface Setting {
   readonly value: unknown;
+  /** The choice of a flow that leaves it out, where a new node starts with another. */
+  readonly leftOut?: string;
   /** The type of the config node that it names. */
   readonly type?: string;
   readonly required?: boolean;
@@ -28,10 +30,10 @@ function valueOf(field: JQuery): string | boolean | undefined {
 }
 
 /** Mends what the editor shows for a saved value that the field has no way to hold. */
-function show(field: JQuery, saved: Values[string], { value: usual }: Setting): void {
+function show(field: JQuery, saved: Values[string], { value, leftOut }: Setting): void {
   const text = String(saved ?? '');
   if (field.is('select')) {
-    const wanted = text || String(usual);
+    const wanted = text || (leftOut ?? String(value));
     if (field.val(wanted).prop('selectedIndex') === -1) field.append(new Option(wanted, wanted)).val(wanted);
   } else if (field.is(':checkbox')) {
     field.prop({ checked: /^(true|1|yes|y|on|enabled)$/i.test(text), indeterminate: text.startsWith('$') });

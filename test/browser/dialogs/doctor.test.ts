@@ -20,6 +20,8 @@ it("examines the gateway from the radio's dialog, for a user who may change flow
   // No radio is deployed, and no computer has this adapter. A radio that names no source has hci.
   await page.evaluate(`void RED.nodes.import([{ id: 'radio', type: 'edge-radio', adapter: 200 }])`);
   await openDialog(page, 'radio');
+  expect(await page.locator('#node-config-input-source').inputValue()).toBe('hci');
+  expect(await page.locator('#node-config-input-dutyCycle').inputValue()).toBe('');
   await page.getByRole('button', { name: 'Check this gateway' }).click();
   await page.locator('.edge-doctor-fault').first().waitFor();
   await screenshot(page, 'doctor');

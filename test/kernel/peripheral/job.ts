@@ -31,10 +31,10 @@ async function main() {
   ];
   const services = parseTable([{ uuid: 'fff0', characteristics }]);
   const device = new MockDevice({ address: 'c0:ff:ee:00:00:01', intervalMs: 100, advert: {}, services });
-  const { target } = startRadio(1);
+  startRadio(1);
   const peripheral = new SupervisedPeripheral({
     device,
-    target,
+    target: { source: 'hci', adapter: 1 },
     clock,
     hostScript: `${BUILT}/bleno/host.js`,
   });
