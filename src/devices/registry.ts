@@ -328,7 +328,7 @@ export class Registry implements Directory {
     devices.sort((a, b) => (a.record.lastSeen ?? 0) - (b.record.lastSeen ?? 0));
     this.correction.noteLoaded(devices, this.store.lastSeq);
     for (const device of devices)
-      this.table.set({ ...device, record: this.protocols.withPlan(device.record) });
+      this.table.set({ ...device, record: this.protocols.withPlan(device.record, device.key) });
     this.tidy();
     for (const stop of this.stopTimers) stop();
     this.stopTimers = [

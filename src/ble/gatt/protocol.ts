@@ -5,6 +5,7 @@ import { readDeviceFile } from './plans/edge-v1';
 import { planFaults } from './plans/feasibility';
 import { parsePlan, planNotices } from './plans/plan';
 import { suggestPlan } from './plans/suggest';
+import { broadcasts } from './recognition/models';
 
 /** Bluetooth, as the device list needs to know it. */
 export const bluetooth: Protocol = {
@@ -12,6 +13,7 @@ export const bluetooth: Protocol = {
   parseId: parseAddress,
   parsePlan,
   suggestPlan,
+  broadcasts: ({ model }) => broadcasts(model),
   planChoices,
   planFaults,
   planNotices,

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { isDeepStrictEqual } from 'node:util';
 import type { Clock, Stop } from '../../base/clock';
 import { EdgeError } from '../../base/errors';
 import { quote } from '../../base/text';
@@ -81,9 +80,7 @@ export class UndoHistory {
     if (!found) return left === undefined || left.record.status === 'pending';
     const { record } = found;
     const isUndecided = isAutomatic(record.decidedBy) || (!left && record.status === 'pending');
-    const isSuggested = (): boolean =>
-      !left?.record.plan &&
-      isDeepStrictEqual(record.plan, this.registry.protocols.withPlan({ ...record, plan: null }).plan);
+    const isSuggested = (): boolean => !left?.record.plan && this.registry.protocols.hasSuggestedPlan(record);
     return editedFields(left, found).every(
       (field) => (field === 'status' && isUndecided) || (field === 'plan' && isSuggested()),
     );

@@ -100,7 +100,7 @@ export class Intake {
 
   private learn({ key, passkey, extra, held, counters }: StoredDevice, learned: DeviceRecord): void {
     const { table, persistence, protocols } = this.parts;
-    const record = protocols.withPlan(learned);
+    const record = protocols.withPlan(learned, key);
     persistence.unsaved.add(record.id);
     table.set({ record, key, passkey, extra, held, counters });
     if (record.plan !== learned.plan) void persistence.flush();

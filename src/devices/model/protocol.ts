@@ -10,6 +10,8 @@ export interface Protocol {
   parsePlan(plan: unknown): Plan;
   /** The plan that an approved device gets while it has none, if its model or services suggest one. */
   suggestPlan(device: DeviceRecord): Plan | undefined;
+  /** Whether the device's model gives its readings without a connection. */
+  broadcasts(device: DeviceRecord): boolean;
   planChoices(): PlanChoices;
   /** A sentence for each thing that a parsed plan asks and the device cannot do. None while its services are unknown. */
   planFaults(plan: Plan, services: readonly ServiceSummary[] | null): string[];

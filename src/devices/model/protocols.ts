@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { EdgeError } from '../../base/errors';
 import { quote } from '../../base/text';
 import type { DeviceRecord, Plan } from './device';
@@ -40,10 +41,19 @@ export class Protocols {
     return plan === undefined || plan === null ? plan : this.require(name).parsePlan(plan);
   }
 
-  /** Gives an approved device that has no plan the one that its protocol suggests. */
-  withPlan(record: DeviceRecord): DeviceRecord {
+  /**
+   * Gives an approved device that has no plan the one that its protocol suggests. One that broadcasts under a key gets
+   * none: a connection would cost it battery, and give readings that the key does not vouch for.
+   */
+  withPlan(record: DeviceRecord, key: Buffer | undefined): DeviceRecord {
     if (record.status !== 'approved' || record.plan) return record;
-    return { ...record, plan: this.find(record.protocol)?.suggestPlan(record) ?? null };
+    const protocol = this.find(record.protocol);
+    if (key && protocol?.broadcasts(record)) return record;
+    return { ...record, plan: protocol?.suggestPlan(record) ?? null };
+  }
+
+  hasSuggestedPlan(record: DeviceRecord): boolean {
+    return isDeepStrictEqual(record.plan, this.find(record.protocol)?.suggestPlan(record) ?? null);
   }
 
   find(name: string): Protocol | undefined {

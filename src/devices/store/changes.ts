@@ -110,10 +110,13 @@ export function stepOf(change: Change, by: string, now: number, protocols: Proto
     const { record } = device;
     plan ??= protocols.parsePlan(record.protocol, edit.plan);
     const { alias = record.alias, tags = record.tags } = edit;
+    const key = edit.key === undefined ? device.key : (edit.key ?? undefined);
+    // A first key may make the suggested plan needless, so that is decided anew.
+    const kept = key && !device.key && protocols.hasSuggestedPlan(record) ? null : record.plan;
     return {
       ...device,
-      record: protocols.withPlan({ ...record, alias, tags, plan: plan === undefined ? record.plan : plan }),
-      key: edit.key === undefined ? device.key : (edit.key ?? undefined),
+      record: protocols.withPlan({ ...record, alias, tags, plan: plan === undefined ? kept : plan }, key),
+      key,
       passkey: edit.passkey === undefined ? device.passkey : (edit.passkey ?? undefined),
     };
   };
