@@ -14,6 +14,7 @@ export const DENY = { status: 'denied' } as const;
 const tagProtocol = {
   ...bluetooth,
   parsePlan: (plan) => plan,
+  broadcasts: () => false,
   suggestPlan: ({ model }) => (model === 'Tag' ? TAG_PLAN : undefined),
 };
 
