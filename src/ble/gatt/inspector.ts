@@ -5,7 +5,7 @@ import type { DeviceRecord, ServiceSummary } from '../../devices/model/device';
 import type { Directory } from '../../devices/model/directory';
 import { connectFailed, notHeard } from '../radio/link-errors';
 import { LinkPool } from './links/link-pool';
-import { identify, isConnectedModel } from './recognition/models';
+import { broadcasts, identify, isConnectedModel } from './recognition/models';
 import type { Scheduler } from './links/scheduler';
 
 const ATTEMPTS = 3;
@@ -108,7 +108,7 @@ export class Inspector {
     if (services !== null || status === 'denied') return false;
     const { connectableFlag, readsOnConnect } = this.scheduler.radio.capabilities;
     // Where adverts do not tell, dialling each sensor that only broadcasts would keep the others waiting for hours.
-    const mayAnswer = connectableFlag || model === null || isConnectedModel(model);
+    const mayAnswer = connectableFlag || !broadcasts(model);
     if (status === 'approved') return plan === null && mayAnswer;
     if (readsOnConnect) return false;
     const { inspect } = this.directory;

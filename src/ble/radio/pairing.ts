@@ -37,6 +37,6 @@ export function pairingFailed(address: string, reason: string, hadPasskey: boole
 }
 
 export function bondRefused(address: string): EdgeError {
-  const message = `${address} is paired with, but does not accept that. It has lost its half, or wants a passkey. In its details in the Devices sidebar, click "Pair again" or type the passkey.`;
+  const message = `${address} is paired with, but keeps refusing or ending the link. If it is well in range, it has lost its half or wants a passkey. In its details in the Devices sidebar, click "Pair again" or type the passkey.`;
   return new EdgeError('PAIRING_REFUSED', message, 'needs pairing again, or a passkey');
 }

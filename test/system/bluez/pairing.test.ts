@@ -67,6 +67,14 @@ it('connects to a pending device only on Inspect, and pairs only once it is appr
   expect([fake.pairings, bluez.agents.size]).toEqual([1, 0]);
 });
 
+it('does not dial an approved sensor whose model only broadcasts', async () => {
+  const { bluez, radio, registry, edit } = await gateway({});
+  registry.annotate(ID, { model: 'BTHome sensor' });
+  await edit({ status: 'approved' });
+  await listenTo(radio).hears(10);
+  expect(bluez.calls).not.toContain('Connect');
+});
+
 it.each(['drop', 'refuse'] as const)(
   'pairs by Just Works when a characteristic demands it: %s',
   async (demand) => {

@@ -54,7 +54,8 @@ export class Pairings {
     const { scheduler, reader } = this;
     if (!reader.mayServe(id)) {
       this.cancel(id);
-      if (after || !scheduler.radio.unpair) return;
+      const isStranger = before?.status === 'pending' && before.services === null;
+      if (after || isStranger || !scheduler.radio.unpair) return;
       // The exit writes need the bond. By then the device may be back, by an undo, or be approved in another list.
       const unpair = async (): Promise<void> => {
         if (!scheduler.pairingFor(id)) await scheduler.radio.unpair?.(id);
