@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import type { DeviceView } from '../../../src/devices/model/api-types';
 import { useList } from '../context';
 import { Button, Form, TextField } from '../parts/fields';
@@ -10,15 +10,19 @@ interface Props {
   readonly device: DeviceView;
 }
 
-const hasPairingProblem = ({ problem }: DeviceView): boolean => /\bpairing\b/.test(problem ?? '');
+/** As it was when the details were opened. A problem comes and goes with each attempt, and the form must stay put. */
+function usePairingProblem({ id, problem }: DeviceView): boolean {
+  return useMemo(() => /\bpairing\b/.test(problem ?? ''), [id]);
+}
 
-/** Near the top, while pairing is what keeps the device from being read. */
+/** Near the top, if pairing is what keeps the device from being read. */
 export function UrgentPairing({ device }: Props): VNode | null {
-  return useList().canDecide && hasPairingProblem(device) ? <PairingForm device={device} /> : null;
+  const isDue = usePairingProblem(device);
+  return useList().canDecide && isDue ? <PairingForm device={device} /> : null;
 }
 
 export function Pairing({ device }: Props): VNode | null {
-  const isDue = device.protocol === 'ble' && !hasPairingProblem(device);
+  const isDue = !usePairingProblem(device) && device.protocol === 'ble';
   return useList().canDecide && isDue ? <PairingForm device={device} /> : null;
 }
 
