@@ -1,6 +1,8 @@
 import type { EditorNodeProperties } from 'node-red';
+import { READY_MADE_NAMES } from '../../src/codec/struct/ready-made';
 import { FieldTable } from '../shared/editor/field-table';
 import { filledIn, showRowsFor, validator } from '../shared/editor/fields';
+import { current } from '../shared/editor/form';
 import { COLOURS } from '../shared/editor/palette';
 import { addTryIt } from '../shared/editor/try-it';
 import { registerNode } from '../shared/editor/register';
@@ -9,6 +11,7 @@ import { parsePayloadTypes } from './payload-types';
 interface Properties extends EditorNodeProperties {
   action?: string;
   format?: string;
+  registers?: boolean;
   schema?: unknown;
   messageType?: string;
   payloadTypes?: unknown;
@@ -47,17 +50,22 @@ function bindText(selector: string, given: unknown): () => unknown {
 function prepare(node: Properties): () => Edited {
   showRowsFor('#node-input-format');
   const wasProto = node.format === 'protobuf';
-  const table = new FieldTable($('#edge-struct-fields')[0] as Element, wasProto ? '' : node.schema);
+  const inRegisters = (): boolean => current(node, 'registers') === 'true';
+  const usualEndian = (): string => (inRegisters() ? 'big' : 'little');
+  const container = $('#edge-struct-fields')[0] as Element;
+  const table = new FieldTable(container, wasProto ? '' : node.schema, usualEndian());
+  $('#node-input-registers').on('click', () => table.setEndian(usualEndian()));
   const proto = bindText('#edge-struct-proto', wasProto ? node.schema : '');
   const payloadTypes = bindText('#edge-struct-types', node.payloadTypes);
   const edited = (): Edited => ({
     schema: valueOf('format') === 'protobuf' ? proto() : table.value(),
     payloadTypes: payloadTypes(),
   });
-  const settings = (): Edited => ({
+  const settings = (): Properties => ({
     ...Object.fromEntries(
       ['format', 'messageType', 'typeField', 'payloadField'].map((name) => [name, valueOf(name)]),
     ),
+    registers: inRegisters(),
     ...edited(),
   });
   const update = (): void => {
@@ -80,10 +88,12 @@ registerNode<Properties>('edge-struct', {
   defaults: {
     action: { value: DEFAULTS.action },
     format: { value: DEFAULTS.format },
+    registers: { value: false },
     schema: {
       value: '',
       label: 'Schema',
       validate(this: Properties, value: unknown, options?: { label?: string }) {
+        if (READY_MADE_NAMES.some((name) => name === current(this, 'format'))) return true;
         return (value && this.format !== 'protobuf' ? validFields : filledIn)(value, options);
       },
     },

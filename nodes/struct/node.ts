@@ -1,5 +1,6 @@
 import { toEdgeError } from '../../src/base/errors';
 import { payloadBytes } from '../../src/codec/hex';
+import { registerBytes, toRegisters } from '../../src/codec/struct/registers';
 import type { Struct } from '../../src/codec/struct/struct';
 import type { Message } from '../shared/context';
 import { defineNode } from '../shared/define';
@@ -11,11 +12,14 @@ export default defineNode('edge-struct', {
   settings,
   setUp: (red) => addTryItRoute(red, 'edge-struct', tryStruct),
   start(context, options) {
+    const inRegisters = options.registers && options.format === 'fields';
+    const bytesOf = inRegisters ? registerBytes : payloadBytes;
     const convert = (struct: Struct, message: Message): void => {
-      message.payload =
-        options.action === 'decode'
-          ? struct.decode(payloadBytes(message.payload), message)
-          : struct.encode(message.payload, message);
+      if (options.action === 'decode') message.payload = struct.decode(bytesOf(message.payload), message);
+      else {
+        const bytes = struct.encode(message.payload, message);
+        message.payload = inRegisters ? toRegisters(bytes) : bytes;
+      }
       context.send(message);
     };
     const codec = codecFor(options);

@@ -4,6 +4,8 @@ export const COLUMNS = ['length', 'scale', 'offset'] as const;
 export const TYPES = [
   ...[8, 16, 24, 32, 64].flatMap((bits) => [`uint${bits}`, `int${bits}`]),
   ...['float32', 'float64', 'varint', 'zigzag', 'bool', 'text', 'bytes', 'skip'],
+  ...[32, 64].flatMap((bits) => [`uint${bits}cdab`, `int${bits}cdab`, `float${bits}cdab`]),
+  ...['bcd8', 'bcd16', 'bcd24', 'bcd32', 'bcd48', 'sfloat', 'medfloat32'],
 ];
 
 export type Row = Record<'name' | 'type' | (typeof COLUMNS)[number], string>;
@@ -13,7 +15,8 @@ export interface Table {
   readonly rows: Row[];
 }
 
-const isNumber = (type: string): boolean => /^((u?int|float)\d+(le|be)?|varint|zigzag)$/.test(type);
+const isNumber = (type: string): boolean =>
+  /^(((u?int|(med)?float|bcd)\d+|sfloat)(le|be|cdab|badc)?|varint|zigzag)$/.test(type);
 
 export function usesColumn(type: string, column: string): boolean {
   if (column === 'name') return type !== 'skip';
@@ -34,7 +37,7 @@ function toRow(field: unknown): Row | undefined {
 }
 
 /** Undefined where the table would lose something of the schema. */
-export function toTable(text: string): Table | undefined {
+export function toTable(text: string, usualEndian = 'little'): Table | undefined {
   let schema: unknown;
   try {
     schema = JSON.parse(text.trim() || '[]');
@@ -42,7 +45,7 @@ export function toTable(text: string): Table | undefined {
     return undefined;
   }
   const root = Object(Array.isArray(schema) ? { fields: schema } : schema) as Record<string, unknown>;
-  const { fields, endian = 'little', ...rest } = root;
+  const { fields, endian = usualEndian, ...rest } = root;
   if (!Array.isArray(fields) || Object.keys(rest).length > 0) return undefined;
   if (endian !== 'little' && endian !== 'big') return undefined;
   const rows = fields.map(toRow);

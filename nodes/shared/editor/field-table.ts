@@ -18,7 +18,7 @@ const STYLE = `
 .edge-fields [role=status] { font-size: 12px; color: var(--red-ui-text-color-error, #b00); }
 .edge-fields.edge-fields [hidden] { display: none; }`;
 
-const HEADINGS = { Name: '', Type: '96px', Length: '88px', Scale: '64px', Add: '64px', '': '76px' };
+const HEADINGS = { Name: '', Type: '120px', Length: '88px', Scale: '64px', Add: '64px', '': '76px' };
 const HINTS = {
   length: 'Bytes, or a prefix such as uint8, or nul, or field.size, or msg.size',
   scale: 'Multiplies the number',
@@ -64,9 +64,10 @@ export class FieldTable {
   constructor(
     container: Element,
     private readonly schema: unknown,
+    private usualEndian = 'little',
   ) {
     this.text = typeof schema === 'string' ? schema : schema ? JSON.stringify(schema, null, 2) : '';
-    this.table = toTable(this.text);
+    this.table = toTable(this.text, usualEndian);
     this.body.addEventListener('input', () => {
       this.touched = true;
       this.notice.textContent = '';
@@ -83,6 +84,14 @@ export class FieldTable {
     return this.touched ? this.text : this.schema;
   }
 
+  /** Sets the table's byte order, and that of JSON which names none. */
+  setEndian(endian: string): void {
+    this.usualEndian = endian;
+    if (!this.table) return;
+    this.table.endian = endian;
+    this.rearranged('Byte order');
+  }
+
   private draw(focus?: string): void {
     this.body.replaceChildren(...(this.table ? this.drawTable(this.table) : this.drawJson()));
     if (focus) this.body.querySelector<HTMLElement>(`[aria-label="${focus}"]`)?.focus();
@@ -96,7 +105,7 @@ export class FieldTable {
     );
     area.addEventListener('input', () => (this.text = area.value));
     const back = button('Edit as table', 'Edit as table', () => {
-      this.table = toTable(this.text);
+      this.table = toTable(this.text, this.usualEndian);
       if (this.table) this.draw('Edit as JSON');
       else this.notice.textContent = 'The table can show only valid JSON with a flat list of simple fields.';
     });

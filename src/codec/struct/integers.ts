@@ -36,13 +36,25 @@ export function rangeOf(bits: number, signed: boolean): { min: Whole; max: Whole
   return { min: signed ? narrow(-span) : 0, max: narrow(span - 1n) };
 }
 
+/** Where a number's byte lies, counting from its lowest. */
+type PlaceOf = (index: number) => number;
+
+/** What a type's suffix says. `swap` is 1 where the two bytes of each 16-bit word then change places. */
+export function byteOrder(suffix: string | undefined, defaults: Defaults): { little: boolean; swap: 0 | 1 } {
+  if (suffix === 'cdab' || suffix === 'badc') return { little: suffix === 'cdab', swap: 1 };
+  return { little: suffix === undefined ? defaults.endian === 'little' : suffix === 'le', swap: 0 };
+}
+
 export function integerForm(type: string, path: string, defaults: Defaults): IntegerForm | undefined {
   if (type === 'varint' || type === 'zigzag') return varintForm(path, type === 'zigzag');
-  const [, unsigned, bits, order] = /^(u?)int([1-9]\d{0,2})(le|be)?$/.exec(type) ?? [];
+  const [, kind, bits, order] = /^(uint|int|bcd)([1-9]\d{0,2})(le|be|cdab|badc)?$/.exec(type) ?? [];
   const width = Number(bits) / 8;
   if (!Number.isInteger(width) || width > MAX_WIDTH) return undefined;
-  const little = order === undefined ? defaults.endian === 'little' : order === 'le';
-  const signed = unsigned === '';
+  const { little, swap } = byteOrder(order, defaults);
+  if (swap && width % 4 !== 0) return undefined;
+  const placeOf: PlaceOf = (index) => (little ? index : width - 1 - index) ^ swap;
+  if (kind === 'bcd') return bcdForm(path, width, placeOf);
+  const signed = kind === 'int';
   const range = rangeOf(width * 8, signed);
   const bias = signed && defaults.sign === 'offset-binary' ? -BigInt(range.min) : 0n;
   return {
@@ -50,13 +62,13 @@ export function integerForm(type: string, path: string, defaults: Defaults): Int
     width,
     variable: false,
     read:
-      width <= 6 && bias === 0n
+      width <= 6 && bias === 0n && !swap
         ? smallReader(path, width, little, signed)
-        : wideReader(path, width, little, signed && bias === 0n, bias),
+        : wideReader(path, width, placeOf, signed && bias === 0n, bias),
     put({ bytes }, value, at) {
       let rest = BigInt.asUintN(width * 8, BigInt(value) + bias);
       for (let index = 0; index < width; index++, rest >>= 8n)
-        bytes[at + (little ? index : width - 1 - index)] = Number(rest & 0xffn);
+        bytes[at + placeOf(index)] = Number(rest & 0xffn);
     },
   };
 }
@@ -78,16 +90,40 @@ function smallReader(path: string, width: number, little: boolean, signed: boole
 function wideReader(
   path: string,
   width: number,
-  little: boolean,
+  placeOf: PlaceOf,
   signed: boolean,
   bias: bigint,
 ): IntegerForm['read'] {
   return (reader) => {
     const at = reader.take(path, width);
     let value = 0n;
-    for (let index = 0; index < width; index++)
-      value = (value << 8n) | BigInt(reader.bytes[at + (little ? width - 1 - index : index)] ?? 0);
+    for (let index = width - 1; index >= 0; index--)
+      value = (value << 8n) | BigInt(reader.bytes[at + placeOf(index)] ?? 0);
     return narrow(signed ? BigInt.asIntN(width * 8, value) : value - bias);
+  };
+}
+
+function bcdForm(path: string, width: number, placeOf: PlaceOf): IntegerForm {
+  return {
+    width,
+    variable: false,
+    min: 0,
+    max: narrow(100n ** BigInt(width) - 1n),
+    read(reader) {
+      const at = reader.take(path, width);
+      let value = 0n;
+      for (let index = width - 1; index >= 0; index--) {
+        const byte = reader.bytes[at + placeOf(index)] ?? 0;
+        const [tens, units] = [byte >> 4, byte & 0xf];
+        if (tens > 9 || units > 9) throw reader.invalid(path, 'half a byte of it is no decimal digit', at);
+        value = value * 100n + BigInt(tens * 10 + units);
+      }
+      return narrow(value);
+    },
+    put({ bytes }, value, at) {
+      for (let index = 0, rest = BigInt(value); index < width; index++, rest /= 100n)
+        bytes[at + placeOf(index)] = parseInt(String(rest % 100n), 16);
+    },
   };
 }
 

@@ -1,18 +1,23 @@
 import { Blank, type Codec, type Writer } from './cursor';
-import { integerForm, type IntegerForm } from './integers';
+import { byteOrder, integerForm, type IntegerForm } from './integers';
 import { converter } from './meaning';
+import { medicalFloatCodec } from './medical-floats';
 import type { Place } from './place';
 import { parseSpec, SPECS, type Spec } from './schema';
 
 /** Undefined where `type` is no kind of number. */
 export function numberCodec(type: string, raw: unknown, place: Place): Codec | undefined {
   const { path, defaults } = place;
-  const [, bits, order] = /^float(32|64)(le|be)?$/.exec(type) ?? [];
+  const [, medical, suffix = ''] = /^(sfloat|medfloat16|medfloat32)(le|be)?$/.exec(type) ?? [];
+  const holder = medical && integerForm(`uint${medical === 'medfloat32' ? 32 : 16}${suffix}`, path, defaults);
+  if (holder) return medicalFloatCodec(holder, parseSpec(SPECS.number, raw, path), path);
+  const [, bits, order] = /^float(32|64)(le|be|cdab|badc)?$/.exec(type) ?? [];
   if (bits === undefined && !integerForm(type, path, defaults)) return undefined;
   const spec = parseSpec(SPECS.number, raw, path);
   const form = integerForm(type, path, { ...defaults, sign: spec.sign ?? defaults.sign });
   if (form) return integerCodec(form, spec, place);
-  return floatCodec(bits === '32', order ? order === 'le' : defaults.endian === 'little', spec, path);
+  const { little, swap } = byteOrder(order, defaults);
+  return floatCodec(bits === '32', little, swap === 1, spec, path);
 }
 
 function integerCodec(form: IntegerForm, spec: Spec<'number'>, { path, totals }: Place): Codec {
@@ -51,7 +56,13 @@ function integerCodec(form: IntegerForm, spec: Spec<'number'>, { path, totals }:
   };
 }
 
-function floatCodec(single: boolean, little: boolean, spec: Spec<'number'>, path: string): Codec {
+function floatCodec(
+  single: boolean,
+  little: boolean,
+  swapped: boolean,
+  spec: Spec<'number'>,
+  path: string,
+): Codec {
   const stored = (value?: number): number | undefined => (single && value ? Math.fround(value) : value);
   // A float32 cannot hold 0.1, so its limits are the nearest numbers that it can hold.
   const limits = spec.scale === undefined &&
@@ -60,11 +71,12 @@ function floatCodec(single: boolean, little: boolean, spec: Spec<'number'>, path
   const width = single ? 4 : 8;
   return {
     read(reader) {
-      const { bytes } = reader;
       const at = reader.take(path, width);
+      const bytes = swapped ? Buffer.from(reader.bytes.subarray(at, at + width)).swap16() : reader.bytes;
+      const from = swapped ? 0 : at;
       let raw: number;
-      if (single) raw = little ? bytes.readFloatLE(at) : bytes.readFloatBE(at);
-      else raw = little ? bytes.readDoubleLE(at) : bytes.readDoubleBE(at);
+      if (single) raw = little ? bytes.readFloatLE(from) : bytes.readFloatBE(from);
+      else raw = little ? bytes.readDoubleLE(from) : bytes.readDoubleBE(from);
       return meaning.plain ? raw : meaning.toValue(reader, raw, at);
     },
     write(writer, value) {
@@ -75,6 +87,7 @@ function floatCodec(single: boolean, little: boolean, spec: Spec<'number'>, path
       const written = meaning.toValue(writer, raw, writer.at);
       const at = writer.reserve(path, width);
       writer.bytes[`write${single ? 'Float' : 'Double'}${little ? 'LE' : 'BE'}`](raw, at);
+      if (swapped) writer.bytes.subarray(at, at + width).swap16();
       return written;
     },
   };

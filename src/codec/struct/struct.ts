@@ -24,11 +24,11 @@ function parseJson(text: string): unknown {
 }
 
 /** `schema` is a list of fields, or `{ fields, ...defaults }`, or JSON text of either: see docs/struct.md. */
-export function compileStruct(schema: unknown): Struct {
+export function compileStruct(schema: unknown, endian: 'little' | 'big' = 'little'): Struct {
   const data = typeof schema === 'string' ? parseJson(schema) : schema;
   const root = Array.isArray(data) ? { fields: data } : data;
   if (!isObject(root)) throw invalidSchema('', 'it must be a list of fields, or an object with "fields"');
-  const { fields, ...defaults } = parseSpec(SPECS.root, root, '');
+  const { fields, ...defaults } = parseSpec(SPECS.root, { endian, ...root }, '');
   if (fields.length === 0) throw invalidSchema('', 'it has no fields');
   const totals = { fields: 0, sizes: new Set<string>() };
   const place: Place = { path: '', defaults, scopes: [], lists: 0, depth: 0, totals };
