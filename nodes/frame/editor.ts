@@ -18,6 +18,13 @@ const marker = {
   validate: validator((text) => (HEX_BYTES.test(text) ? undefined : 'must be hex, such as aa 55')),
 };
 
+const hexNumber = {
+  value: '',
+  validate: validator((text) =>
+    /^\s*((0x)?[0-9a-f]{1,8})?\s*$/i.test(text) ? undefined : 'must be hex, such as 1021',
+  ),
+};
+
 // A blank setting takes its value from the format.
 const settings = {
   action: { value: 'decode' },
@@ -25,9 +32,19 @@ const settings = {
   output: { value: '' },
   magic: marker,
   endMagic: marker,
+  checksumMagic: marker,
+  escape: marker,
+  escapeXor: marker,
+  escaped: marker,
+  noNesting: { value: false },
   endian: { value: '' },
   checksum: { value: 'none' },
   checksumEndian: { value: '' },
+  checksumText: { value: false },
+  crcPolynomial: hexNumber,
+  crcInitial: hexNumber,
+  crcXor: hexNumber,
+  crcReflected: { value: false },
   delimiter: { value: '' },
   trimNuls: { value: false },
   reverse: { value: false },

@@ -17,7 +17,7 @@ const TYPE = 'edge-frame';
 function tryIt(raw: object, bytes: Buffer): TrialLine[] {
   const settings = parseSettings(frameSettings, raw);
   // A fixed frame is as large as its settings say, however little is pasted.
-  const maxFrameBytes = Math.min(settings.maxFrameBytes, DEFAULTS.maxFrameBytes);
+  const maxFrameBytes = settings.maxFrameBytes && Math.min(settings.maxFrameBytes, DEFAULTS.maxFrameBytes);
   return settings.action === 'decode'
     ? tryDecoding(resolveFormat(settings), bytes)
     : tryEncoding(resolveFormat({ ...settings, maxFrameBytes }), settings.pieceBytes, bytes);

@@ -8,7 +8,7 @@ export const frameSettings = z
     action: choiceSetting('decode', 'encode').default('decode'),
     ...FORMAT_SETTINGS,
     pieceBytes: ranged('pieceBytes').default(0),
-    maxFrameBytes: ranged('maxFrameBytes').default(DEFAULTS.maxFrameBytes),
+    maxFrameBytes: ranged('maxFrameBytes').optional(),
     maxHeldBytes: ranged('maxHeldBytes').optional(),
     maxStreams: ranged('maxStreams').default(DEFAULTS.maxStreams),
     timeoutMs: ranged('timeoutMs').default(DEFAULTS.timeoutMs),
@@ -16,5 +16,5 @@ export const frameSettings = z
   .transform((settings) => ({
     ...settings,
     // Raising maxFrameBytes alone must be enough to let a larger frame through.
-    maxHeldBytes: settings.maxHeldBytes ?? Math.max(DEFAULTS.maxHeldBytes, settings.maxFrameBytes * 4),
+    maxHeldBytes: settings.maxHeldBytes ?? Math.max(DEFAULTS.maxHeldBytes, (settings.maxFrameBytes ?? 0) * 4),
   }));

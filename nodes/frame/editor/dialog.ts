@@ -29,7 +29,16 @@ function showDefaults(preset: PresetSettings): void {
     ...lengthSettings(preset, magicBytes, given),
     lengthOffset: lengthSettings(preset, magicBytes, {}).lengthOffset,
     lengthBytes: preset.lengthBytes ?? DEFAULTS.lengthBytes,
+    frameBytes: preset.frameBytes ?? DEFAULTS.frameBytes,
+    maxFrameBytes: preset.maxFrameBytes ?? DEFAULTS.maxFrameBytes,
     checksumFrom: preset.checksumFrom ?? 0,
+    checksumOmit: preset.checksumOmit ?? 0,
+    checksumMagic: preset.checksumMagic ?? 'none',
+    crcInitial: 0,
+    crcXor: 0,
+    escape: preset.escape ?? 'none',
+    escapeXor: preset.escapeXor ?? '00',
+    escaped: preset.escaped ?? 'only itself and the markers',
     endMagic: preset.endMagic ?? 'none',
     magic: preset.magic ?? 'none, or hex such as aa 55',
     maxHeldBytes: Math.max(DEFAULTS.maxHeldBytes, 4 * (numberIn('maxFrameBytes') ?? 0)),
@@ -48,7 +57,17 @@ function update(): void {
   $('#dialog-form [data-kind]').each((_index, row) => {
     $(row).toggle(row.dataset.kind?.split(' ').includes(preset.kind) === true);
   });
-  $('#edge-frame-checksum').toggle(valueOf('checksum') !== 'none');
+  $('#edge-frame-checksum').toggle(valueOf('checksum') !== 'none' || preset.checksum !== undefined);
+  $('#edge-frame-crc').toggle(valueOf('checksum') === 'crc');
+  $('#edge-frame-escape').toggle(Boolean(valueOf('escape') || preset.escape));
+  const lengthBytes = numberIn('lengthBytes') ?? preset.lengthBytes;
+  $('#edge-frame-checksum-marker').toggle(preset.kind === 'length' && lengthBytes === 0);
+  for (const name of ['lengthOffset', 'lengthAdjust', 'strip'])
+    field(name)
+      .parent()
+      .toggle(lengthBytes !== 0);
+  // What a format always does cannot be switched off.
+  for (const name of ['noNesting', 'checksumText'] as const) field(name).parent().toggle(!preset[name]);
   const example =
     valueOf('action') === 'encode' ? 'a payload as hex, such as' : 'bytes as hex, such as 02 00 00 00';
   $('#edge-try-hex').attr('placeholder', `Paste ${example} 68 69`);

@@ -4,7 +4,7 @@ import { EdgeError } from '../../base/errors';
 import { fromJson } from '../../base/json';
 import { asBytes } from '../hex';
 import { countBytes } from './format/faults';
-import { isDelimited, type Format, type SizedFormat } from './format/format';
+import { headerOf, type Format, type MarkedFormat, type SizedFormat } from './format/format';
 
 export interface Contents {
   payload?: unknown;
@@ -26,7 +26,7 @@ export function contentsOf(format: Format, body: Buffer, header: Buffer = NOTHIN
   const { output } = format;
   const payload =
     output === 'json' ? parseJson(body, 'A frame') : output === 'string' ? body.toString() : body;
-  switch (isDelimited(format) ? undefined : format.header) {
+  switch (headerOf(format)) {
     case 'character':
       return { payload, frameType: header.toString('latin1') };
     case 'number':
@@ -69,7 +69,7 @@ function typeByte(kind: 'character' | 'number', frameType: unknown): Buffer {
   );
 }
 
-export function headerBytes(format: SizedFormat, { frameType, header }: Contents): Buffer {
+export function headerBytes(format: SizedFormat | MarkedFormat, { frameType, header }: Contents): Buffer {
   if (format.header === undefined) return NOTHING;
   if (format.header === 'json') return jsonBytes(header ?? {}, 'header', 'INVALID_HEADER');
   if (format.header !== 'bytes') return typeByte(format.header, frameType);

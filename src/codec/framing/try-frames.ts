@@ -5,7 +5,7 @@ import { contentsOf } from './contents';
 import { createDecoder } from './decoders/create-decoder';
 import type { FrameSink } from './decoders/decoder';
 import { encodeFrame } from './encoder';
-import { isDelimited, type Format } from './format/format';
+import { headerOf, type Format } from './format/format';
 
 const SHOWN_BYTES = 256;
 const MAX_PIECES = 100;
@@ -45,7 +45,7 @@ export function tryDecoding(format: Format, bytes: Buffer): TrialLine[] {
 
 /** What an encoding node would send for the payload `bytes`, with a stand-in for the frame's type. */
 export function tryEncoding(format: Format, pieceBytes: number, bytes: Buffer): TrialLine[] {
-  const header = isDelimited(format) ? undefined : format.header;
+  const header = headerOf(format);
   const frameType = header === 'character' ? 'Q' : header === 'number' ? 1 : undefined;
   const frame = encodeFrame(format, { payload: bytes, frameType });
   const lines =

@@ -55,6 +55,16 @@ it('tries pasted hex with the unsaved settings, and saves only what was changed'
   expect(await page.getByLabel('Leave out').getAttribute('placeholder')).toBe('3');
   await page.getByLabel('Try it').fill('00 aa55 02 6869 fc');
   await expect.poll(result).toMatch(/Skipped 1 byte[^]*Frame 1\s+68 69/);
+  await page.getByLabel('Length size').fill('0');
+  await page.getByLabel('Its marker').fill('2a');
+  await page.selectOption('#node-input-checksum', 'crc');
+  await page.getByLabel('CRC width').fill('8');
+  await page.getByLabel('Polynomial').fill('07');
+  await page.getByLabel('It skips').fill('2');
+  await page.getByLabel('And skips').fill('1');
+  await page.getByLabel('It is written as hex text').check();
+  await page.getByLabel('Try it').fill('aa55 313233343536373839 2a 4634');
+  await expect.poll(result).toMatch(/^\s*Frame 1.*"123456789"/s);
   await page.evaluate('RED.sidebar.help.show("edge-frame")');
   await screenshot(page, 'frame-dialog');
 

@@ -55,6 +55,14 @@ it('edits a schema as a table, as JSON and as a .proto, and tries it', async () 
   await page.fill('#edge-try-hex', '01');
   await expect.poll(result).toBe('opentrue');
 
+  await field('Schema as JSON').fill('[{"name": "volts", "type": "uint16"}]');
+  await field('Edit as table').click();
+  await page.getByLabel('Modbus registers').check();
+  await page.fill('#edge-try-hex', '00e6 3d');
+  await expect.poll(result).toBe('volts230');
+  await page.selectOption('#node-input-format', 'mh-z19');
+  await expect.poll(result).toBe('co2230temperature21');
+
   const proto =
     'message Box { optional uint32 payloadType = 1; optional bytes payload = 2; }\nmessage N { optional int32 n = 1; }';
   await page.selectOption('#node-input-format', 'protobuf');

@@ -15,6 +15,7 @@ export interface Budget {
 
 /** What passing on one frame or fault costs, besides its bytes. */
 export const MESSAGE_COST = 1024;
+export const REJECTION_COST = 64;
 const MAX_SAMPLE_BYTES = 1024;
 
 /** Finds the frames of one stream: `append` a piece, then `decode` until it returns true. */
@@ -58,6 +59,20 @@ export abstract class FrameDecoder {
   abstract interrupt(): void;
 
   protected abstract scan(sink: FrameSink, budget: Budget, ending: boolean): boolean;
+
+  /** Skips to the next marker, or to what may be the start of one. Returns whether it is whole. */
+  protected seek(magic: Buffer, budget: Budget): boolean {
+    const { buffer } = this;
+    const found = buffer.find(magic, buffer.start);
+    let next = found;
+    if (found < 0) {
+      next = Math.max(buffer.start, buffer.end - magic.length + 1);
+      while (!buffer.matches(magic, next)) next++;
+    }
+    budget.left -= next - buffer.start;
+    this.skip(next - buffer.start, 'BYTES_SKIPPED');
+    return found >= 0;
+  }
 
   /** A run of skipped bytes makes one report, under its first cause that says more than noise. */
   protected skip(count: number, cause: Cause): void {

@@ -1,4 +1,4 @@
-import { FrameDecoder, MESSAGE_COST, type Budget, type FrameSink } from './decoder';
+import { FrameDecoder, MESSAGE_COST, REJECTION_COST, type Budget, type FrameSink } from './decoder';
 import { lostFault, type Cause } from '../format/faults';
 import { JSON_LENGTH_BYTES, type SizedFormat } from '../format/format';
 
@@ -6,7 +6,9 @@ const INCOMPLETE = 0;
 const IMPOSSIBLE = -1;
 const TOO_LARGE = -2;
 const MAX_VARINT_BYTES = 10;
-const REJECTION_COST = 64;
+/** How many markers and checksums within a frame are examined, which bounds the work on noise. */
+const MAX_INNER_MARKERS = 64;
+const MAX_INNER_CHECKS = 4;
 
 // Noise in which every byte looks like the start of a long frame would take quadratic time to check. So each wrong
 // checksum runs up a debt, which the stream pays off as it advances; deep in debt, only short frames are checked.
@@ -49,7 +51,7 @@ export class SizedDecoder extends FrameDecoder {
 
   protected scan(sink: FrameSink, budget: Budget, ending: boolean): boolean {
     const { buffer } = this;
-    const { checksum, endMagic } = this.format;
+    const { checksum, endMagic, noNesting } = this.format;
     while (buffer.start < buffer.end) {
       if (budget.left <= 0) return false;
       if (this.lost) this.reject(sink, budget, 'STREAM_LOST');
@@ -58,13 +60,17 @@ export class SizedDecoder extends FrameDecoder {
       if (frameBytes === INCOMPLETE) continue;
       const { start } = buffer;
       const end = start + frameBytes;
+      if (noNesting && this.holdsFrame(Math.min(end, buffer.end), budget)) {
+        this.reject(sink, budget, 'CUT_SHORT');
+        continue;
+      }
       if (end > buffer.end) {
         if (ending && this.skipFalseStart(budget)) continue;
         break;
       }
       const checkedEnd = end - endMagic.length;
       if (checkedEnd < end && !buffer.matches(endMagic, checkedEnd)) {
-        this.reject(sink, budget, 'BAD_LENGTH');
+        this.reject(sink, budget, 'BAD_END');
         continue;
       }
       budget.left -= frameBytes;
@@ -87,8 +93,8 @@ export class SizedDecoder extends FrameDecoder {
 
   /** Sets `frameBytes`, or drops bytes that start no frame. Returns false if it needs more bytes. */
   private readHeader(sink: FrameSink, budget: Budget): boolean {
-    if (this.hasMagic && !this.seekMagic(budget)) return false;
-    const size = this.measure();
+    if (this.hasMagic && !this.seek(this.format.magic, budget)) return false;
+    const size = this.measure(this.buffer.start);
     if (size === INCOMPLETE) return false;
     if (size < 0) this.reject(sink, budget, size === TOO_LARGE ? 'FRAME_TOO_LARGE' : 'BAD_LENGTH');
     else if (size > SHORT_FRAME_BYTES && this.debtPaidAt - this.buffer.position > MAX_DEBT_BYTES) {
@@ -97,22 +103,28 @@ export class SizedDecoder extends FrameDecoder {
     return true;
   }
 
-  private seekMagic(budget: Budget): boolean {
+  /** Whether a sound frame lies between the buffer's first byte and `end`. */
+  private holdsFrame(end: number, budget: Budget): boolean {
     const { buffer } = this;
-    const { magic } = this.format;
-    const found = buffer.find(magic, buffer.start);
-    let next = found;
-    if (found < 0) {
-      next = Math.max(buffer.start, buffer.end - magic.length + 1);
-      while (!buffer.matches(magic, next)) next++;
+    const { magic, endMagic, checksum } = this.format;
+    const held = buffer.view(buffer.start, end);
+    budget.left -= held.length;
+    for (let markers = 0, checks = 0, at = 0; markers < MAX_INNER_MARKERS && checks < MAX_INNER_CHECKS; markers++) {
+      at = held.indexOf(magic, at + 1);
+      if (at < 0) break;
+      const start = buffer.start + at;
+      const size = this.measure(start);
+      const checkedEnd = start + size - endMagic.length;
+      if (size <= 0 || start + size > end || !buffer.matches(endMagic, checkedEnd)) continue;
+      budget.left -= size;
+      checks++;
+      if (checksum?.matches(buffer.bytes, start, checkedEnd) ?? true) return true;
     }
-    budget.left -= next - buffer.start;
-    this.skip(next - buffer.start, 'BYTES_SKIPPED');
-    return found >= 0;
+    return false;
   }
 
-  private measure(): number {
-    const { bytes, start, end } = this.buffer;
+  private measure(start: number): number {
+    const { bytes, end } = this.buffer;
     const { kind, lengthOffset, lengthBytes, littleEndian, lengthAdjust, maxFrameBytes, header } =
       this.format;
     const from = start + lengthOffset;
@@ -169,11 +181,11 @@ export class SizedDecoder extends FrameDecoder {
     }
   }
 
-  /** Noise that looked like a header may have been holding up real frames, which their checksums can vouch for. */
+  /** Noise that looked like a header may have been holding up real frames, which their checksums or end markers can vouch for. */
   private skipFalseStart(budget: Budget): boolean {
     const { buffer } = this;
     const next =
-      this.hasMagic && this.format.checksum ? buffer.find(this.format.magic, buffer.start + 1) : -1;
+      this.hasMagic && this.trailerBytes > 0 ? buffer.find(this.format.magic, buffer.start + 1) : -1;
     if (next < 0) return false;
     budget.left -= REJECTION_COST + next - buffer.start;
     this.frameBytes = INCOMPLETE;

@@ -7,6 +7,7 @@ export const DEFAULTS = {
   endian: 'big',
   delimiter: '\\n',
   frameBytes: 32,
+  crcBits: 16,
   maxFrameBytes: 16 * 2 ** 20,
   maxHeldBytes: 64 * 2 ** 20,
   maxStreams: 1000,
@@ -16,10 +17,12 @@ export const DEFAULTS = {
 /** The least and greatest value of each number that a user can set. */
 export const RANGES = {
   lengthOffset: [0, 1024],
-  lengthBytes: [1, 8],
+  lengthBytes: [0, 8],
   lengthAdjust: [-65_535, 65_535],
   strip: [0, 65_535],
   checksumFrom: [0, 65_535],
+  checksumOmit: [0, 65_535],
+  crcBits: [1, 32],
   frameBytes: [1, 2 ** 30],
   pieceBytes: [0, 2 ** 30],
   maxFrameBytes: [1, 2 ** 30],
@@ -48,6 +51,6 @@ export function lengthSettings(
   } = given;
   const lengthEnd = lengthOffset + lengthBytes;
   const counted = { body: 0, itself: -lengthBytes, frame: -lengthEnd }[preset.counts ?? 'body'];
-  const { lengthAdjust = counted, strip = preset.strip ?? lengthEnd } = given;
+  const { lengthAdjust = preset.lengthAdjust ?? counted, strip = preset.strip ?? lengthEnd } = given;
   return { lengthOffset, lengthBytes, lengthAdjust, strip };
 }

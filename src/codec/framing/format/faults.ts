@@ -9,6 +9,8 @@ const CAUSES = {
   BAD_LENGTH: 'A frame has an impossible length. Check the format and its length settings.',
   BAD_CHECKSUM: 'A frame has a wrong checksum. Check the checksum settings and the connection.',
   BAD_FRAME: 'A frame breaks the escaping rules of its format. Check the format and the connection.',
+  BAD_END: 'A frame lacks its end marker. Check the format and the connection.',
+  CUT_SHORT: 'A frame was cut short by the start of the next. Check the format and the connection.',
   STREAM_LOST: 'The start of the next frame is unknown after an earlier fault.',
 } as const;
 

@@ -1,32 +1,15 @@
 // Turns a preset and the settings that override it into all that a decoder or encoder needs to know.
-import { endianness } from 'node:os';
 import { invalidSetting } from '../../../base/errors';
-import { unescapeBytes } from '../../escapes';
-import { parseHex } from '../../hex';
-import { Checksum, isLittleEndianByStandard, type ChecksumName } from './checksums';
-import { DEFAULTS, lengthSettings } from './defaults';
-import { PRESET_SETTINGS, type FormatName } from '../presets';
+import { PRESET_SETTINGS } from '../presets';
 import type { Endian, Output, PresetSettings } from '../presets/preset';
+import { checksumOf } from './checksum-settings';
+import { Checksum } from './checksums';
+import { DEFAULTS, lengthSettings } from './defaults';
+import { Escaping } from './escaping';
+import { hexMark, isLittle, parseDelimiter } from './marks';
+import type { FormatSettings } from './settings';
 
-export interface FormatSettings {
-  readonly format?: FormatName;
-  readonly output?: Output;
-  readonly maxFrameBytes?: number;
-  readonly magic?: string;
-  readonly endMagic?: string;
-  readonly lengthOffset?: number;
-  readonly lengthBytes?: number;
-  readonly endian?: Endian;
-  readonly lengthAdjust?: number;
-  readonly strip?: number;
-  readonly checksum?: ChecksumName | 'none';
-  readonly checksumFrom?: number;
-  readonly checksumEndian?: Endian;
-  readonly delimiter?: string;
-  readonly frameBytes?: number;
-  readonly trimNuls?: boolean;
-  readonly reverse?: boolean;
-}
+export type { FormatSettings };
 
 interface Common {
   readonly output: Output;
@@ -53,6 +36,8 @@ export interface SizedFormat extends Common {
   readonly header: PresetSettings['header'] | 'bytes';
   readonly trimNuls: boolean;
   readonly reverse: boolean;
+  /** A frame that holds a sound one is taken to have been cut short. */
+  readonly noNesting: boolean;
 }
 
 export interface DelimitedFormat extends Common {
@@ -60,49 +45,34 @@ export interface DelimitedFormat extends Common {
   readonly delimiter: Buffer;
 }
 
-export type Format = SizedFormat | DelimitedFormat;
+/** Frames that cannot hold their start marker: they escape it, or have no length and end at another marker. */
+export interface MarkedFormat extends Omit<SizedFormat, 'kind'> {
+  readonly kind: 'marked';
+  /** Comes between the body and the checksum of a frame with no length. */
+  readonly checksumMagic: Buffer;
+  readonly escaping: Escaping | undefined;
+  readonly textBlocks: boolean;
+}
+
+export interface ModbusFormat extends Common {
+  readonly kind: 'modbus';
+  readonly checksum: Checksum;
+}
+
+export type Format = SizedFormat | DelimitedFormat | MarkedFormat | ModbusFormat;
 
 /** The width of the length before a JSON header. */
 export const JSON_LENGTH_BYTES = 4;
-const MAX_MARK_BYTES = 64;
 
 export const isDelimited = (format: Format): format is DelimitedFormat => 'delimiter' in format;
-
-const isLittle = (endian: Endian): boolean =>
-  endian === 'native' ? endianness() === 'LE' : endian === 'little';
-
-function parseMark(name: string, parse: () => Buffer, complaint: string): Buffer {
-  let bytes: Buffer;
-  try {
-    bytes = parse();
-  } catch {
-    throw invalidSetting(name, complaint);
-  }
-  if (bytes.length > MAX_MARK_BYTES) throw invalidSetting(name, `must be at most ${MAX_MARK_BYTES} bytes`);
-  return bytes;
-}
-
-function parseDelimiter(text: string): Buffer {
-  return /^0x/i.test(text) ? parseHex(text) : unescapeBytes(text);
-}
-
-function checksumOf(
-  preset: PresetSettings,
-  { checksum: chosen = 'none', checksumFrom = preset.checksumFrom ?? 0, checksumEndian }: FormatSettings,
-  endian: Endian,
-): Checksum | undefined {
-  const checksum = chosen === 'none' ? preset.checksum : chosen;
-  if (checksum === undefined) return undefined;
-  const order = checksumEndian ?? (isLittleEndianByStandard(checksum) ? 'little' : endian);
-  return new Checksum(checksum, checksumFrom, isLittle(order));
-}
+export const headerOf = (format: Format): SizedFormat['header'] =>
+  'header' in format ? format.header : undefined;
 
 type Shape = Omit<SizedFormat, keyof Common>;
 
 function shapeOf(preset: PresetSettings, given: FormatSettings, endian: Endian, common: Common): Shape {
-  const marker = (name: 'magic' | 'endMagic'): Buffer =>
-    parseMark(name, () => parseHex(given[name] ?? preset[name] ?? ''), 'must be hex, such as aa 55');
-  const [magic, endMagic] = [marker('magic'), marker('endMagic')];
+  const magic = hexMark('magic', given.magic ?? preset.magic);
+  const endMagic = hexMark('endMagic', given.endMagic ?? preset.endMagic);
   const plain: Shape = {
     kind: 'varint',
     magic,
@@ -116,11 +86,12 @@ function shapeOf(preset: PresetSettings, given: FormatSettings, endian: Endian, 
     header: undefined,
     trimNuls: false,
     reverse: false,
+    noNesting: false,
   };
   if (preset.kind === 'varint') return plain;
   if (preset.kind === 'fixed') {
     const bodyBytes =
-      (given.frameBytes ?? DEFAULTS.frameBytes) -
+      (given.frameBytes ?? preset.frameBytes ?? DEFAULTS.frameBytes) -
       magic.length -
       endMagic.length -
       (common.checksum?.size ?? 0);
@@ -143,22 +114,61 @@ function shapeOf(preset: PresetSettings, given: FormatSettings, endian: Endian, 
     ? 0
     : Math.max(length.strip - length.lengthOffset - length.lengthBytes, 0);
   const header = preset.header ?? (beforeLength + afterLength > 0 ? 'bytes' : undefined);
-  return { ...plain, ...length, kind: 'length', afterLength, header };
+  const isChecked = magic.length > 0 && (common.checksum !== undefined || endMagic.length > 0);
+  const noNesting = isChecked && (given.noNesting === true || preset.noNesting === true);
+  return { ...plain, ...length, kind: 'length', afterLength, header, noNesting };
+}
+
+/** `sized` as it is, unless it has escapes or no length. */
+function withMarks(
+  preset: PresetSettings,
+  given: FormatSettings,
+  sized: SizedFormat,
+): SizedFormat | MarkedFormat {
+  const setting = (name: 'escape' | 'escapeXor' | 'escaped' | 'checksumMagic', most?: number): Buffer =>
+    hexMark(name, given[name] ?? preset[name], most);
+  const { magic, endMagic, lengthBytes } = sized;
+  const [escape] = setting('escape', 1);
+  if (escape === undefined && lengthBytes > 0) return sized;
+  const checksumMagic = lengthBytes === 0 ? setting('checksumMagic') : Buffer.alloc(0);
+  if (
+    lengthBytes === 0 &&
+    (preset.header || magic.length === 0 || checksumMagic.length + endMagic.length === 0)
+  )
+    throw invalidSetting(
+      'lengthBytes',
+      'can be 0 only in a frame with a start and an end marker, and no type or header',
+    );
+  if (preset.header || magic.length === 0)
+    throw invalidSetting('escape', 'needs a start marker, in a format without a type or JSON header');
+  const special = [
+    ...setting('escaped'),
+    ...[magic, checksumMagic, endMagic].flatMap((mark) => mark[0] ?? []),
+  ];
+  const escaping =
+    escape === undefined ? undefined : new Escaping(escape, setting('escapeXor', 1)[0] ?? 0, special);
+  const textBlocks = preset.textBlocks === true;
+  const marked = { ...sized, kind: 'marked', checksumMagic, escaping, textBlocks } as const;
+  if (lengthBytes > 0) return marked;
+  const strip = textBlocks ? 0 : magic.length;
+  return { ...marked, lengthOffset: strip, lengthAdjust: 0, strip, afterLength: 0, header: undefined };
 }
 
 export function resolveFormat(given: FormatSettings): Format {
   const preset = PRESET_SETTINGS[given.format ?? DEFAULTS.format];
   const { kind } = preset;
   const endian = given.endian ?? preset.endian ?? DEFAULTS.endian;
-  const common: Common = {
-    output: given.output ?? preset.output ?? 'buffer',
-    maxFrameBytes: given.maxFrameBytes ?? DEFAULTS.maxFrameBytes,
-    // A binary checksum could hold the very bytes that end a line.
-    checksum: kind === 'lines' ? undefined : checksumOf(preset, given, endian),
-  };
+  const output = given.output ?? preset.output ?? 'buffer';
+  const maxFrameBytes = given.maxFrameBytes ?? preset.maxFrameBytes ?? DEFAULTS.maxFrameBytes;
+  if (kind === 'modbus')
+    return { kind, output, maxFrameBytes, checksum: new Checksum('crc16-modbus', 0, true) };
+  // A binary checksum could hold the very bytes that end a line.
+  const checksum = kind === 'lines' ? undefined : checksumOf(preset, given, endian);
+  const common: Common = { output, maxFrameBytes, checksum };
   if (kind === 'slip' || kind === 'cobs')
     return { ...common, kind, delimiter: Buffer.of(kind === 'slip' ? 0xc0 : 0) };
-  if (kind !== 'lines') return { ...common, ...shapeOf(preset, given, endian, common) };
-  const parse = (): Buffer => parseDelimiter(given.delimiter || DEFAULTS.delimiter);
-  return { ...common, kind, delimiter: parseMark('delimiter', parse, 'must be text, or hex such as 0x0d0a') };
+  if (kind === 'lines')
+    return { ...common, kind, delimiter: parseDelimiter(given.delimiter || DEFAULTS.delimiter) };
+  const sized = { ...common, ...shapeOf(preset, given, endian, common) };
+  return kind === 'length' ? withMarks(preset, given, sized) : sized;
 }

@@ -32,11 +32,27 @@ export const FORMAT_SETTINGS = {
   endian,
   lengthAdjust: ranged('lengthAdjust').optional(),
   strip: ranged('strip').optional(),
-  checksum: choiceSetting('none', ...CHECKSUM_NAMES).optional(),
+  checksum: choiceSetting('none', 'crc', ...CHECKSUM_NAMES).optional(),
   checksumFrom: ranged('checksumFrom').optional(),
+  checksumOmit: ranged('checksumOmit').optional(),
   checksumEndian: endian,
+  checksumText: booleanSetting().optional(),
+  checksumMagic: textSetting().optional(),
+  crcBits: ranged('crcBits').optional(),
+  crcPolynomial: textSetting().optional(),
+  crcInitial: textSetting().optional(),
+  crcXor: textSetting().optional(),
+  crcReflected: booleanSetting().optional(),
+  escape: textSetting().optional(),
+  escapeXor: textSetting().optional(),
+  escaped: textSetting().optional(),
+  noNesting: booleanSetting().optional(),
   delimiter: textSetting().optional(),
   frameBytes: ranged('frameBytes').optional(),
   trimNuls: booleanSetting().optional(),
   reverse: booleanSetting().optional(),
 };
+
+export type FormatSettings = Readonly<
+  Partial<z.output<z.ZodObject<typeof FORMAT_SETTINGS>> & { maxFrameBytes: number }>
+>;

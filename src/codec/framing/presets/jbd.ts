@@ -12,5 +12,6 @@ export const jbd = definePreset({
     checksum: 'sum16-negated',
     checksumFrom: 2,
     endMagic: '77',
+    noNesting: true,
   },
 });

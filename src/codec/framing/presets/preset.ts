@@ -6,15 +6,28 @@ export type Output = 'buffer' | 'string' | 'json';
 
 export interface PresetSettings {
   /** How the end of a frame is known. */
-  readonly kind: 'length' | 'varint' | 'fixed' | 'lines' | 'slip' | 'cobs';
+  readonly kind: 'length' | 'varint' | 'fixed' | 'lines' | 'slip' | 'cobs' | 'modbus';
   readonly magic?: string;
   readonly endMagic?: string;
   readonly lengthOffset?: number;
+  /** 0 where the body runs up to a marker. */
   readonly lengthBytes?: number;
+  readonly lengthAdjust?: number;
+  readonly frameBytes?: number;
+  readonly maxFrameBytes?: number;
   readonly endian?: Endian;
   /** Part of the format, so `none` does not turn it off. */
   readonly checksum?: ChecksumName;
   readonly checksumFrom?: number;
+  readonly checksumOmit?: number;
+  readonly checksumText?: true;
+  readonly checksumMagic?: string;
+  readonly escape?: string;
+  readonly escapeXor?: string;
+  readonly escaped?: string;
+  readonly noNesting?: true;
+  /** The start marker begins every field of the body, and is part of it. */
+  readonly textBlocks?: true;
   /** What the length counts, if more than the bytes after it. */
   readonly counts?: 'itself' | 'frame';
   readonly strip?: number;

@@ -71,6 +71,12 @@ describe('on the wire', () => {
   it.each([
     ['sum', 'dd'],
     ['sum16-negated', 'fe23'],
+    ['sum-negated', '23'],
+    ['sum-inverted', '22'],
+    ['sum16', '01dd'],
+    ['fletcher8', 'dd15'],
+    ['fletcher16', '1ede'],
+    ['crc16-arc', '3dbb'],
     ['xor', '31'],
     ['crc8', 'f4'],
     ['crc8-maxim', 'a1'],
@@ -90,7 +96,7 @@ describe('bad input', () => {
     [{}, 'ffffffff', 'FRAME_TOO_LARGE'],
     [{ maxFrameBytes: 4 }, '05000000', 'FRAME_TOO_LARGE'],
     [{ format: 'size-inclusive' }, '00000003', 'BAD_LENGTH'],
-    [{ format: 'custom', lengthBytes: 1, endMagic: '77' }, '01 05 78', 'BAD_LENGTH'],
+    [{ format: 'custom', lengthBytes: 1, endMagic: '77' }, '01 05 78', 'BAD_END'],
     [{ format: 'postgres' }, '5a00000000', 'BAD_LENGTH'],
     [{ format: 'varint' }, 'ffffffff', 'FRAME_TOO_LARGE'],
     [{ format: 'varint' }, '80'.repeat(10), 'BAD_LENGTH'],
@@ -171,6 +177,8 @@ describe('encoding', () => {
     [{ format: 'cobs', maxFrameBytes: 4 }, hello, {}, 'maxFrameBytes allows 4'],
     [{ format: 'hachi-nio', maxFrameBytes: 6 }, hello, {}, 'maxFrameBytes allows 4'],
     [{ format: 'custom', lengthAdjust: 6 }, hello, {}, 'at least 6 bytes'],
+    [{ format: 'nmea' }, '$GPHDT', {}, 'its own markers'],
+    [{ format: 'mllp' }, 'a\x1c\r', {}, 'its own markers'],
     [{ format: 'lines' }, 'a\nb', {}, 'holds the delimiter'],
     [{ format: 'lines', delimiter: '##' }, 'a#', {}, 'holds the delimiter'],
     [{ format: 'lines' }, 'a\r', {}, 'ends in \\r'],
@@ -186,6 +194,11 @@ describe('encoding', () => {
   );
 
   it.each<[any, string]>([
+    [{ lengthBytes: 0 }, 'lengthBytes can be 0 only'],
+    [{ escape: '7d' }, 'escape needs a start marker'],
+    [{ format: 'xbee', escape: '7d7d' }, 'escape must be one byte'],
+    [{ checksum: 'crc' }, 'crcPolynomial must be'],
+    [{ checksum: 'crc', crcBits: 8, crcPolynomial: '107' }, 'at most 8 bits'],
     [{ magic: 'xyz' }, 'magic must be hex'],
     [{ magic: 'aa55', lengthOffset: 1 }, 'lengthOffset must be at least 2'],
     [{ format: 'postgres', lengthOffset: 3 }, 'lengthOffset cannot be moved'],

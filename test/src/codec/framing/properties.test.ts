@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { CHECKSUM_NAMES } from '../../../../src/codec/framing/format/checksums';
 import { FORMAT_NAMES } from '../../../../src/codec/framing/presets';
 import { decode, encode, split } from './decode';
+import { DEVICE_CONTENTS } from './device-contents';
 
 const CASES: any[] = [
   ...FORMAT_NAMES.map((format) => ({ format })),
@@ -15,6 +16,18 @@ const CASES: any[] = [
   { format: 'lines', delimiter: '0xaaaa55' },
   { format: 'fixed', frameBytes: 9, magic: 'ff', checksum: 'sum', reverse: true },
   { format: 'varint', magic: 'aa', checksum: 'crc8' },
+  {
+    format: 'custom',
+    magic: '7e',
+    endMagic: '7e',
+    lengthBytes: 0,
+    escape: '7d',
+    escapeXor: '20',
+    checksum: 'crc8',
+  },
+  { format: 'custom', magic: 'aa55', lengthBytes: 2, endian: 'little', escape: 'db', endMagic: '0d0a' },
+  { format: 'custom', magic: 'aa', lengthOffset: 2, lengthBytes: 2, strip: 6, escape: 'db' },
+  { format: 'dle', endMagic: ' ', checksumMagic: '1003', checksum: 'crc16-arc' },
   { format: 'slip', checksum: 'crc16-ccitt' },
   { format: 'cobs', checksum: 'crc32' },
 ];
@@ -33,8 +46,8 @@ function payloadFor({ format, lengthBytes, frameBytes, delimiter }): fc.Arbitrar
   if (format === 'native-messaging') return json;
   if (format === 'fixed') return frameBytes ? bytesOf(7, 7) : bytesOf(32, 32);
   const bytes = fc.oneof(
-    bytesOf(format === 'slip' ? 1 : 0, 8),
-    bytesOf(1, lengthBytes === 1 || format === 'jbd' ? 250 : 300),
+    bytesOf(format === 'slip' || lengthBytes === 0 ? 1 : 0, 8),
+    bytesOf(1, lengthBytes === 1 ? 250 : 300),
   );
   if (format !== 'lines') return bytes;
   const barred = delimiter === undefined ? [10, 13] : [10, 0x55];
@@ -42,16 +55,16 @@ function payloadFor({ format, lengthBytes, frameBytes, delimiter }): fc.Arbitrar
 }
 
 function contentsFor(settings): fc.Arbitrary<any> {
+  if (settings.format in DEVICE_CONTENTS) return DEVICE_CONTENTS[settings.format];
   const more = {
     postgres: { frameType: fc.nat(255).map((code) => String.fromCharCode(code)) },
-    jbd: { header: bytesOf(2, 2) },
     tagged: { frameType: fc.nat(255) },
     'hachi-nio': { header: fc.record({ value: json }) },
   }[settings.format];
   return fc.record({
     payload: payloadFor(settings),
     ...more,
-    ...(settings.strip === 7 && { header: bytesOf(3, 3) }),
+    ...(settings.strip >= 6 && { header: bytesOf(3, 3) }),
   });
 }
 
