@@ -7,6 +7,7 @@ import type { Exchange, FrameJoiner } from './steps';
 const CAUSES: Readonly<Record<string, string>> = {
   BAD_CHECKSUM: 'a frame has a wrong checksum',
   BYTES_SKIPPED: 'some bytes belong to no frame',
+  CUT_SHORT: 'a frame was cut short',
   FRAME_TOO_LARGE: 'a frame is larger than maxFrameBytes',
   PARTIAL_FRAME: 'a frame was cut short',
 };

@@ -109,7 +109,11 @@ export class SizedDecoder extends FrameDecoder {
     const { magic, endMagic, checksum } = this.format;
     const held = buffer.view(buffer.start, end);
     budget.left -= held.length;
-    for (let markers = 0, checks = 0, at = 0; markers < MAX_INNER_MARKERS && checks < MAX_INNER_CHECKS; markers++) {
+    for (
+      let markers = 0, checks = 0, at = 0;
+      markers < MAX_INNER_MARKERS && checks < MAX_INNER_CHECKS;
+      markers++
+    ) {
       at = held.indexOf(magic, at + 1);
       if (at < 0) break;
       const start = buffer.start + at;

@@ -1,21 +1,15 @@
 // Modbus RTU over a pair of characteristics.
-import { Checksum } from '../../../../codec/framing/format/checksums';
+import { encodeFrame } from '../../../../codec/framing/encoder';
 import { resolveFormat } from '../../../../codec/framing/format/format';
 import { exchanges } from '../../model/frames';
 import type { Readings, RequestStep } from '../../model/steps';
 
 const READ = 0x03;
+const REFUSED = 0x83;
 /** The unit, the function, and the count of bytes. */
 const HEAD_BYTES = 3;
 
-const crc = new Checksum('crc16-modbus', 0, true);
-const format = resolveFormat({
-  format: 'custom',
-  lengthOffset: 2,
-  lengthBytes: 1,
-  strip: 0,
-  checksum: 'crc16-modbus',
-});
+const format = resolveFormat({ format: 'modbus-rtu' });
 
 interface Registers {
   readonly unit: number;
@@ -28,10 +22,11 @@ export function readRegisters(
   { unit, first, count }: Registers,
   read: (registers: Buffer) => Readings,
 ): Pick<RequestStep, 'createExchange' | 'decode'> {
-  const request = crc.seal(Buffer.of(unit, READ, first >> 8, first & 0xff, 0, count, 0, 0));
+  const request = encodeFrame(format, { payload: Buffer.of(unit, READ, first >> 8, first & 0xff, 0, count) });
   return {
     createExchange: exchanges(request, { format }),
     decode(reply) {
+      if (reply[1] === REFUSED) throw new Error(`the device answered with Modbus exception ${reply[2]}`);
       if (reply[1] !== READ || reply[2] !== 2 * count) throw new Error('the answer holds other registers');
       return read(reply.subarray(HEAD_BYTES));
     },
