@@ -1,6 +1,8 @@
 import { connect } from 'node:net';
 import { expect, it, onTestFinished } from 'vitest';
-import { EXAMPLES } from '../../support/examples';
+import hachi from '../../../examples/request-hachi.json';
+import protobuf from '../../../examples/request-protobuf.json';
+import speedApi from '../../../examples/request-speedapi.json';
 import { hex } from '../../support/hex';
 import { startNodeRed } from '../../support/node-red';
 import { freePort } from '../../support/scratch';
@@ -10,8 +12,8 @@ const LOOPBACK = `--require ${JSON.stringify(`${__dirname}/../../support/loopbac
 it('runs the request examples, and serves a SpeedAPI call as its bytes are on the wire', async () => {
   const names = ['request-hachi', 'request-protobuf', 'request-speedapi'];
   const ports = [await freePort(), await freePort(), await freePort()];
-  const flow = names.flatMap((name, index) =>
-    EXAMPLES[name].map((node) => ({
+  const flow = [hachi, protobuf, speedApi].flatMap((example: any[], index) =>
+    example.map((node) => ({
       ...node,
       ...(node.port && { port: String(ports[index]) }),
       ...(node.type === 'debug' && { console: true, name: node.id }),
