@@ -64,6 +64,7 @@ export class Bus {
     );
     try {
       await bus.ask('GetId');
+      bus.skipUnreadable();
       return bus;
     } catch (error) {
       const cause = bus.cause ?? error;
@@ -136,19 +137,23 @@ export class Bus {
     const take = (call: Message): boolean => {
       const handle = find(call);
       if (!handle) return false;
-      const answer = async (): Promise<Message> => {
+      const reply = (message: Message): void => {
+        if (!(call.flags & MessageFlag.NO_REPLY_EXPECTED)) this.send(message);
+      };
+      const answer = async (): Promise<void> => {
         try {
           const [signature, ...values] = (await handle()) ?? [''];
-          return Message.newMethodReturn(call, signature, values);
+          // Sending throws for a value that D-Bus cannot carry, such as text with a zero byte.
+          reply(Message.newMethodReturn(call, signature, values));
         } catch (error) {
-          return error instanceof BusError
-            ? Message.newError(call, error.type, error.message)
-            : Message.newError(call, 'org.freedesktop.DBus.Error.Failed');
+          reply(
+            error instanceof BusError
+              ? Message.newError(call, error.type, error.message)
+              : Message.newError(call, 'org.freedesktop.DBus.Error.Failed'),
+          );
         }
       };
-      void answer().then((reply) => {
-        if (!(call.flags & MessageFlag.NO_REPLY_EXPECTED)) this.send(reply);
-      });
+      void answer();
       return true;
     };
     this.connection.addMethodHandler(take);
@@ -165,6 +170,21 @@ export class Bus {
 
   private get internals(): Internals['_connection'] {
     return (this.connection as unknown as Internals)._connection;
+  }
+
+  /** The library throws out of its socket's listener at a message that it cannot read, and any program may send one. */
+  private skipUnreadable(): void {
+    const { stream } = this.internals;
+    for (const read of (stream?.listeners('readable') ?? []) as (() => void)[]) {
+      const readOn = (): void => {
+        try {
+          read();
+        } catch {
+          if (this.isOpen) setImmediate(readOn);
+        }
+      };
+      stream?.on('readable', readOn).off('readable', read);
+    }
   }
 
   private send(message: Message): void {
