@@ -12,6 +12,7 @@ import {
   NO_SOURCE,
   radioCondition,
   siteCondition,
+  SOURCE_GONE,
   storeCondition,
   uplinkCondition,
 } from '../../src/health/parts';
@@ -81,7 +82,7 @@ function listens(nodes: readonly RunningNode[]): boolean {
 /** What the flows lack. In a site, another gateway may do the work. */
 function gapOf(registry: Registry, nodes: readonly RunningNode[]): Condition | undefined {
   if (registry.hasReader || registry.site) return undefined;
-  if (!listens(nodes)) return NO_SOURCE;
+  if (!listens(nodes)) return registry.counts.approved > 0 ? SOURCE_GONE : NO_SOURCE;
   for (const { status, plan } of registry.all()) if (status === 'approved' && hasWork(plan)) return NO_READER;
   return undefined;
 }

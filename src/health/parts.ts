@@ -30,6 +30,9 @@ export const NO_SOURCE = notice(
   'Drag a sensors node into a flow, choose this device list in it, and deploy.',
 );
 
+/** With approved devices, that is no longer a gateway in the making: their readings are being missed. */
+export const SOURCE_GONE: Condition = { ...NO_SOURCE, ok: false };
+
 export const NO_READER = notice(
   'a device has a plan, but no node to run it',
   'It must be connected to. Add a sensors node with this device list, on a radio that can connect, and deploy.',
