@@ -172,7 +172,7 @@ function Inspect({ device }: Props): VNode {
     if (busy) return 'Connecting. Keep the device awake and close by.';
     if (device.status === 'denied') return 'A denied device is never connected to.';
     if (device.services === null)
-      return 'Inspect connects and lists what it offers. Nothing is read or written.';
+      return 'Inspect connects and lists what it offers. No value is written, and only BlueZ reads a few by itself.';
     return device.services.length > 0
       ? 'Add a step for each value to read or write.'
       : 'It offers nothing to read or write.';

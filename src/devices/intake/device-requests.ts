@@ -70,7 +70,7 @@ export class DeviceRequests {
   }
 
   private async tryEach(id: string): Promise<void> {
-    const cure = 'Add a gatt node that uses this device list, and deploy.';
+    const cure = 'Add a sensors or gatt node that uses this device list, and deploy.';
     let fault = new EdgeError('NO_INSPECTOR', `Nothing here can connect to the device. ${cure}`);
     for (const work of [...this.workers]) {
       try {
