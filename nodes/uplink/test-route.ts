@@ -21,7 +21,8 @@ const dialog = z.object({ id: textSetting().default(''), url, username, password
 
 async function test(red: NodeAPI, request: Request): Promise<string> {
   const wanted = parseSettings(dialog, fieldsOf(request));
-  const isUplink = (red.nodes.getNode(wanted.id) as { type: string } | null)?.type === 'edge-uplink';
+  const typeOf = (id: string): string | undefined => (red.nodes.getNode(id) as { type: string } | null)?.type;
+  const isUplink = typeOf(wanted.id) === 'edge-uplink';
   const saved = (isUplink ? red.nodes.getCredentials(wanted.id) : undefined) as
     { password?: string } | undefined;
   const login = {
@@ -35,7 +36,7 @@ async function test(red: NodeAPI, request: Request): Promise<string> {
     );
   if (wanted.url === undefined)
     throw new EdgeError('INVALID_SETTING', 'Enter the address of the broker first.');
-  if (wanted.tls !== undefined && !red.nodes.getNode(wanted.tls))
+  if (wanted.tls !== undefined && typeOf(wanted.tls) === undefined)
     throw new EdgeError('INVALID_SETTING', 'New TLS settings can be tested only once they are deployed.');
   return testConnection(
     {

@@ -13,16 +13,16 @@ import { deployed, dragFromPalette, freshInstall, nodesOf, picture, THERMOMETER 
 
 const VIEWPORT = { width: 1060, height: 620 };
 
-async function threeClicks(busAddress?: string, look = async (_page, _name: string) => {}) {
+async function threeClicks(busAddress?: string, look?: typeof picture) {
   const nodeRed = await startNodeRed(await freshInstall(busAddress));
   const { page, errors } = await openEditor(nodeRed.url, { viewport: VIEWPORT });
   const list = listIn(page.getByRole('region', { name: 'Devices' }));
 
   await list.says('Find your Bluetooth sensors');
-  await look(page, 'start-set-up');
+  await look?.(page, 'start-set-up');
   await list.button('Set up this gateway').click();
   await list.row(THERMOMETER).getByText('°C').waitFor();
-  await look(page, 'editor');
+  await look?.(page, 'editor');
   await list.button('Approve Thermometer').click();
   await list.tab('Approved 1').click();
 
@@ -30,7 +30,7 @@ async function threeClicks(busAddress?: string, look = async (_page, _name: stri
   const debugged = page.locator('.red-ui-debug-msg', { hasText: /Thermometer.*temperature/s });
   await debugged.first().waitFor({ state: 'attached' });
   await page.getByText('1 of 1 online').waitFor();
-  await look(page, 'start-reading');
+  await look?.(page, 'start-reading');
   return { page, errors, ...list };
 }
 

@@ -104,7 +104,7 @@ function Sidebar(props: Props): VNode {
           </select>
         </label>
       )}
-      {!list && <SetUpOffer />}
+      {isLoaded && !list && <SetUpOffer />}
       {obstacle && <Notice title={obstacle[0]}>{obstacle[1]}</Notice>}
       {!obstacle && source && id && (
         <DeviceList

@@ -154,7 +154,7 @@ it.each([
 it('runs the first example', async () => {
   const nodes = example
     .filter(({ type }) => type.startsWith('edge-'))
-    .map(({ z: _tab, ...settings }) => settings);
+    .map((each) => (each.z ? { ...each, z: 'tab' } : each));
   const flow = await loadFlow([approvals, radio, sensors], nodes);
   await flow.node('start-list').edgeOffer.outcome.service.add(THERMOMETER, { status: 'approved' }, 'test');
   await expect.poll(() => flow.received('start-readings')[0]?.topic).toBe('Thermometer');
