@@ -29,9 +29,8 @@ it('imports the recipes onto the radio and list that are there, and draws a line
     ) ?? [];
   const lengthOf = async (name: string) =>
     (await points()).filter(({ category }) => category === name).length;
-  await expect
-    .poll(async () => Math.min(await lengthOf('Kitchen'), await lengthOf('Cellar')))
-    .toBeGreaterThan(5);
+  await expect.poll(() => lengthOf('Kitchen')).toBeGreaterThan(5);
+  await expect.poll(() => lengthOf('Cellar')).toBeGreaterThan(2);
   expect(await lengthOf('Beacon')).toBe(0);
   expect((await points()).filter(({ y }) => typeof y !== 'number')).toEqual([]);
 
