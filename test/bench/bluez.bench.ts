@@ -108,7 +108,8 @@ void likeATest(async () => {
   async function heldAfter(addresses: number) {
     while (strangers - 1000 < addresses) {
       for (let count = 0; count < 500; count++) stranger();
-      await until(() => isListed(strangers - 1), 'the adverts to be taken');
+      // A kept-alive connection may be closed just as it is used.
+      await until(() => isListed(strangers - 1).catch(() => false), 'the adverts to be taken');
     }
     const told = () => [...nodeRed.process.output().matchAll(/held (\d+)/g)];
     const count = told().length;

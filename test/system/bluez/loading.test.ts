@@ -5,7 +5,7 @@ import { startBluez } from '../../support/bluez/fake-bluetoothd';
 import { onTab, startNodeRed } from '../../support/node-red';
 import { scratchFolder } from '../../support/scratch';
 
-const WATCHER = `setInterval(() => Object.keys(require.cache).some((file) => file.includes('dbus-next')) && console.log('D-Bus is loaded'), 20).unref();`;
+const WATCHER = `setInterval(() => Object.keys(require.cache).some((file) => file.includes('dbus-next/dist')) && console.log('D-Bus is loaded'), 20).unref();`;
 const flowWith = (source: string) =>
   onTab([
     { id: 'radio', type: 'edge-radio', source },
