@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { describeIssues, EdgeError } from '../../src/base/errors';
 import { quote } from '../../src/base/text';
 import type { QueueChange } from '../../src/cloud/model/queue-types';
-import type { Queue } from '../../src/cloud/queue/queue';
+import type { Queue } from '../../src/cloud/queue-admin';
 import { authorOf, fieldsOf, guardJson, guardOrigin } from '../shared/guards';
 import { refuseUnreadable, sendRefusal } from '../shared/refusals';
 

@@ -1,6 +1,6 @@
 import type { NodeAPI } from 'node-red';
 import { orphanFolder } from '../../src/cloud/queue/orphans';
-import { Queue } from '../../src/cloud/queue/queue';
+import { Queue } from '../../src/cloud/queue-admin';
 import type { Uplink } from '../../src/cloud/uplink';
 import type { NodeContext } from '../shared/context';
 import { runningNodes } from '../shared/running-nodes';

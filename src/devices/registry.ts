@@ -2,7 +2,7 @@ import type { Clock, Stop } from '../base/clock';
 import { EdgeError } from '../base/errors';
 import type { Listenable, Signal } from '../base/signal';
 import { quote } from '../base/text';
-import { DeviceCommands } from './actions/device-commands';
+import { DeviceCommands } from './intake/device-commands';
 import { Admission, type AdmissionSettings } from './admission/admission';
 import type { AuditPage, DeviceView, Readings, StatusCounts } from './model/api-types';
 import type { AuditQuery } from './store/audit';

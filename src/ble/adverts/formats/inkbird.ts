@@ -1,6 +1,6 @@
 // Inkbird has no company id: the manufacturer data holds values from its first byte. The name gives the model, and
 // where none has been heard, a checksum or the address inside the frame does.
-import { Checksum } from '../../../codec/framing/format/checksums';
+import { Checksum } from '../../../codec/checksums/checksums';
 import { addressBytes } from '../../address';
 import { newestFirst, wholeSection, type AdvertData } from '../advert-data';
 import type { Decoded, Payload, Sender } from '../decoder';

@@ -1,6 +1,6 @@
 // Punch Through's serial message protocol. A message is its length, a zero, a command, a payload and a CRC;
 // each packet of it starts with a byte of start flag, message counter and packets left.
-import { Checksum } from '../../../codec/framing/format/checksums';
+import { Checksum } from '../../../codec/checksums/checksums';
 import { chunks } from './common/lines';
 
 export const COMMAND = {

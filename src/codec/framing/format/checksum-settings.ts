@@ -1,6 +1,6 @@
 import { invalidSetting } from '../../../base/errors';
 import type { Endian, PresetSettings } from '../presets/preset';
-import { Checksum, isLittleEndianByStandard, type CrcParameters } from './checksums';
+import { Checksum, isLittleEndianByStandard, type CrcParameters } from '../../checksums/checksums';
 import { DEFAULTS } from './defaults';
 import { isLittle } from './marks';
 import type { FormatSettings } from './settings';

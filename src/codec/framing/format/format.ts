@@ -3,7 +3,7 @@ import { invalidSetting } from '../../../base/errors';
 import { PRESET_SETTINGS } from '../presets';
 import type { Endian, Output, PresetSettings } from '../presets/preset';
 import { checksumOf } from './checksum-settings';
-import { Checksum } from './checksums';
+import { Checksum } from '../../checksums/checksums';
 import { DEFAULTS, lengthSettings } from './defaults';
 import { Escaping } from './escaping';
 import { hexMark, isLittle, parseDelimiter } from './marks';

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { booleanSetting, choiceSetting, integerSetting, textSetting } from '../../../base/setting-types';
 import { FORMAT_NAMES } from '../presets';
-import { CHECKSUM_NAMES } from './checksums';
+import { CHECKSUM_NAMES } from '../../checksums/checksums';
 import { DEFAULTS, RANGES } from './defaults';
 
 export function ranged(name: keyof typeof RANGES): z.ZodType<number> {

@@ -3,7 +3,7 @@ import { createCipheriv } from 'node:crypto';
 import { parseAdvertData } from '../../../../src/ble/adverts/advert-data';
 import { decodeAdvert } from '../../../../src/ble/adverts/formats';
 import { section } from '../../../../src/ble/adverts/sections';
-import { Checksum } from '../../../../src/codec/framing/format/checksums';
+import { Checksum } from '../../../../src/codec/checksums/checksums';
 
 export const ADDRESS = 'c0:11:22:33:44:55';
 export const MAC = 'c01122334455';

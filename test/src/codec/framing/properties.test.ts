@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CHECKSUM_NAMES } from '../../../../src/codec/framing/format/checksums';
+import { CHECKSUM_NAMES } from '../../../../src/codec/checksums/checksums';
 import { FORMAT_NAMES } from '../../../../src/codec/framing/presets';
 import { decode, encode, split } from './decode';
 import { DEVICE_CONTENTS } from './device-contents';

@@ -1,15 +1,15 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync } from 'node:fs';
-import type { Clock } from '../../base/clock';
-import { EdgeError } from '../../base/errors';
-import { quote } from '../../base/text';
-import { TimeCorrection } from '../delivery/time-correction';
-import type { Stored } from '../model/message';
-import type { Orphan, QueuedMessage, QueueOverview, QueuePage, QueuePart } from '../model/queue-types';
-import { Outbox } from '../outbox/outbox';
-import type { Uplink } from '../uplink';
-import { findOrphans, foldersOf, orphanFolder, removeOutboxes } from './orphans';
-import { moveMessages, pagesOf } from './transfer';
+import type { Clock } from '../base/clock';
+import { EdgeError } from '../base/errors';
+import { quote } from '../base/text';
+import { TimeCorrection } from './delivery/time-correction';
+import type { Stored } from './model/message';
+import type { Orphan, QueuedMessage, QueueOverview, QueuePage, QueuePart } from './model/queue-types';
+import { Outbox } from './outbox/outbox';
+import type { Uplink } from './uplink';
+import { findOrphans, foldersOf, orphanFolder, removeOutboxes } from './queue/orphans';
+import { moveMessages, pagesOf } from './queue/transfer';
 
 const PAGE_SIZE = 20;
 const PREVIEW_BYTES = 240;
