@@ -618,7 +618,7 @@ components:
       type: object
       required: [kind, id, name, ok, severity, status, cure]
       properties:
-        kind: { enum: [radio, store, uplink, backlog, site, flow] }
+        kind: { enum: [radio, store, uplink, backlog, site, flow, sensors] }
         id: { type: string, description: Of its node; a backlog has that of its uplink }
         name: { $ref: '#/components/schemas/Text' }
         ok: { type: boolean }

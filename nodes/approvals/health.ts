@@ -1,10 +1,12 @@
 // Finds the running nodes that a device list's readings depend on, and judges them.
 import type { UplinkSnapshot } from '../../src/cloud/model/snapshot';
+import type { DeviceRecord } from '../../src/devices/model/device';
 import type { Diagnosis, Health, HealthPart, PartKind } from '../../src/devices/model/health-types';
 import type { Registry } from '../../src/devices/registry';
 import { diagnose, hasWork } from '../../src/health/diagnosis';
 import { forwarding } from '../../src/health/forwarding';
 import {
+  ALL_SILENT,
   backlogCondition,
   type Condition,
   faulty,
@@ -81,10 +83,24 @@ function listens(nodes: readonly RunningNode[]): boolean {
 
 /** What the flows lack. In a site, another gateway may do the work. */
 function gapOf(registry: Registry, nodes: readonly RunningNode[]): Condition | undefined {
-  if (registry.hasReader || registry.site) return undefined;
-  if (!listens(nodes)) return registry.counts.approved > 0 ? SOURCE_GONE : NO_SOURCE;
-  for (const { status, plan } of registry.all()) if (status === 'approved' && hasWork(plan)) return NO_READER;
-  return undefined;
+  if (registry.site) return undefined;
+  const { hasReader } = registry;
+  if (listens(nodes))
+    return !hasReader && someApproved(registry, ({ plan }) => hasWork(plan)) ? NO_READER : undefined;
+  if (someApproved(registry, ({ plan }) => !hasReader || !hasWork(plan))) return SOURCE_GONE;
+  return hasReader ? undefined : NO_SOURCE;
+}
+
+function someApproved(registry: Registry, fits: (record: DeviceRecord) => boolean): boolean {
+  if (registry.counts.approved === 0) return false;
+  for (const record of registry.all()) if (record.status === 'approved' && fits(record)) return true;
+  return false;
+}
+
+/** This shows what no part can tell of itself, such as a deaf radio or a cut wire. In a site, a gateway may hear none. */
+function areAllSilent(registry: Registry): boolean {
+  if (registry.site || registry.counts.approved === 0) return false;
+  return !someApproved(registry, ({ id }) => registry.availability.isOnline(id) !== false);
 }
 
 export function healthOf(registry: Registry, listId: string, now: number): Health {
@@ -93,12 +109,15 @@ export function healthOf(registry: Registry, listId: string, now: number): Healt
   const site = registry.site?.overview();
   const flow = nodes.flatMap(flowParts);
   const gap = flow.length === 0 ? gapOf(registry, nodes) : undefined;
+  const radios = usedBy(nodes, 'radio').flatMap(radioParts);
+  const isSilent = !gap && radios.every(({ ok }) => ok) && areAllSilent(registry);
   const parts = [
-    ...usedBy(nodes, 'radio').flatMap(radioParts),
+    ...radios,
     part('store', list, storeCondition(registry)),
     ...usedBy(nodes, 'uplink').flatMap((node) => uplinkParts(node, now)),
     ...(site ? [part('site', list, siteCondition(site))] : []),
     ...(gap ? [part('flow', list, gap)] : flow),
+    ...(isSilent ? [part('sensors', list, ALL_SILENT)] : []),
   ];
   return { ok: parts.every(({ ok }) => ok), parts };
 }

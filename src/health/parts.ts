@@ -33,9 +33,14 @@ export const NO_SOURCE = notice(
 /** With approved devices, that is no longer a gateway in the making: their readings are being missed. */
 export const SOURCE_GONE: Condition = { ...NO_SOURCE, ok: false };
 
-export const NO_READER = notice(
+export const NO_READER = waits(
   'a device has a plan, but no node to run it',
   'It must be connected to. Add a sensors node with this device list, on a radio that can connect, and deploy.',
+);
+
+export const ALL_SILENT = waits(
+  'no approved device is heard',
+  'Check their batteries and range, and that the node which listens for them is enabled and wired. If those are right, restart the gateway.',
 );
 
 export function radioCondition({ state, capabilities, statusNote }: Radio): Condition {

@@ -9,6 +9,7 @@ export const PART_LABELS: Readonly<Record<PartKind, string>> = {
   backlog: 'Backlog',
   site: 'Site',
   flow: 'Flow',
+  sensors: 'Sensors',
 };
 
 export function labelOfPart({ kind, name }: HealthPart): string {

@@ -13,6 +13,7 @@ const DUTIES = {
   backlog: 'Readings that wait for the broker',
   site: 'Shares decisions with other gateways',
   flow: 'The nodes that you have deployed',
+  sensors: 'The devices that you have approved',
 };
 
 export function HealthPanel(): VNode {

@@ -55,7 +55,7 @@ it('follows a gateway through a dead broker, a missing node, a dead radio and a 
       'store list true: working',
       'uplink up false: broker unreachable',
       expect.stringMatching(/^backlog up false: \d+ waiting$/),
-      'flow list true: a device has a plan, but no node to run it',
+      'flow list false: a device has a plan, but no node to run it',
     ]);
   expect(await parts('other')).not.toContain('radio radio true: simulated');
   await red.process.printed(/unhealthy: Uplink: broker unreachable\. .*Check that it runs/);
@@ -70,6 +70,7 @@ it('follows a gateway through a dead broker, a missing node, a dead radio and a 
   });
   expect(await get('metrics')).toContain('edge_part_ok{kind="uplink",id="up"} 0\n');
 
+  await red.request('PUT', `edge/list/devices/${TAG}`, { approved: false });
   await broker.start();
   await red.process.printed(/ healthy: The gateway works again/);
   expect(red.process.output().match(/works again\.$/gm)).toHaveLength(1);
