@@ -17,7 +17,7 @@ const SECONDS = 20;
 /** BlueZ keeps a stranger for 30 s. */
 const KEPT = 30 * PER_SECOND;
 const BTHOME = '0000fcd2-0000-1000-8000-00805f9b34fb';
-const MEMORY_PROBE = `process.on('SIGUSR2', () => { gc(); gc(); const { heapUsed, external } = process.memoryUsage(); console.log('held', heapUsed + external); });`;
+const MEMORY_PROBE = `process.on('SIGWINCH', () => { gc(); gc(); const { heapUsed, external } = process.memoryUsage(); console.log('held', heapUsed + external); });`;
 const BARE = `const { systemBus, Message } = require('@jellybrick/dbus-next');
   const names = { destination: 'org.freedesktop.DBus', path: '/', interface: 'org.freedesktop.DBus', member: 'AddMatch' };
   systemBus().call(new Message({ ...names, signature: 's', body: ["sender='org.bluez'"] })).then(() => console.log('listening'));`;
@@ -108,12 +108,11 @@ void likeATest(async () => {
   async function heldAfter(addresses: number) {
     while (strangers - 1000 < addresses) {
       for (let count = 0; count < 500; count++) stranger();
-      // A kept-alive connection may be closed just as it is used.
-      await until(() => isListed(strangers - 1).catch(() => false), 'the adverts to be taken');
+      await until(() => isListed(strangers - 1), 'the adverts to be taken');
     }
     const told = () => [...nodeRed.process.output().matchAll(/held (\d+)/g)];
     const count = told().length;
-    process.kill(nodeRed.process.pid, 'SIGUSR2');
+    process.kill(nodeRed.process.pid, 'SIGWINCH');
     return Number((await until(() => told()[count], 'the memory'))[1]) / 1e6;
   }
 
