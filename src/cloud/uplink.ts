@@ -219,12 +219,13 @@ export class Uplink {
   }
 
   private followOutbox(): void {
-    let wasOpen = false;
+    let last = this.outbox.state.kind;
     this.outbox.changed.listen(() => {
-      const isOpen = this.outbox.state.kind === 'open';
-      const hasOpened = isOpen && !wasOpen;
-      wasOpen = isOpen;
-      if (hasOpened) this.restartDrain();
+      const before = last;
+      last = this.outbox.state.kind;
+      if (last === 'open' && before === 'fault') this.restartDrain();
+      // At the first opening the drain stays, so that what it holds need not go to a disk that may be full.
+      else if (last === 'open' && before === 'opening') this.drain.opened();
       else this.drain.schedule();
       this.changed.emit();
     });

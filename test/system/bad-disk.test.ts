@@ -47,7 +47,7 @@ it.each(DISK_FAULTS)(
     await nodeRed.start();
     for (const id of ['bad', 'new', 'good']) await nodeRed.request('POST', 'send', { id });
     await nodeRed.process.printed(/passed good/);
-    // Until the uplink has connected and found its outbox unusable, a reading has nowhere to wait.
+    // On a slow machine the first answer may be late, and a full disk then refuses that reading.
     const forwarded = async () => {
       await nodeRed.request('POST', 'send', { id: 'good' });
       return [...new Set(published.map(({ topic }) => topic))];

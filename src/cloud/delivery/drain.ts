@@ -81,7 +81,9 @@ export class Drain {
   /** Resolves once the message is acknowledged or on disk. */
   add(message: Outgoing): Promise<void> {
     const { isSending } = this;
-    const safe = this.window.add(message, isSending);
+    // The disk may be of no use, so a message may also wait for the first attempt to connect.
+    const isStarting = !this.connection && this.outages === 0 && !this.stopping.signal.aborted;
+    const safe = this.window.add(message, isSending || isStarting);
     if (isSending) this.pace.arrived(this.window.backlog);
     this.advance();
     return safe;
@@ -106,6 +108,12 @@ export class Drain {
       if (last?.wasHungUpOn && this.options.dialect.isAnyBroker) this.hungUp(unanswered);
     }
     this.advance();
+    this.schedule();
+  }
+
+  /** The outbox has opened, and what it holds is a backlog. */
+  opened(): void {
+    if (this.connection) this.window.resume();
     this.schedule();
   }
 

@@ -16,6 +16,8 @@ export class Unsaved {
   sequence: number | undefined;
   isSaving = false;
   isSafe = false;
+  /** The outbox has not taken it, and its sender has been told. */
+  isRefused = false;
 
   constructor(
     readonly message: Stored,
@@ -82,7 +84,7 @@ export class SendFirst {
       if (unsaved.isSafe) continue;
       unsaved.isSaving = true;
       const saved = (sequence?: number): void => {
-        [unsaved.sequence, unsaved.isSaving] = [sequence, false];
+        [unsaved.sequence, unsaved.isSaving, unsaved.isRefused] = [sequence, false, sequence === undefined];
         this.onSaved(unsaved);
       };
       this.write(unsaved).then(saved, () => saved());
@@ -108,8 +110,8 @@ export class SendFirst {
     const oldest = this.taken[0] ?? this.untaken[0];
     if (!oldest) return;
     const leftMs = oldest.arrivedAt + LATE_MS - this.clock.elapsed();
-    // A disk that has failed would only refuse them, and their answers may yet come.
-    if (leftMs <= 0 && this.outbox.state.kind !== 'fault') this.save();
+    // A disk that has failed, or may be about to, would only refuse them, and their answers may yet come.
+    if (leftMs <= 0 && this.outbox.state.kind === 'open') this.save();
     else this.cancelWatch = this.clock.after(leftMs > 0 ? leftMs : LATE_MS, () => this.watch());
   }
 }

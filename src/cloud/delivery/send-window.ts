@@ -59,7 +59,7 @@ export class SendWindow {
   /** Resolves once the message is on disk, or has been sent first and acknowledged. */
   add(message: Outgoing, maySendFirst: boolean): Promise<void> {
     const { state, head, end } = this.outbox;
-    const isClear = state.kind === 'fault' || (state.kind === 'open' && end - head < NEARLY_EMPTY);
+    const isClear = state.kind === 'open' ? end - head < NEARLY_EMPTY : state.kind !== 'closed';
     if (!maySendFirst || !isClear || this.batcher) {
       this.memory.save();
       return this.outbox.add(message).then(() => undefined);
@@ -109,7 +109,9 @@ export class SendWindow {
   }
 
   /** Whether the outbox has given it up meanwhile. */
-  isDropped({ end = Infinity }: Pending): boolean {
+  isDropped({ end = Infinity, unsaved, failure }: Pending): boolean {
+    // Neither disk nor broker takes it. To try it further would have every new message refused, for ever.
+    if (unsaved?.isRefused && failure) return true;
     return end <= this.outbox.head;
   }
 
@@ -150,9 +152,10 @@ export class SendWindow {
     return message && new Pending(message);
   }
 
-  /** What a failed disk holds cannot be waited for. */
+  /** What a failed disk holds cannot be waited for. What one that is opening holds is not known yet. */
   private fromMemory(): Pending | undefined {
     const { state, head, end, unwritten } = this.outbox;
+    if (state.kind === 'opening') return undefined;
     const isNext = state.kind === 'fault' || (unwritten === 0 && Math.max(this.takenUntil, head) >= end);
     const unsaved = isNext ? this.memory.take() : undefined;
     return unsaved && new Pending(unsaved.message, undefined, unsaved);
