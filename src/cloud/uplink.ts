@@ -6,7 +6,7 @@ import { Hub } from './azure/hub';
 import { Reports } from './azure/reports';
 import type { Dialect } from './model/dialect';
 import { Drain } from './delivery/drain';
-import type { PaceOptions } from './delivery/pace';
+import type { SendRateOptions } from './delivery/send-rate';
 import { TimeCorrection } from './delivery/time-correction';
 import type { Outgoing, Rejection, Stored } from './model/message';
 import type { Delivered, UplinkSnapshot } from './model/snapshot';
@@ -24,7 +24,7 @@ const LAST_ANSWERS_MS = 2000;
 // MQTT 5 ends a session with its connection unless it is told otherwise.
 const KEPT_SESSION = { clean: false, properties: { sessionExpiryInterval: 7 * 86_400 } };
 
-export interface UplinkOptions extends OutboxOptions, PaceOptions {
+export interface UplinkOptions extends OutboxOptions, SendRateOptions {
   readonly dialect: Dialect;
   readonly gatewayId: string;
   readonly ackDeadlineMs?: number;
@@ -151,7 +151,7 @@ export class Uplink {
 
   /** Tries again what the broker was known not to take. */
   forgetRefusals(): void {
-    this.drain.blame.forget();
+    this.drain.faultFinder.forget();
   }
 
   /** A stored message as it would be sent now, with its time corrected. */

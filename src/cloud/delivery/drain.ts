@@ -7,9 +7,9 @@ import type { Refusal } from '../model/refusal';
 import type { Connection } from '../mqtt/connection';
 import type { Outbox } from '../outbox/outbox';
 import { sizeOf } from '../outbox/read-ahead';
-import { Blame } from './blame';
+import { FaultFinder } from './fault-finder';
 import { checkMeantFor, hangUpError, pausedError } from './faults';
-import { Pace, type PaceOptions } from './pace';
+import { SendRate, type SendRateOptions } from './send-rate';
 import { Pending, type Failure } from './pending';
 import { Retry, type RetryHost } from './retry';
 import { SendWindow } from './send-window';
@@ -25,7 +25,7 @@ const MANY = 10;
 // Messages at fault tend to come in rows, so the hang-ups that follow one are no reason to wait.
 const QUICK_RECONNECTS = 4;
 
-export interface DrainOptions extends PaceOptions {
+export interface DrainOptions extends SendRateOptions {
   readonly dialect: Dialect;
   /** Applied to each message as it is read from disk. */
   readonly revise: (message: Stored) => Stored;
@@ -43,8 +43,8 @@ export class Drain {
   /** Why it waits although it has a connection. */
   fault: EdgeError | undefined;
   private readonly window: SendWindow;
-  private readonly pace: Pace;
-  readonly blame: Blame;
+  private readonly rate: SendRate;
+  readonly faultFinder: FaultFinder;
   private connection: Connection | undefined;
   private outages = 0;
   private quickReconnects = 0;
@@ -66,8 +66,8 @@ export class Drain {
     const { clock, dialect, revise } = options;
     const onReady = (): void => this.schedule();
     this.window = new SendWindow(outbox, { clock, batch: dialect.batch, revise, onReady });
-    this.pace = new Pace(options, () => this.advance());
-    this.blame = new Blame(clock);
+    this.rate = new SendRate(options, () => this.advance());
+    this.faultFinder = new FaultFinder(clock);
   }
 
   get oldestAt(): number | null {
@@ -75,7 +75,7 @@ export class Drain {
   }
 
   get secondsLeft(): number | null {
-    return this.connection && !this.fault ? this.pace.secondsFor(this.window.backlog) : null;
+    return this.connection && !this.fault ? this.rate.secondsFor(this.window.backlog) : null;
   }
 
   /** Resolves once the message is acknowledged or on disk. */
@@ -84,7 +84,7 @@ export class Drain {
     // The disk may be of no use, so a message may also wait for the first attempt to connect.
     const isStarting = !this.connection && this.outages === 0 && !this.stopping.signal.aborted;
     const safe = this.window.add(message, isSending || isStarting);
-    if (isSending) this.pace.arrived(this.window.backlog);
+    if (isSending) this.rate.arrived(this.window.backlog);
     this.advance();
     return safe;
   }
@@ -98,7 +98,7 @@ export class Drain {
   use(connection: Connection | undefined): void {
     const last = this.connection;
     [this.connection, this.isFinishing] = [connection, false];
-    this.pace.interrupted();
+    this.rate.interrupted();
     if (connection) this.window.resume();
     else {
       this.outages += 1;
@@ -117,15 +117,15 @@ export class Drain {
     this.schedule();
   }
 
-  /** Sends as much as the window and the pace allow. */
+  /** Sends as much as the window and the rate allow. */
   advance(): void {
     if (this.stopping.signal.aborted) return;
-    while (this.isSending && this.hasRoom && this.pace.allows()) {
+    while (this.isSending && this.hasRoom && this.rate.allows()) {
       const next = this.nextWaiting() ?? this.window.take();
       if (!next) break;
-      const hopeless = this.blame.hopeless(next);
+      const hopeless = this.faultFinder.hopeless(next);
       if (hopeless) this.setAside(next, hopeless);
-      else if (this.inFlight.length === 0 || !this.blame.goesAlone(next)) this.send(next);
+      else if (this.inFlight.length === 0 || !this.faultFinder.goesAlone(next)) this.send(next);
       else {
         this.mayHaveWaiting = true;
         break;
@@ -158,7 +158,7 @@ export class Drain {
     this.stopping.abort();
     this.cancelStep?.();
     for (const { abandon } of this.inFlight) abandon?.();
-    this.pace.stop();
+    this.rate.stop();
     this.window.stop();
     this.window.release();
     this.stepped.emit();
@@ -170,14 +170,14 @@ export class Drain {
 
   private get hasRoom(): boolean {
     const { length, 0: first } = this.inFlight;
-    if (first && length === 1 && this.blame.goesAlone(first)) return false;
+    if (first && length === 1 && this.faultFinder.goesAlone(first)) return false;
     return length < (this.connection?.maxInFlight ?? 0) && this.bytesInFlight < MAX_BYTES_IN_FLIGHT;
   }
 
   private step(): void {
     this.cancelStep = undefined;
     this.window.release();
-    if (this.isSending) this.pace.sample(this.window.backlog);
+    if (this.isSending) this.rate.sample(this.window.backlog);
     this.stepped.emit();
     this.advance();
     this.options.onChange();
@@ -211,7 +211,7 @@ export class Drain {
     pending.attempt = ++this.attempts;
     this.inFlight.push(pending);
     this.bytesInFlight += sizeOf(message);
-    this.pace.count(pending.members?.length ?? 1);
+    this.rate.count(pending.members?.length ?? 1);
     pending.abandon = this.connection?.publish(publication, (refusal) => {
       if (this.stopping.signal.aborted || pending.state !== 'sent') return;
       this.leaveFlight(pending);
@@ -238,8 +238,8 @@ export class Drain {
   private taken(pending: Pending, { topic, options }: Publication): void {
     const { dialect, onDelivered } = this.options;
     // At QoS 0 only the socket has answered.
-    if (options.qos) this.blame.taken(pending);
-    this.pace.throttle.taken();
+    if (options.qos) this.faultFinder.taken(pending);
+    this.rate.brokerLimit.taken();
     this.window.finish(pending);
     const shown = dialect.hasTopics ? topic : topic.slice(0, topic.lastIndexOf('/'));
     for (const message of pending.messages) onDelivered(message, shown);
@@ -248,15 +248,15 @@ export class Drain {
   private refused(pending: Pending, refusal: Refusal): void {
     const { kind } = refusal;
     this.mayHaveWaiting = true;
-    if (kind === 'stalled') this.pace.interrupted();
+    if (kind === 'stalled') this.rate.interrupted();
     else if (kind === 'final') this.setAside(pending, refusal);
     else if (kind === 'ignored') this.ignored(pending, refusal);
     else {
-      if (kind === 'quota') this.pace.throttle.exceeded();
+      if (kind === 'quota') this.rate.brokerLimit.exceeded();
       this.failed(pending, kind, refusal);
       const lastedMs = this.options.clock.elapsed() - (pending.failure?.since ?? Infinity);
       if (pending.state !== 'waiting' || lastedMs < BRIEF_MS) return;
-      this.pace.throttle.lift();
+      this.rate.brokerLimit.lift();
       this.fault = pausedError(refusal, this.options.dialect.label);
       this.options.onPaused(this.fault);
     }
@@ -265,7 +265,7 @@ export class Drain {
   /** One among many has met the broker's limit. One that is passed over again and again by itself is at fault. */
   private ignored(pending: Pending, refusal: Refusal): void {
     const isAmongMany = this.window.pendings.filter(({ state }) => state !== 'done').length >= MANY;
-    if (isAmongMany) this.pace.throttle.exceeded(true);
+    if (isAmongMany) this.rate.brokerLimit.exceeded(true);
     else if (++pending.ignored >= MOST_TIMES_IGNORED) this.setAside(pending, refusal);
   }
 
@@ -279,7 +279,7 @@ export class Drain {
   }
 
   private failed(pending: Pending, kind: Failure['kind'], error: EdgeError): void {
-    if (this.blame.failed(pending, kind, error)) {
+    if (this.faultFinder.failed(pending, kind, error)) {
       this.setAside(pending, error);
       if (kind !== 'hang-up') return;
       this.quickReconnects = QUICK_RECONNECTS;
@@ -307,15 +307,15 @@ export class Drain {
     this.window.pause();
     await new Retry(suspect, this.retryHost()).run();
     [this.isRetrying, this.fault, this.mayHaveWaiting] = [false, undefined, true];
-    this.pace.interrupted();
+    this.rate.interrupted();
     this.window.resume();
     this.schedule();
   }
 
   private retryHost(): RetryHost {
-    const { window, blame } = this;
+    const { window, faultFinder } = this;
     return {
-      blame,
+      faultFinder,
       clock: this.options.clock,
       stopped: this.stopping.signal,
       reconnectNow: this.options.reconnectNow,

@@ -1,6 +1,6 @@
 import type { Clock } from '../../base/clock';
 import { Backoff, sleep } from '../../base/waiting';
-import { isMuchSmaller, type Blame } from './blame';
+import { isMuchSmaller, type FaultFinder } from './fault-finder';
 import type { Pending } from './pending';
 
 const FIRST_PAUSE_MS = 250;
@@ -11,7 +11,7 @@ const IDLE_MS = 500;
 /** What a retry needs of its drain. */
 export interface RetryHost {
   readonly clock: Clock;
-  readonly blame: Blame;
+  readonly faultFinder: FaultFinder;
   readonly stopped: AbortSignal;
   /** How often a connection has ended or failed to open. */
   outages(): number;
@@ -63,11 +63,11 @@ export class Retry {
       if (!this.isOpen()) return;
       if (host.outages() === outages) {
         await host.attempt(suspect);
-        if (this.isOpen() && host.blame.needsWitness(suspect)) await this.seekWitness();
-        if (this.isOpen() && host.blame.hasWitness(suspect)) host.reconnectNow();
+        if (this.isOpen() && host.faultFinder.needsWitness(suspect)) await this.seekWitness();
+        if (this.isOpen() && host.faultFinder.hasWitness(suspect)) host.reconnectNow();
       } else if (suspect.failure?.kind === 'hang-up') {
         // The line breaks without it.
-        host.blame.clear(suspect);
+        host.faultFinder.clear(suspect);
         return;
       }
     }
@@ -81,7 +81,7 @@ export class Retry {
     const { kind, count = 0 } = this.suspect.failure ?? {};
     if (kind === 'hang-up') return count > 1 ? IDLE_MS * (1 + Math.random()) : 0;
     const isAllButProven =
-      this.hasNewWitness || (kind === 'refused' && count === 1 && this.host.blame.isRecent);
+      this.hasNewWitness || (kind === 'refused' && count === 1 && this.host.faultFinder.isRecent);
     this.hasNewWitness = false;
     return isAllButProven ? 0 : this.backoff.next();
   }
@@ -98,7 +98,7 @@ export class Retry {
       await host.quiet();
       if (!this.isOpen() || host.outages() !== outages) return;
       await host.attempt(witness);
-      this.hasNewWitness = host.blame.hasWitness(suspect);
+      this.hasNewWitness = host.faultFinder.hasWitness(suspect);
       if (this.hasNewWitness) return;
     }
   }

@@ -34,7 +34,7 @@ export function isMuchSmaller(one: Pending, thanBytes: number): boolean {
  * Tells a message that is at fault from a broker or a line that is. A message is at fault if it fails again after
  * the broker has taken another, and has failed for long or often enough.
  */
-export class Blame {
+export class FaultFinder {
   private lastTakenAttempt = 0;
   private foundAt = -Infinity;
   private badLine = { extra: 0, at: -Infinity };

@@ -13,7 +13,7 @@ const LONGEST_DOUBLING_MS = 600_000;
 const LIFTED_AT_DOUBLINGS = 10;
 
 /** Learns how many messages a second a broker takes, from the times when it would not take more. */
-export class Throttle {
+export class BrokerLimit {
   /** How many were taken in each of the last slots of time, by its number. */
   private readonly slots = new Map<number, number>();
   private limit: { perSecond: number; since: number; doublingMs: number } | undefined;

@@ -1,12 +1,12 @@
 import type { Clock } from '../../base/clock';
 import { RateLimiter } from '../model/rate-limiter';
-import { Throttle } from './throttle';
+import { BrokerLimit } from './broker-limit';
 
 const SAMPLE_EVERY_MS = 1000;
 const TREND_MS = 15_000;
 const LEAST_TREND_MS = 4000;
 
-export interface PaceOptions {
+export interface SendRateOptions {
   readonly clock: Clock;
   /** The most publications a second, of which a batch is one. Without it, or at 0, there is no limit. */
   readonly maxPerSecond?: number;
@@ -15,8 +15,8 @@ export interface PaceOptions {
 }
 
 /** Says when the next publication may go, and how long a backlog will take. */
-export class Pace {
-  readonly throttle: Throttle;
+export class SendRate {
+  readonly brokerLimit: BrokerLimit;
   private readonly catchUp: RateLimiter;
   private readonly ceiling: RateLimiter;
   /** Each arrival lets one message go at once, so that only the backlog is held to a rate. */
@@ -24,11 +24,11 @@ export class Pace {
   private samples: { at: number; count: number }[] = [];
 
   constructor(
-    private readonly options: PaceOptions,
+    private readonly options: SendRateOptions,
     onReady: () => void,
   ) {
     const { clock, maxPerSecond, catchUpPerSecond } = options;
-    this.throttle = new Throttle(clock);
+    this.brokerLimit = new BrokerLimit(clock);
     this.catchUp = new RateLimiter(catchUpPerSecond || Infinity, clock, onReady);
     this.ceiling = new RateLimiter(maxPerSecond || Infinity, clock, onReady);
   }
@@ -52,7 +52,7 @@ export class Pace {
   count(messages: number): void {
     if (this.arrivals > 0) this.arrivals = Math.max(this.arrivals - messages, 0);
     else this.catchUp.count();
-    this.ceiling.perSecond = Math.min(this.options.maxPerSecond || Infinity, this.throttle.perSecond);
+    this.ceiling.perSecond = Math.min(this.options.maxPerSecond || Infinity, this.brokerLimit.perSecond);
     this.ceiling.count();
   }
 
