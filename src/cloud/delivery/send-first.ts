@@ -77,7 +77,7 @@ export class SendFirst {
     }
   }
 
-  /** Hands all to the outbox, each with its id. That must precede any other write, or the order would change. */
+  /** Hands all to the outbox, with the ids of those that were sent. It must precede any other write, to keep the order. */
   save(): void {
     if (this.length === 0) return;
     for (const unsaved of this.taken.splice(0)) {
@@ -87,7 +87,7 @@ export class SendFirst {
         [unsaved.sequence, unsaved.isSaving, unsaved.isRefused] = [sequence, false, sequence === undefined];
         this.onSaved(unsaved);
       };
-      this.write(unsaved).then(saved, () => saved());
+      this.write(unsaved, unsaved.message.id).then(saved, () => saved());
     }
     for (const unsaved of this.untaken.splice(0)) void this.write(unsaved);
     this.bytes = 0;
@@ -99,8 +99,8 @@ export class SendFirst {
     this.save();
   }
 
-  private write({ message, accept, refuse }: Unsaved): Promise<number> {
-    const written = this.outbox.add({ ...message, notes: { ...message.notes, id: message.id } });
+  private write({ message, accept, refuse }: Unsaved, id?: string): Promise<number> {
+    const written = this.outbox.add(id ? { ...message, notes: { ...message.notes, id } } : message);
     written.then(() => accept(), refuse);
     return written;
   }

@@ -30,7 +30,7 @@ describe('edge-cloud-out', () => {
       gatewayId: hostname(),
       timestamp: '2023-11-14T22:13:20.000Z',
     });
-    expect(flow.received('completed')).toHaveLength(1);
+    await expect.poll(() => flow.received('completed')).toHaveLength(1);
     await expect.poll(() => flow.statusOf('out')).toMatchObject({ fill: 'green', text: 'connected' });
   });
 
