@@ -207,6 +207,8 @@ export class Drain {
       this.setAside(pending, toEdgeError(error));
       return;
     }
+    // Only the answer to a later message can show that the broker has passed over this one again.
+    if (pending.ignored > 0) this.window.admitsOneMore = true;
     pending.state = 'sent';
     pending.attempt = ++this.attempts;
     this.inFlight.push(pending);

@@ -25,6 +25,8 @@ export interface SendWindowOptions {
 export class SendWindow {
   /** Oldest first. */
   readonly pendings: Pending[] = [];
+  /** Lets the next be taken although the window is full, up to twice its size. */
+  admitsOneMore = false;
   private bytes = 0;
   /** All on disk before this sequence number have been taken. */
   private takenUntil = 0;
@@ -82,9 +84,11 @@ export class SendWindow {
   /** Adds the next message or batch, if there is one and there is room. */
   take(): Pending | undefined {
     const { length } = this.pendings;
-    if (length >= MAX_MESSAGES || (length > 1 && this.bytes >= MAX_BYTES)) return undefined;
+    const room = this.admitsOneMore ? 2 : 1;
+    if (length >= room * MAX_MESSAGES || (length > 1 && this.bytes >= room * MAX_BYTES)) return undefined;
     const next = this.fromDisk() ?? this.fromMemory();
     if (!next) return undefined;
+    this.admitsOneMore = false;
     this.pendings.push(next);
     this.bytes += sizeOf(next.message);
     this.takenUntil = Math.max(this.takenUntil, next.end ?? 0);
