@@ -214,11 +214,13 @@ export class Drain {
     this.inFlight.push(pending);
     this.bytesInFlight += sizeOf(message);
     this.rate.count(pending.members?.length ?? 1);
+    // The publication itself is not kept while it is in flight, for the reason given at `StoredMessage`.
+    const [topic, isConfirmed] = [publication.topic, !!publication.options.qos];
     pending.abandon = this.connection?.publish(publication, (refusal) => {
       if (this.stopping.signal.aborted || pending.state !== 'sent') return;
       this.leaveFlight(pending);
       if (refusal) this.refused(pending, refusal);
-      else this.taken(pending, publication);
+      else this.taken(pending, topic, isConfirmed);
       this.schedule();
     });
   }
@@ -237,10 +239,10 @@ export class Drain {
     this.mayHaveWaiting = true;
   }
 
-  private taken(pending: Pending, { topic, options }: Publication): void {
+  private taken(pending: Pending, topic: string, isConfirmed: boolean): void {
     const { dialect, onDelivered } = this.options;
     // At QoS 0 only the socket has answered.
-    if (options.qos) this.faultFinder.taken(pending);
+    if (isConfirmed) this.faultFinder.taken(pending);
     this.rate.brokerLimit.taken();
     this.window.finish(pending);
     const shown = dialect.hasTopics ? topic : topic.slice(0, topic.lastIndexOf('/'));

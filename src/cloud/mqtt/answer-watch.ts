@@ -43,8 +43,9 @@ export class AnswerWatch {
   private passesOver = false;
   private roundTripMs = 0;
   private largestOwed = 0;
-  private heardAt = 0;
   /** Counted in ticks, so that an event loop which was held up does not take that for the broker's silence. */
+  private silentMs = 0;
+  /** As much of that as has passed since a message was last sent again. */
   private quietMs = 0;
   private stalls = 0;
   private stopTicks: Stop | undefined;
@@ -71,10 +72,11 @@ export class AnswerWatch {
     this.heard();
     if (this.open.length === 0) this.largestOwed = 0;
     if (!isAcknowledgement) return;
+    const now = this.options.clock.elapsed();
     this.lastAnswered = Math.max(this.lastAnswered, request.serial);
-    this.answersInARow = this.heardAt - this.answeredAt < BUSY_GAP_MS ? this.answersInARow + 1 : 1;
-    this.answeredAt = this.heardAt;
-    this.roundTripMs += (this.heardAt - request.sentAt - this.roundTripMs) / 8;
+    this.answersInARow = now - this.answeredAt < BUSY_GAP_MS ? this.answersInARow + 1 : 1;
+    this.answeredAt = now;
+    this.roundTripMs += (now - request.sentAt - this.roundTripMs) / 8;
   }
 
   forget(request: Request): void {
@@ -85,7 +87,7 @@ export class AnswerWatch {
 
   /** The broker has shown that it is there. */
   heard(): void {
-    this.heardAt = this.options.clock.elapsed();
+    this.silentMs = 0;
     this.quietMs = 0;
     this.stalls = 0;
   }
@@ -96,8 +98,9 @@ export class AnswerWatch {
   }
 
   private tick(): void {
-    const { clock, deadlineMs, onSlow, onSilent } = this.options;
-    const lateMs = clock.elapsed() - this.heardAt - deadlineMs;
+    const { deadlineMs, onSlow, onSilent } = this.options;
+    this.silentMs += TICK_MS;
+    const lateMs = this.silentMs - deadlineMs;
     if (this.open.length === 0) this.stop();
     else if (lateMs >= this.largestOwed / SLOWEST_BYTES_PER_MS) onSilent();
     else if (lateMs >= 0) onSlow();

@@ -35,15 +35,17 @@ describe('a broker that refuses', () => {
   it.each([0x80, 0x83, 0x87, 0x90, 0x97])(
     'everything with %d costs no message and no connection',
     async (code) => {
-      let isRefusing = true;
+      let [isMended, isRefusing] = [false, true];
+      // It ends during a pause. Between a retry and its witness, that would overtake.
+      const object = (text) => (isRefusing &&= !(isMended && text === '0')) && code;
       const clock = fastClock();
-      const { uplink, taken, rejected, all } = await start(numbers(0, 100), () => isRefusing && code, {
+      const { uplink, taken, rejected, all } = await start(numbers(0, 100), object, {
         clock,
       });
       await expect.poll(() => uplink.snapshot().fault?.code).toBe('BROKER_REFUSES');
       const since = clock.elapsed();
       await expect.poll(() => clock.elapsed() - since).toBeGreaterThan(15_000);
-      isRefusing = false;
+      isMended = true;
       await expect.poll(() => uplink.snapshot()).toMatchObject({ backlog: { count: 0 }, fault: null });
       expect([taken(), rejected, all('connect').length]).toEqual([numbers(0, 100), [], 1]);
     },
