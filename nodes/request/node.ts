@@ -80,7 +80,10 @@ function match(context: NodeContext, { idProperty }: Settings, senders: Senders,
       valueAt(asked, ['_session', 'type']) !== valueAt(reply, ['_session', 'type']) ||
       sessionOf(asked) === sessionOf(reply);
     const request = sender.requests.answer(valueAt(reply, ownPath ?? sender.idPath), isSamePeer);
-    if (!request) return context.send(reply, 2);
+    if (!request) {
+      context.send(reply, 2);
+      return;
+    }
     const brought = REPLY_PROPERTIES.filter((name) => name in reply).map(
       (name) => [name, reply[name]] as const,
     );

@@ -6,7 +6,7 @@ import { useAnswer } from '../use-answer';
 import { describeValue } from '../readings';
 import { bytesOf, spell } from './bytes';
 import { decodeOf, slipOf, type Step } from './draft';
-import type { StepProps } from './step-fields';
+import type { StepProps } from './step-props';
 
 export const TYPING_MS = 300;
 const STRUCT = { name: 'struct', label: 'Several fields' };

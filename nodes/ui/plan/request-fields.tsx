@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { ServiceSummary } from '../../../src/devices/model/device';
 import { SelectField, TextField } from '../parts/fields';
 import { homeOf, type Answer } from './draft';
-import type { StepProps } from './step-fields';
+import type { StepProps } from './step-props';
 import { nameOfUuid } from './wording';
 
 const ANSWERS = [

@@ -1,24 +1,18 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { ServiceSummary } from '../../../src/devices/model/device';
-import type { PlanChoices } from '../../../src/devices/model/plan-types';
 import { SelectField, TextField } from '../parts/fields';
 import { IconButton } from '../parts/icon';
 import { bytesOf, type Notation, spell } from './bytes';
 import { DecodeFields } from './decode-fields';
 import { hasData, isTimed, isWrite, type Step, takesFrame } from './draft';
 import { FrameFields, RequestFields } from './request-fields';
+import type { StepProps } from './step-props';
 
 const NOTATIONS = [
   { name: 'hex', label: 'Hex' },
   { name: 'text', label: 'Text' },
 ];
-
-export interface StepProps {
-  readonly step: Step;
-  readonly choices: PlanChoices;
-  readonly onChange: (fields: Partial<Step>) => void;
-}
 
 interface Props extends StepProps {
   readonly services: readonly ServiceSummary[];

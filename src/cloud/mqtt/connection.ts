@@ -171,7 +171,8 @@ export class Connection {
   async deliver(publication: Publication): Promise<void> {
     for (;;) {
       try {
-        return await this.whileOpen((settled) => this.publish(publication, settled, false));
+        await this.whileOpen((settled) => this.publish(publication, settled, false));
+        return;
       } catch (error) {
         if (!(error instanceof Refusal) || error.kind === 'final' || error.kind === 'refused') throw error;
         if (error.kind === 'quota') await sleep(this.options.clock, DELIVER_AGAIN_MS, this.ending.signal);

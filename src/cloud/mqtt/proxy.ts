@@ -14,7 +14,11 @@ export async function proxyFor(wanted: IClientOptions): Promise<Proxy | undefine
   if (protocol !== 'ws' && protocol !== 'wss') return undefined;
   const { getProxyForUrl } = await import('proxy-from-env');
   const schemes = protocol === 'wss' ? ['wss', 'https'] : ['ws', 'https', 'http'];
-  const [found] = schemes.flatMap((scheme) => getProxyForUrl(`${scheme}://${hostname}:${port}`) || []);
+  // `all_proxy` answers for every scheme, and often names a SOCKS proxy that is meant for other programs.
+  const forOthers = getProxyForUrl(`other://${hostname}:${port}`);
+  const found = schemes
+    .map((scheme) => getProxyForUrl(`${scheme}://${hostname}:${port}`))
+    .find((each) => each !== '' && !(each === forOthers && /^socks/i.test(each)));
   if (found === undefined) return undefined;
   // The library gives a bare host and port the scheme that was asked for.
   const address = found.replace(/^wss?:/, 'http:');

@@ -95,7 +95,9 @@ export class Application {
           if (!this.subscriptions.has(path)) this.subscriptions.set(path, characteristic.subscribe?.(notify));
           return undefined;
         },
-        StopNotify: () => void this.unsubscribe(path),
+        StopNotify: () => {
+          this.unsubscribe(path);
+        },
         Confirm: () => undefined,
       },
     });

@@ -43,8 +43,12 @@ export class Monitor {
         },
         methods: {
           Activate: () => undefined,
-          Release: () => void onRelease(),
-          DeviceFound: ([path]) => void onAdvert(path as string),
+          Release: () => {
+            onRelease();
+          },
+          DeviceFound: ([path]) => {
+            onAdvert(path as string);
+          },
           DeviceLost: () => undefined,
         },
       });

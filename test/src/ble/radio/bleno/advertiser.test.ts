@@ -10,7 +10,7 @@ const ADVERT = { ...PUBLIC, data: hex('020106'), rssi: 0 } as any;
 const plain = (...commands: string[]) => commands.map((command) => command.replaceAll(' ', ''));
 
 /** `sent` has each command's opcode and parameters in hex. The controller answers with `statusOf` that. */
-function start(features: object, settings: object = {}, statusOf = (_command: string) => 0) {
+function start(features: object, settings: object = {}, statusOf: (command: string) => number = () => 0) {
   const sent: string[] = [];
   const write = (packet: Buffer) => {
     const opcode = packet.readUInt16LE(1);
