@@ -50,8 +50,9 @@ describe.each(Object.keys(pack['node-red'].nodes))('%s', async (type) => {
   };
 
   it('has the same settings and credentials in the dialog', () => {
-    expect(Object.keys({ name: '', ...defaults, ...credentials }).sort()).toEqual(
-      Object.keys({ name: '', ...shape }).sort(),
+    const ofNodeRed = { name: '', outputs: 1 };
+    expect(Object.keys({ ...ofNodeRed, ...defaults, ...credentials }).sort()).toEqual(
+      Object.keys({ ...ofNodeRed, ...shape }).sort(),
     );
     expect(credentials).toEqual(runtime.credentials ?? {});
   });

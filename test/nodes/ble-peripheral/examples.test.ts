@@ -22,6 +22,7 @@ async function run(example: any[], address: string) {
   return {
     errors: flow.received('errors'),
     approve: () => registry.update(address, { status: 'approved' }, 'test'),
+    status: () => flow.statusOf(`${tab}-gatt`)?.text,
     press: (id: string) => flow.send(`${tab}-${id}`, {}),
     shown: (id: string) => flow.received(`${tab}-${id}`).map(({ payload }) => payload),
   };
@@ -53,7 +54,7 @@ it('runs the Bean example', async () => {
 });
 
 it('runs the virtual peripheral example', async () => {
-  const { approve, press, shown, errors } = await run(mock, 'c0:ff:ee:00:00:01');
+  const { approve, press, shown, status, errors } = await run(mock, 'c0:ff:ee:00:00:01');
   press('measure');
   await approve();
   await expect
@@ -62,8 +63,9 @@ it('runs the virtual peripheral example', async () => {
   press('set');
   await expect.poll(() => shown('writes')).toEqual([23]);
   expect(errors).toEqual([]);
+  await expect.poll(status).toMatch(/^1 of 1 connected/);
   press('away');
-  await expect.poll(() => errors[0]?.error.code).toBe('LINK_LOST');
+  await expect.poll(status).toMatch(/^0 of 1 connected/);
   press('back');
   press('set');
   await expect.poll(() => shown('writes')).toEqual([23, 23]);

@@ -63,7 +63,7 @@ it('gives a fault to Catch with its device, and counts it in the status', async 
   await expect
     .poll(() => received('errors'))
     .toMatchObject([{ device: { id: TAG }, error: { code: 'CHARACTERISTIC_NOT_FOUND' } }]);
-  await expect.poll(() => statusOf('one')?.text).toBe('1 of 1 connected, 1 with a problem (simulated)');
+  await expect.poll(() => statusOf('one')?.text).toBe('0 of 1 connected, 1 with a problem (simulated)');
 });
 
 it('says that a capture cannot connect, and what is missing', async () => {

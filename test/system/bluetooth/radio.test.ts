@@ -59,7 +59,7 @@ it('starts without noble, and scans once that is installed', async () => {
 
   const nodeRed = await startNodeRed({ pack, flow: flowWith({ source: 'socket', address: air.address }) });
   await nodeRed.process.printed(/status: noble not installed/);
-  expect(nodeRed.process.output()).toContain(`cd ${pack} && npm install @abandonware/noble@`);
+  expect(nodeRed.process.output()).toContain(`cd ${pack} && npm install --include=optional`);
   install('@abandonware');
   await nodeRed.process.printed(/status: scanning/);
   expect(count(nodeRed, '[error]')).toBe(1);
