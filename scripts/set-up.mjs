@@ -1,6 +1,6 @@
 // Installs and builds what a fresh or updated clone lacks. Plain JavaScript: it runs before any package exists.
 import { spawnSync } from 'node:child_process';
-import { statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 
 function npm(command) {
   const { status } = spawnSync(`npm ${command}`, { stdio: 'inherit', shell: true });
@@ -9,5 +9,13 @@ function npm(command) {
 
 const changedAt = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) npm('ci --include=dev');
+const INSTALLED = 'node_modules/.package-lock.json';
+// Only the tests need compiled packages, so a build alone needs no compiler.
+const isBuildOnly = process.argv.includes('--build-only');
+
+if (changedAt(INSTALLED) < changedAt('package-lock.json')) {
+  npm(`ci --include=dev${isBuildOnly ? ' --ignore-scripts' : ''}`);
+  // A later `npm test` must install in full.
+  if (isBuildOnly) rmSync(INSTALLED);
+}
 npm('run --silent build');
