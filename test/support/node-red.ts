@@ -2,6 +2,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { withoutOtherPacks } from './other-packs';
 import { launch } from './process';
 import { freePort, scratchFolder } from './scratch';
 
@@ -48,10 +49,13 @@ export async function prepareNodeRed(userDir: string, options: NodeRedOptions) {
     mkdirSync(scope, { recursive: true });
     symlinkSync(options.pack ?? ROOT, join(scope, 'node-red-gateway'));
   }
-  writeFileSync(join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(settings)};`);
   writeFileSync(join(userDir, 'flows.json'), JSON.stringify(options.flow));
   writeFileSync(join(userDir, 'flows_cred.json'), JSON.stringify(options.credentials ?? {}));
   options.prepare?.(userDir);
+  writeFileSync(
+    join(userDir, 'settings.js'),
+    `module.exports = ${JSON.stringify({ ...withoutOtherPacks(userDir), ...settings })};`,
+  );
 
   let running: ReturnType<typeof launch> | undefined;
 
