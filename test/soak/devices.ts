@@ -6,7 +6,7 @@ import type { VirtualDevice } from '../../src/ble/radio/virtual-device';
 import type { Air } from '../support/bluetooth/air';
 import { advertReport } from '../support/bluetooth/packets';
 
-export const SENSORS = 2000;
+export const SENSORS = Number(process.env.SENSORS ?? 2000);
 export const LINKS = 20;
 const PASSERS_BY = 100;
 const STAY_MS = 10_000;

@@ -30,7 +30,7 @@ it('inspects a device, explains an impossible step, and saves plans that then ru
   await screenshot(page, 'plan-impossible');
   await press(page, 'Home', 'Tab');
   await page.keyboard.type('0,001');
-  await says('Step 1: the interval');
+  await says('Step 1: the time between reads must be from');
   await press(page, 'Control+a');
   await page.keyboard.type('2');
   await field('Profile').selectOption('None');

@@ -36,7 +36,7 @@ it('shows only the rows that apply, and changes nothing unasked', async () => {
   const before = JSON.parse(await exported());
   await screenshot(page, 'sensortag-azure');
 
-  const queue = 'maxQueueMb whenFull maxPerSecond';
+  const queue = 'maxQueueMb whenFull maxPerSecond catchUpPerSecond';
   for (const [id, fields] of Object.entries({
     'sensortag-azure-uplink': `kind enrolment connectionString tls gatewayId webSockets ${queue} batchSeconds`,
     enrolled: `kind enrolment idScope registrationId enrolmentKey tls gatewayId provisioningHost webSockets ${queue} batchSeconds`,

@@ -52,7 +52,7 @@ it('starts without noble, and scans once that is installed', async () => {
   const air = await startAir();
   const pack = scratchFolder();
   for (const name of ['dist', 'package.json']) cpSync(name, join(pack, name), { recursive: true });
-  mkdirSync(join(pack, 'node_modules'));
+  mkdirSync(join(pack, 'node_modules/@jellybrick'), { recursive: true });
   const install = (name: string) =>
     symlinkSync(resolve('node_modules', name), join(pack, 'node_modules', name));
   Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies).forEach(install);
