@@ -64,9 +64,13 @@ export async function startRig() {
   });
   if (status !== 200) throw new Error(`The import failed: ${JSON.stringify(body)}`);
 
+  // A kept connection may be closed just as it is used again, when either side has waited for a core.
+  const ask = (method: string, path: string) =>
+    nodeRed.request(method, path, undefined, { connection: 'close' });
+
   return {
-    ...{ air, adverts, tags, sensors, network, deliveries, nodeRed, flow },
-    offers: async (): Promise<Offers> => (await nodeRed.request('GET', 'soak/messages')).body,
+    ...{ ask, air, adverts, tags, sensors, network, deliveries, nodeRed, flow },
+    offers: async (): Promise<Offers> => (await ask('GET', 'soak/messages')).body,
     /** What a broker has acknowledged and then loses is not the gateway's loss, so the subscribers get that first. */
     async killBroker() {
       network.silence();

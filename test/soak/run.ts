@@ -15,10 +15,10 @@ const CALM_ROWS = 3;
 const MAX_MINUTES = 240;
 
 /** Follows the list as an open sidebar does. */
-async function watchList({ nodeRed }: Rig, endsAt: number) {
+async function watchList({ ask }: Rig, endsAt: number) {
   let revision = '';
   while (performance.now() < endsAt) {
-    const { status, body } = await nodeRed.request('GET', `edge/list/changes?since=${revision}`);
+    const { status, body } = await ask('GET', `edge/list/changes?since=${revision}`);
     if (status !== 200) throw new Error(`The device list answered ${JSON.stringify(body)}`);
     revision = body.revision;
     await sleep(1000);

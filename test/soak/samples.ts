@@ -13,11 +13,11 @@ function radioUsage(parent: number) {
   }
 }
 
-export async function takeSample({ nodeRed, deliveries, adverts, air, offers }: Rig) {
+export async function takeSample({ ask, nodeRed, deliveries, adverts, air, offers }: Rig) {
   const { pid } = nodeRed.process;
   // Before the probe collects garbage.
   const usage = usageOf(pid);
-  const { whole, lately, heldBytes } = (await nodeRed.request('POST', 'soak/sample')).body;
+  const { whole, lately, heldBytes } = (await ask('POST', 'soak/sample')).body;
   const { offered, unaccepted } = await offers();
   return {
     ...{ at: performance.now(), ...usage, whole, lately, heldBytes, radio: radioUsage(pid) },

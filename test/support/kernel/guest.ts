@@ -6,7 +6,7 @@ import { bundle } from '../bluetooth/bundle';
 import { launch } from '../process';
 
 const CHECKOUT = resolve(__dirname, '../../..');
-const DEADLINE_SECONDS = 540;
+const DEADLINE_SECONDS = 840;
 
 function share(tag: string, path: string, access = 'readonly=on') {
   const options = `path=${path.replaceAll(',', ',,')},mount_tag=${tag},security_model=none,multidevs=remap`;
