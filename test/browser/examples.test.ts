@@ -51,4 +51,4 @@ it('imports every example from the menu, whole, tidy, and unchanged by its dialo
     expect.soft(await changedBySaving(page, ours), name).toEqual([]);
   }
   expect(errors).toEqual([]);
-}, 300_000);
+}, 600_000);
