@@ -28,7 +28,8 @@ it.each([
   for (const payload of [{}, undefined, 0, { last: true }])
     flow.send('out', { device: { id: 'a' }, payload });
   await expect.poll(() => bodies().at(-1)?.last).toBe(true);
-  expect([bodies().length, flow.received('completed').length]).toEqual([count, 4]);
+  await expect.poll(() => flow.received('completed')).toHaveLength(4);
+  expect(bodies()).toHaveLength(count);
 });
 
 it('adds alias, tags and RSSI from the message, or else from the list', async () => {
