@@ -46,6 +46,7 @@ async function rounds(answerMs: number) {
     all: () => records.values(),
     runsHere: () => true,
     serveInspections: () => () => {},
+    serveCommands: () => () => {},
     servePairings: () => () => {},
     decided: { listen: () => () => {} },
     passkeyOf: () => undefined,
