@@ -3,7 +3,7 @@ import type { DeviceView } from '../devices/model/api-types';
 import type { Plan } from '../devices/model/device';
 import type { Diagnosis, DiagnosisStep, Health, HealthPart, StepName } from '../devices/model/health-types';
 import type { Forwarded } from './forwarding';
-import { cureOfProblem, headlineOf } from './wording';
+import { ADD_SENSORS, cureOfProblem, headlineOf } from './wording';
 
 /** What a message may take from one step to the next. */
 const UNDER_WAY_MS = 10_000;
@@ -37,8 +37,6 @@ const stopped = (status: string, cure: string | null): Finding => ({ state: 'sto
 const skipped = (status: string, cure: string | null = null): Finding => ({ state: 'skipped', status, cure });
 const blame = (part: HealthPart): Finding =>
   (part.severity === 'fault' ? stopped : waiting)(headlineOf(part), part.cure);
-
-const ADD_SENSORS = 'Drag a sensors node into a flow, choose this device list in it, and deploy.';
 
 function heard({ device, health, flows }: Evidence): Finding {
   const radios = device.protocol === 'ble' ? health.parts.filter(({ kind }) => kind === 'radio') : [];

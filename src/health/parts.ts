@@ -4,6 +4,7 @@ import type { UplinkSnapshot } from '../cloud/model/snapshot';
 import type { SiteOverview } from '../devices/model/api-types';
 import type { HealthPart } from '../devices/model/health-types';
 import type { Registry } from '../devices/registry';
+import { ADD_SENSORS } from './wording';
 
 /** Younger messages are on their way, and no backlog. */
 const UNDER_WAY_MS = 10_000;
@@ -25,10 +26,7 @@ export function faulty({
   return { ok: false, severity: 'fault', status, cure: message };
 }
 
-export const NO_SOURCE = notice(
-  'nothing listens for sensors',
-  'Drag a sensors node into a flow, choose this device list in it, and deploy.',
-);
+export const NO_SOURCE = notice('nothing listens for sensors', ADD_SENSORS);
 
 /** With approved devices, that is no longer a gateway in the making: their readings are being missed. */
 export const SOURCE_GONE: Condition = { ...NO_SOURCE, ok: false };

@@ -20,6 +20,8 @@ export function headlineOf(part: HealthPart): string {
   return `${labelOfPart(part)}: ${singleLine(part.status)}.`;
 }
 
+export const ADD_SENSORS = 'Drag a sensors node into a flow, choose this device list in it, and deploy.';
+
 const IN_RANGE = 'Bring it closer, check its battery, and close any phone app that is connected to it.';
 const CHECK_PLAN = 'Choose Edit plan, inspect the device again, and correct the step.';
 
