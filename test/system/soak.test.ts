@@ -9,7 +9,7 @@ it('loses nothing in a few seconds of the soak', { timeout: 400_000 }, async () 
   const soak = launch(process.execPath, ['--import', 'tsx', 'test/soak/run.ts', '0.1'], { env });
   onTestFinished(() => soak.stop());
   const [code] = await soak.exit;
-  expect(soak.output()).toMatch(/accepted (\d{3,}), delivered \1, delivered again \d+, lost 0/);
+  expect(soak.output()).toMatch(/accepted (\d{4,}), delivered \1, delivered again \d+, lost 0/);
   expect(code, soak.output()).toBe(0);
 });
 
