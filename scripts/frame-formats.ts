@@ -1,5 +1,5 @@
 import { DEVICE_PRESETS, PRESETS } from '../src/codec/framing/presets';
-import type { Preset, PresetSettings } from '../src/codec/framing/presets/preset';
+import type { Preset, PresetSettings } from '../src/codec/framing/presets/common/preset';
 
 const LENGTH_FIRST = 'A length comes first';
 const DELIMITER_LAST = 'A delimiter comes last';

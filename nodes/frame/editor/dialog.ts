@@ -1,6 +1,6 @@
 import { DEFAULTS, lengthSettings } from '../../../src/codec/framing/format/defaults';
 import { FORMAT_NAMES, PRESET_SETTINGS } from '../../../src/codec/framing/presets';
-import type { PresetSettings } from '../../../src/codec/framing/presets/preset';
+import type { PresetSettings } from '../../../src/codec/framing/presets/common/preset';
 import { showRowsFor } from '../../shared/editor/fields';
 import { addTryIt } from '../../shared/editor/try-it';
 

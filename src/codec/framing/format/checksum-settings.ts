@@ -1,5 +1,5 @@
 import { invalidSetting } from '../../../base/errors';
-import type { Endian, PresetSettings } from '../presets/preset';
+import type { Endian, PresetSettings } from '../presets/common/preset';
 import { Checksum, isLittleEndianByStandard, type CrcParameters } from '../../checksums/checksums';
 import { DEFAULTS } from './defaults';
 import { isLittle } from './marks';

@@ -1,5 +1,5 @@
 // The dialog bundles this file, so it uses nothing of Node.js.
-import type { PresetSettings } from '../presets/preset';
+import type { PresetSettings } from '../presets/common/preset';
 
 export const DEFAULTS = {
   format: 'framed-stream',

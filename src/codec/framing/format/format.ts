@@ -1,7 +1,7 @@
 // Turns a preset and the settings that override it into all that a decoder or encoder needs to know.
 import { invalidSetting } from '../../../base/errors';
 import { PRESET_SETTINGS } from '../presets';
-import type { Endian, Output, PresetSettings } from '../presets/preset';
+import type { Endian, Output, PresetSettings } from '../presets/common/preset';
 import { checksumOf } from './checksum-settings';
 import { Checksum } from '../../checksums/checksums';
 import { DEFAULTS, lengthSettings } from './defaults';

@@ -3,7 +3,7 @@ import { endianness } from 'node:os';
 import { invalidSetting } from '../../../base/errors';
 import { unescapeBytes } from '../../escapes';
 import { parseHex } from '../../hex';
-import type { Endian } from '../presets/preset';
+import type { Endian } from '../presets/common/preset';
 
 const MAX_MARK_BYTES = 64;
 

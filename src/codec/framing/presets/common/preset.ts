@@ -1,5 +1,5 @@
 // The dialog bundles the presets, so they use nothing of Node.js.
-import type { ChecksumName } from '../../checksums/checksums';
+import type { ChecksumName } from '../../../checksums/checksums';
 
 export type Endian = 'little' | 'big' | 'native';
 export type Output = 'buffer' | 'string' | 'json';

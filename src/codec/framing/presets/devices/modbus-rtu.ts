@@ -1,4 +1,4 @@
-import { definePreset } from './preset';
+import { definePreset } from '../common/preset';
 
 export const modbusRtu = definePreset({
   name: 'modbus-rtu',
